@@ -1,0 +1,92 @@
+//! A blake3 hash.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Digest([u8; blake3::OUT_LEN]);
+
+impl Digest {
+    /// The digest of no bytes.
+    pub const EMPTY: Self = Self([
+        0xaf, 0x13, 0x49, 0xb9, 0xf5, 0xf9, 0xa1, 0xa6, 0xa0, 0x40, 0x4d, 0xea, 0x36, 0xdc, 0xc9,
+        0x49, 0x9b, 0xcb, 0x25, 0xc9, 0xad, 0xc1, 0x12, 0xb7, 0xcc, 0x9a, 0x93, 0xca, 0xe4, 0x1f,
+        0x32, 0x62,
+    ]);
+
+    pub fn of(bytes: &[u8]) -> Self {
+        blake3::hash(bytes).into()
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    pub(crate) fn from_hex(hex: &[u8]) -> Option<Self> {
+        let mut bytes = [0; blake3::OUT_LEN];
+        faster_hex::hex_decode(hex, &mut bytes)
+            .ok()
+            .filter(|_| hex.len() == 2 * blake3::OUT_LEN)?;
+        Some(Self(bytes))
+    }
+}
+
+impl From<blake3::Hash> for Digest {
+    fn from(hash: blake3::Hash) -> Self {
+        Self(hash.into())
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&blake3::Hash::from(self.0).to_hex())
+    }
+}
+
+impl fmt::Debug for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self:.12}")
+    }
+}
+
+/// Hashes a sequence of fields. Each goes in after its length, so that no two sequences collide.
+#[derive(Debug, Default)]
+pub struct DigestBuilder(Vec<u8>);
+
+impl DigestBuilder {
+    pub fn field(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
+        let bytes = bytes.as_ref();
+        self.0.extend((bytes.len() as u64).to_le_bytes());
+        self.0.extend(bytes);
+        self
+    }
+
+    pub fn finish(&self) -> Digest {
+        Digest::of(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_empty_digest_is_that_of_no_bytes() {
+        assert_eq!(Digest::EMPTY, Digest::of(b""));
+    }
+
+    #[test]
+    fn hex_of_another_length_is_no_digest() {
+        let hex = Digest::EMPTY.to_string();
+        assert_eq!(Digest::from_hex(hex.as_bytes()), Some(Digest::EMPTY));
+        assert_eq!(Digest::from_hex(&hex.as_bytes()[2..]), None);
+        assert_eq!(Digest::from_hex(format!("{hex}00").as_bytes()), None);
+    }
+
+    #[test]
+    fn fields_keep_their_borders() {
+        let digest = |a, b| DigestBuilder::default().field(a).field(b).finish();
+        assert_ne!(digest("ab", "c"), digest("a", "bc"));
+    }
+}

@@ -1,0 +1,96 @@
+//! `.flo/duration.csv`: how long each task took at its last success.
+//!
+//! The rows are `id,seconds`, with no header, as flo 1.0 wrote them. A later row beats an earlier.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use crate::{Action, Result, Root};
+
+const PATH: &str = ".flo/duration.csv";
+
+#[derive(Debug, Default)]
+pub struct Durations {
+    by_id: foldhash::HashMap<Box<str>, Duration>,
+    /// Open once a row has been added, so that a kill loses no finished task's time.
+    appending: Option<File>,
+}
+
+impl Durations {
+    /// Durations only inform, so a row or a file that cannot be read counts as unknown.
+    pub fn load(root: &Root) -> Self {
+        let bytes = root.read(PATH).ok().flatten().unwrap_or_default();
+        let mut reader =
+            csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(&bytes[..]);
+        let (mut durations, mut row) = (Self::default(), csv::ByteRecord::new());
+        while let Ok(true) = reader.read_byte_record(&mut row) {
+            durations.by_id.extend(parse(&row));
+        }
+        durations
+    }
+
+    pub fn get(&self, id: &str) -> Option<Duration> {
+        self.by_id.get(id).copied()
+    }
+
+    pub fn set(&mut self, root: &Root, id: &str, duration: Duration) -> Result<()> {
+        self.by_id.insert(id.into(), duration);
+        let file = match &mut self.appending {
+            Some(file) => file,
+            none => none.insert(root.open_to_append(Path::new(PATH))?),
+        };
+        write_rows(file, [(id, duration)]).map_err(Action::Write.on(PATH))
+    }
+
+    /// Leaves one row for each task, if any was added.
+    pub fn compact(&mut self, root: &Root) -> Result<()> {
+        if self.appending.take().is_none() {
+            return Ok(());
+        }
+        let rows: BTreeMap<_, _> = self.by_id.iter().map(|(id, time)| (&**id, *time)).collect();
+        root.replace(Path::new(PATH), |file| write_rows(file, rows))
+    }
+}
+
+fn parse(row: &csv::ByteRecord) -> Option<(Box<str>, Duration)> {
+    const A_CENTURY: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+    let field = |place| str::from_utf8(row.get(place)?).ok();
+    let duration = Duration::try_from_secs_f64(field(1)?.trim().parse().ok()?).ok()?;
+    // The bound keeps the sum over a whole workflow from overflowing.
+    (duration < A_CENTURY).then_some((field(0)?.into(), duration))
+}
+
+fn write_rows<'a>(
+    file: impl Write,
+    rows: impl IntoIterator<Item = (&'a str, Duration)>,
+) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(file);
+    for (id, duration) in rows {
+        writer.serialize((id, duration.as_micros() as f64 / 1e6))?;
+    }
+    writer.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn odd_ids_come_back_and_bad_rows_are_passed_over() {
+        let directory = tempfile::tempdir().unwrap();
+        let root = Root::open(directory.path()).unwrap();
+        root.create_internal().unwrap();
+        std::fs::write(root.join(PATH), "old,3600.5\r\nbad,nan\nworse\nhuge,1e18\n").unwrap();
+
+        let mut durations = Durations::load(&root);
+        durations.set(&root, "a, \"b\"\n", Duration::from_millis(250)).unwrap();
+
+        let durations = Durations::load(&root);
+        assert_eq!(durations.get("a, \"b\"\n"), Some(Duration::from_millis(250)));
+        assert_eq!(durations.get("old"), Some(Duration::from_millis(3_600_500)));
+        assert_eq!(durations.by_id.len(), 2);
+    }
+}

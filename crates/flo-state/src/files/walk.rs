@@ -1,0 +1,94 @@
+//! Lists a directory tree, on all cores and without recursion.
+
+use std::ffi::{OsStr, OsString};
+use std::os::fd::BorrowedFd;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use rayon::prelude::*;
+use rustix::fs::{AtFlags, Dir, OFlags};
+
+use super::clock::PROBE_PREFIX;
+use crate::root::unless_absent;
+use crate::{Action, INTERNAL, Kind, Result, Root, Stat};
+
+/// Names that tools leave behind, and that never count as part of a directory.
+const LITTER: [&str; 5] = [INTERNAL, ".git", "__pycache__", ".DS_Store", ".ipynb_checkpoints"];
+
+/// Fewer calls of `stat` than this are not worth another thread.
+const BATCH: usize = 256;
+
+#[derive(Clone, Debug)]
+pub struct Found {
+    /// Relative to the directory that was walked.
+    pub name: Box<OsStr>,
+    /// For a link to a file, that of the file.
+    pub stat: Stat,
+}
+
+type Skip<'a> = &'a (dyn Fn(&OsStr) -> bool + Sync);
+
+pub(super) fn walk(root: &Root, top: &Path, skip: Skip<'_>) -> Result<Vec<Found>> {
+    let mut found = list(root, top, OsStr::new(""), skip)?;
+    let mut level = 0..found.len();
+    while !level.is_empty() {
+        let directories: Vec<_> =
+            found[level.clone()].iter().filter(|f| f.stat.is_directory()).collect();
+        let lists = directories.par_iter().map(|directory| list(root, top, &directory.name, skip));
+        let lists: Vec<_> = lists.collect::<Result<_>>()?;
+        found.extend(lists.into_iter().flatten());
+        level = level.end..found.len();
+    }
+    // A stable sort, because it profits from the sorted runs that `list` returns.
+    found.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(found)
+}
+
+/// What stands directly in `top/below`.
+fn list(root: &Root, top: &Path, below: &OsStr, skip: Skip<'_>) -> Result<Vec<Found>> {
+    let path = if below.is_empty() { top.to_owned() } else { top.join(below) };
+    let opened = unless_absent(root.open_with(&path, OFlags::RDONLY | OFlags::DIRECTORY));
+    let Some(opened) = opened.map_err(Action::Read.on(&path))? else { return Ok(Vec::new()) };
+    let mut directory = Dir::new(opened).map_err(Action::Read.on(&path))?;
+
+    let prefix = if below.is_empty() { 0 } else { below.len() + 1 };
+    let mut names = Vec::new();
+    for entry in &mut directory {
+        let entry = entry.map_err(Action::Read.on(&path))?;
+        let own_name = entry.file_name().to_bytes();
+        if is_litter(own_name) {
+            continue;
+        }
+        let mut name = OsString::with_capacity(prefix + own_name.len());
+        if !below.is_empty() {
+            name.extend([below, OsStr::new("/")]);
+        }
+        name.push(OsStr::from_bytes(own_name));
+        if !skip(&name) {
+            names.push(name.into_boxed_os_str());
+        }
+    }
+    names.sort_unstable();
+
+    let directory = directory.fd().map_err(Action::Read.on(&path))?;
+    let look = |name: Box<OsStr>| match stat(directory, &name.as_bytes()[prefix..]) {
+        Ok(stat) => stat.map(|stat| Ok(Found { name, stat })),
+        Err(cause) => Some(Err(Action::Read.on(top.join(&*name))(cause))),
+    };
+    names.into_par_iter().with_min_len(BATCH).filter_map(look).collect()
+}
+
+fn stat(directory: BorrowedFd<'_>, name: &[u8]) -> rustix::io::Result<Option<Stat>> {
+    let stat = |flags| rustix::fs::statat(directory, name, flags).map(Stat::from);
+    let own = unless_absent(stat(AtFlags::SYMLINK_NOFOLLOW))?;
+    if own.is_some_and(|own| own.kind == Kind::Link) {
+        return Ok(stat(AtFlags::empty()).ok().filter(Stat::is_file).or(own));
+    }
+    Ok(own)
+}
+
+fn is_litter(name: &[u8]) -> bool {
+    matches!(name, b"." | b"..")
+        || LITTER.iter().any(|litter| litter.as_bytes() == name)
+        || name.starts_with(PROBE_PREFIX.as_bytes())
+}

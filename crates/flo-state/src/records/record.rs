@@ -1,0 +1,82 @@
+//! What a task read and made at its last success.
+
+use crate::{Content, Digest};
+
+/// Whose record it is. Neither part changes when the project moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TaskKey<'a> {
+    /// The name of the workflow file.
+    pub workflow: &'a str,
+    /// The task's first output, normalised.
+    pub task: &'a str,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    /// Covers the rendered commands, and the settings that can change the result.
+    pub definition: Digest,
+    pub inputs: Vec<Input>,
+    pub outputs: Vec<Output>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub kind: InputKind,
+    pub name: Box<str>,
+    /// As it was when the command started.
+    pub content: Content,
+    pub steadiness: Steadiness,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputKind {
+    /// A path in `depends`.
+    Declared,
+    /// A file that only the command names. It may be a secret, so it must never be copied.
+    Forgotten,
+}
+
+/// What became of an input while the command ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Steadiness {
+    Steady,
+    /// Its content differed afterwards.
+    Changed,
+    /// It was touched, but had the old content afterwards. The command may have read other bytes.
+    Returned,
+    /// It returned twice running, so the command itself is the cause.
+    Settled,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Output {
+    pub path: Box<str>,
+    /// For a directory, just the entries that the task wrote.
+    pub content: Content,
+}
+
+impl Record {
+    pub fn input(&self, name: &str) -> Option<&Input> {
+        self.inputs.iter().find(|input| &*input.name == name)
+    }
+
+    pub fn output(&self, path: &str) -> Option<&Output> {
+        self.outputs.iter().find(|output| &*output.path == path)
+    }
+
+    pub fn forgotten_inputs(&self) -> impl Iterator<Item = &Input> {
+        self.inputs.iter().filter(|input| input.kind == InputKind::Forgotten)
+    }
+
+    pub(super) fn contents(&self) -> impl Iterator<Item = &Content> {
+        let inputs = self.inputs.iter().map(|input| &input.content);
+        inputs.chain(self.outputs.iter().map(|output| &output.content))
+    }
+}
+
+impl Steadiness {
+    /// Whether the command is known to have read the recorded content.
+    pub fn is_trusted(self) -> bool {
+        matches!(self, Self::Steady | Self::Settled)
+    }
+}

@@ -1,0 +1,114 @@
+//! The project's directory. Every path that flo handles is relative to it, or absolute.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::os::fd::OwnedFd;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{AtFlags, Mode, OFlags};
+use rustix::io::Errno;
+
+use crate::{Action, Result, Stat};
+
+/// The directory of flo's own files.
+pub const INTERNAL: &str = ".flo";
+
+#[derive(Debug)]
+pub struct Root {
+    path: PathBuf,
+    /// Spares the system the walk down from `/` for each file.
+    directory: OwnedFd,
+}
+
+impl Root {
+    pub fn open(path: &Path) -> Result<Self> {
+        let directory = File::open(path).map_err(Action::Read.on(path))?.into();
+        Ok(Self { path: path.to_owned(), directory })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn join(&self, path: impl AsRef<Path>) -> PathBuf {
+        self.path.join(path)
+    }
+
+    /// What `path` leads to, or `None` if there is nothing.
+    pub fn stat(&self, path: impl AsRef<Path>) -> Result<Option<Stat>> {
+        self.stat_with(path.as_ref(), AtFlags::empty())
+    }
+
+    /// As [`stat`](Self::stat), but a link stands for itself.
+    pub fn lstat(&self, path: impl AsRef<Path>) -> Result<Option<Stat>> {
+        self.stat_with(path.as_ref(), AtFlags::SYMLINK_NOFOLLOW)
+    }
+
+    fn stat_with(&self, path: &Path, flags: AtFlags) -> Result<Option<Stat>> {
+        let stat = unless_absent(rustix::fs::statat(&self.directory, path, flags));
+        Ok(stat.map_err(Action::Read.on(path))?.map(Stat::from))
+    }
+
+    pub(crate) fn open_with(&self, path: &Path, flags: OFlags) -> rustix::io::Result<OwnedFd> {
+        let mode = Mode::from_raw_mode(0o666);
+        rustix::fs::openat(&self.directory, path, flags | OFlags::CLOEXEC, mode)
+    }
+
+    /// A whole file, or `None` if there is none.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Option<Vec<u8>>> {
+        match fs::read(self.join(&path)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+            other => other.map(Some).map_err(Action::Read.on(path)),
+        }
+    }
+
+    pub fn create_directory(&self, path: impl AsRef<Path>) -> Result<()> {
+        if self.stat(&path)?.is_some_and(|stat| stat.is_directory()) {
+            return Ok(());
+        }
+        fs::create_dir_all(self.join(&path)).map_err(Action::Create.on(path))
+    }
+
+    /// Makes `.flo/`, hidden from git.
+    pub fn create_internal(&self) -> Result<()> {
+        let gitignore = Path::new(INTERNAL).join(".gitignore");
+        if self.stat(&gitignore)?.is_none_or(|stat| stat.stamp.size == 0) {
+            self.create_directory(INTERNAL)?;
+            fs::write(self.join(&gitignore), "*\n").map_err(Action::Write.on(gitignore))?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn open_to_append(&self, path: &Path) -> Result<File> {
+        let flags = OFlags::WRONLY | OFlags::APPEND | OFlags::CREATE;
+        self.open_with(path, flags).map(File::from).map_err(Action::Write.on(path))
+    }
+
+    /// Replaces one of flo's own files, so that a reader sees the old or the new and nothing between.
+    pub(crate) fn replace(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+    ) -> Result<()> {
+        let target = self.join(path);
+        let create = |path: &Path| File::create_new(path);
+        let replace = || {
+            let directory = target.parent().unwrap_or(&self.path);
+            let draft = tempfile::Builder::new().prefix(".draft").make_in(directory, create)?;
+            let mut writer = BufWriter::with_capacity(64 << 10, draft.as_file());
+            write(&mut writer)?;
+            writer.flush()?;
+            drop(writer);
+            draft.persist(&target).map(drop).map_err(io::Error::from)
+        };
+        replace().map_err(Action::Write.on(path))
+    }
+}
+
+/// Turns each of the system's ways to say "there is no such file" into `None`.
+pub(crate) fn unless_absent<T>(result: rustix::io::Result<T>) -> rustix::io::Result<Option<T>> {
+    match result {
+        Err(Errno::NOENT | Errno::NOTDIR | Errno::LOOP) => Ok(None),
+        other => other.map(Some),
+    }
+}
