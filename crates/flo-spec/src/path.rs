@@ -51,7 +51,7 @@ pub(crate) fn parent(path: &str) -> Option<&str> {
     }
 }
 
-fn without_dots(absolute: &Path) -> PathBuf {
+pub(crate) fn without_dots(absolute: &Path) -> PathBuf {
     let mut path = PathBuf::new();
     for component in absolute.components() {
         match component {
@@ -62,7 +62,7 @@ fn without_dots(absolute: &Path) -> PathBuf {
     path
 }
 
-fn relative_to(base: &Path, target: &Path) -> PathBuf {
+pub(crate) fn relative_to(base: &Path, target: &Path) -> PathBuf {
     let shared = base.components().zip(target.components()).take_while(|(a, b)| a == b).count();
     let up = base.components().skip(shared).map(|_| Component::ParentDir);
     let path: PathBuf = up.chain(target.components().skip(shared)).collect();

@@ -1,0 +1,64 @@
+//! Bytes, as editors save them, to text with `\n` line ends.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::Fault;
+use crate::problem::Problem;
+
+/// The text, as far as it can be read, and the first thing that is wrong with it.
+pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
+    if matches!(bytes, [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..]) {
+        return (Cow::default(), Some(Problem::UnknownEncoding.into()));
+    }
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let text = with_plain_line_ends(text);
+    let fault = if is_damaged {
+        let start = text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default();
+        Some(Fault::new(Problem::Undecodable(encoding.name()), start..start))
+    } else {
+        let unprintable = text.char_indices().find(|&(_, character)| !is_printable(character));
+        unprintable
+            .map(|(start, character)| Fault::new(Problem::Unprintable(character), start..start))
+    };
+    (text, fault)
+}
+
+/// The encoding of a file that has no byte-order mark.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // YAML is mostly ASCII, which in UTF-16 has a zero in every other byte.
+    let pairs = bytes.chunks_exact(2).take(512);
+    let is_often_zero = |half: usize| {
+        pairs.clone().filter(|pair| pair[half] == 0).count() > (pairs.len() / 4).max(1)
+    };
+    if is_often_zero(1) {
+        return UTF_16LE;
+    }
+    if is_often_zero(0) {
+        return UTF_16BE;
+    }
+    // A file that is UTF-8 in part is damaged, and Windows-1252 would garble that part.
+    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if str::from_utf8(bytes).is_ok() || is_partly_utf8() { UTF_8 } else { WINDOWS_1252 }
+}
+
+fn with_plain_line_ends(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    // A byte-order mark starts a later line where files were joined with `cat`.
+    for line_end in ["\r\r\n", "\r\n", "\r", "\n\u{feff}"] {
+        if memchr::memmem::find(text.as_bytes(), line_end.as_bytes()).is_some() {
+            text = text.replace(line_end, "\n").into();
+        }
+    }
+    text
+}
+
+/// What YAML allows, less the invisible characters that it would take for line ends.
+fn is_printable(character: char) -> bool {
+    match character {
+        ' '..='~' | '\n' | '\t' => true,
+        '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}' => false,
+        _ => !character.is_control(),
+    }
+}

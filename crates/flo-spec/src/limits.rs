@@ -1,0 +1,100 @@
+//! The limits that keep a runaway file from taking the machine's time or memory.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const MIB: usize = 1 << 20;
+
+pub(crate) const FILE_BYTES: usize = 64 * MIB;
+pub(crate) const TASKS: usize = 1_000_000;
+pub(crate) const NESTING: usize = 64;
+/// serde_yaml holds all that it reads at once, at up to 250 bytes a node.
+pub(crate) const NODES_AT_ONCE: usize = 3_000_000;
+pub(crate) const PATH_BYTES: usize = 4096;
+pub(crate) const PATHS: usize = 8_000_000;
+
+pub(crate) const TEMPLATE_BYTES: usize = 32 * MIB;
+pub(crate) const TEMPLATE_TOKENS: usize = 500_000;
+/// The parser recurses once for each link in a chain of operators or of `elif`s.
+pub(crate) const TEMPLATE_CHAIN: usize = 256;
+/// A step is one instruction, or the handling of [`BYTES_PER_STEP`] bytes.
+pub(crate) const TEMPLATE_STEPS: u64 = 5_000_000;
+pub(crate) const BYTES_PER_STEP: usize = 64;
+
+const ALIAS_NODES: usize = 1_000_000;
+const ALIAS_BYTES: usize = 128 * MIB;
+const WORKFLOW_BYTES: usize = 256 * MIB;
+const WORKFLOW_STEPS: usize = 50_000_000;
+
+/// A limit that was exceeded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Limit {
+    #[error("the file is larger than the limit of 64 MiB")]
+    FileBytes,
+    #[error("the workflow has more tasks than the limit of 1,000,000")]
+    Tasks,
+    #[error("the YAML is nested deeper than the limit of 64 levels")]
+    YamlNesting,
+    #[error("the document has more nodes than the limit of 3,000,000")]
+    NodesAtOnce,
+    #[error("aliases add more than the limit of 1,000,000 nodes, or of 100 times their document")]
+    AliasNodes,
+    #[error("aliases add more text than the limit of 128 MiB")]
+    AliasBytes,
+    #[error("the path is longer than the limit of 4096 bytes")]
+    PathBytes,
+    #[error("the workflow names more files and directories than the limit of 8,000,000")]
+    Paths,
+    #[error("the template is nested deeper than the limit of 64 levels")]
+    TemplateNesting,
+    #[error("the template chains more operators than the limit of 256")]
+    TemplateChain,
+    #[error("the template has more names and operators than the limit of 500,000")]
+    TemplateTokens,
+    #[error("the template makes more text than the limit of 32 MiB")]
+    TemplateBytes,
+    #[error("the template takes more steps than the limit of 5,000,000")]
+    TemplateSteps,
+    #[error("the paths and commands of all tasks make more text than the limit of 256 MiB")]
+    WorkflowBytes,
+    #[error("the templates of all tasks take more steps than the limit of 50,000,000")]
+    WorkflowSteps,
+}
+
+/// What a file may still use up, over all its parts and all threads.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    pub(crate) alias_nodes: Allowance,
+    pub(crate) alias_bytes: Allowance,
+    pub(crate) rendered_bytes: Allowance,
+    pub(crate) steps: Allowance,
+}
+
+impl Budget {
+    pub(crate) fn for_text(text: &str) -> Self {
+        Self {
+            alias_nodes: Allowance::new(ALIAS_NODES, Limit::AliasNodes),
+            alias_bytes: Allowance::new(ALIAS_BYTES, Limit::AliasBytes),
+            rendered_bytes: Allowance::new(WORKFLOW_BYTES, Limit::WorkflowBytes),
+            // Work in proportion to the file is not runaway.
+            steps: Allowance::new(WORKFLOW_STEPS + text.len(), Limit::WorkflowSteps),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Allowance {
+    spent: AtomicUsize,
+    most: usize,
+    limit: Limit,
+}
+
+impl Allowance {
+    fn new(most: usize, limit: Limit) -> Self {
+        Self { spent: AtomicUsize::new(0), most, limit }
+    }
+
+    pub(crate) fn spend(&self, amount: usize) -> Result<(), Limit> {
+        let spent = self.spent.fetch_add(amount, Ordering::Relaxed).saturating_add(amount);
+        if spent > self.most { Err(self.limit) } else { Ok(()) }
+    }
+}

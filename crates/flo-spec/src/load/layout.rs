@@ -1,0 +1,150 @@
+//! The two layouts of a file: one task to a document, or one document with a list of `tasks`.
+
+use super::task::CREATES;
+use crate::Origin;
+use crate::error::Fault;
+use crate::limits::Budget;
+use crate::problem::Problem;
+use crate::yaml::{self, Content, Node, Outline, Part};
+
+pub(super) const TASKS: &str = "tasks";
+
+/// How many items of a list that was read whole go to one thread.
+const ITEMS_IN_A_BATCH: usize = 512;
+
+pub(super) struct Layout<'t> {
+    text: &'t str,
+    budget: &'t Budget,
+    outline: Outline,
+    /// The first part that is not empty, which tells the layout: its index and its documents.
+    opening: (usize, Vec<Node<'t>>),
+    /// Which of these has `tasks`.
+    top_level: Option<usize>,
+}
+
+/// Tasks that are read and rendered together.
+#[derive(Clone, Copy)]
+pub(super) enum Batch {
+    /// The part of the outline's documents with this index.
+    Documents(usize),
+    /// The part of the outline's tasks with this index.
+    Items(usize),
+    /// Items of the top-level document's own list, from this one on.
+    ItemsFrom(usize),
+}
+
+impl<'t> Layout<'t> {
+    pub(super) fn of(text: &'t str, budget: &'t Budget) -> Result<Self, Fault> {
+        let outline = Outline::of(text)?;
+        for (index, part) in outline.documents.iter().enumerate() {
+            let documents = yaml::read(text, part, budget)?;
+            if let Some(first) = documents.iter().position(|document| !document.is_null()) {
+                let top_level = documents[first].get(TASKS).map(|_| first);
+                let layout = Self { text, budget, outline, opening: (index, documents), top_level };
+                layout.check_top_level()?;
+                return Ok(layout);
+            }
+        }
+        Err(Problem::NoTasks.into())
+    }
+
+    /// The document that has `tasks`, the global variables and the defaults.
+    pub(super) fn top_level(&self) -> Option<&Node<'t>> {
+        self.opening.1.get(self.top_level?)
+    }
+
+    pub(super) fn batches(&self) -> Vec<Batch> {
+        if self.top_level.is_none() {
+            (self.opening.0..self.outline.documents.len()).map(Batch::Documents).collect()
+        } else if self.outline.tasks.is_empty() {
+            (0..self.own_items().len()).step_by(ITEMS_IN_A_BATCH).map(Batch::ItemsFrom).collect()
+        } else {
+            (0..self.outline.tasks.len()).map(Batch::Items).collect()
+        }
+    }
+
+    pub(super) fn batch_of(&self, origin: Origin) -> Option<Batch> {
+        let holder = |parts: &[Part], number| parts.iter().rposition(|part| part.first <= number);
+        match origin.item {
+            None => holder(&self.outline.documents, origin.document).map(Batch::Documents),
+            Some(item) if self.outline.tasks.is_empty() => Some(Batch::ItemsFrom(item as usize)),
+            Some(item) => holder(&self.outline.tasks, item).map(Batch::Items),
+        }
+    }
+
+    /// Reads the tasks of `batch`, and lends them to `visit`.
+    pub(super) fn with_tasks<T>(
+        &self,
+        batch: &Batch,
+        visit: impl FnOnce(&[(Origin, &Node<'t>)]) -> T,
+    ) -> Result<T, Fault> {
+        let read;
+        let tasks = match *batch {
+            Batch::Documents(index) => {
+                let part = &self.outline.documents[index];
+                if index == self.opening.0 {
+                    task_documents(&self.opening.1, part.first)?
+                } else {
+                    read = yaml::read(self.text, part, self.budget)?;
+                    task_documents(&read, part.first)?
+                }
+            }
+            Batch::Items(index) => {
+                let part = &self.outline.tasks[index];
+                read = yaml::read(self.text, part, self.budget)?;
+                self.task_items(read.iter().flat_map(Node::items), part.first)
+            }
+            Batch::ItemsFrom(first) => {
+                let items = self.own_items().get(first..).unwrap_or_default();
+                self.task_items(items.iter().take(ITEMS_IN_A_BATCH), first as u32)
+            }
+        };
+        Ok(visit(&tasks))
+    }
+
+    fn own_items(&self) -> &[Node<'t>] {
+        self.top_level().and_then(|document| document.get(TASKS)).map_or(&[], Node::items)
+    }
+
+    fn task_items<'n>(
+        &self,
+        items: impl Iterator<Item = &'n Node<'t>>,
+        first: u32,
+    ) -> Vec<(Origin, &'n Node<'t>)> {
+        let document = self.outline.documents[self.opening.0].first
+            + self.top_level.unwrap_or_default() as u32;
+        items
+            .zip(first..)
+            .map(|(node, item)| (Origin { document, item: Some(item) }, node))
+            .collect()
+    }
+
+    fn check_top_level(&self) -> Result<(), Fault> {
+        let Some(tasks) = self.top_level().and_then(|document| document.get(TASKS)) else {
+            return Ok(());
+        };
+        if !matches!(tasks.content, Content::List(_)) && self.outline.tasks.is_empty() {
+            return Err(tasks.wrong_type("`tasks`", "a list, with a `-` before each task"));
+        }
+        let refuse = |documents: &[Node<'_>], allowed| {
+            let extra = documents.iter().filter(|document| !document.is_null()).nth(allowed);
+            extra.map_or(Ok(()), |extra| Err(extra.fault(Problem::MixedLayouts)))
+        };
+        refuse(&self.opening.1, 1)?;
+        let mut later = self.outline.documents.iter().skip(self.opening.0 + 1);
+        later.try_for_each(|part| refuse(&yaml::read(self.text, part, self.budget)?, 0))
+    }
+}
+
+fn task_documents<'n, 't>(
+    documents: &'n [Node<'t>],
+    first: u32,
+) -> Result<Vec<(Origin, &'n Node<'t>)>, Fault> {
+    let filled = documents.iter().zip(first..).filter(|(node, _)| !node.is_null());
+    let tasks = filled.map(|(node, document)| match node.entry(TASKS) {
+        // In a task of its own, `tasks` is a variable like any other.
+        Some(entry) if node.get(CREATES).is_none() => Err(entry.key.fault(Problem::MixedLayouts)),
+        _ => Ok((Origin { document, item: None }, node)),
+    });
+    tasks.collect()
+}

@@ -1,0 +1,103 @@
+//! Finds the workflow file, and with it the project's root.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::path::relative_to;
+use crate::problem::Problem;
+
+const NAMES: [&str; 2] = ["flo.yaml", "flo.yml"];
+
+/// Where a workflow file is.
+#[derive(Clone, Debug)]
+pub struct Location {
+    /// The directory that holds the file: absolute and canonical. A link as the file itself is not
+    /// resolved, so that projects can share one workflow.
+    pub root: PathBuf,
+    /// The file's name.
+    pub name: String,
+    /// The file as messages show it: relative to the current directory.
+    pub shown: PathBuf,
+}
+
+impl Location {
+    /// The file or directory that `config` names, else the nearest workflow in or above `cwd`.
+    pub fn find(cwd: &Path, config: Option<&Path>) -> Result<Location, Error> {
+        let cwd = canonical(cwd, cwd)?;
+        if let Some(config) = config {
+            return Self::named(&cwd, config);
+        }
+        for directory in cwd.ancestors() {
+            if let Some(location) = Self::within(&cwd, directory)? {
+                return Ok(location);
+            }
+        }
+        let near_miss = cwd.ancestors().find_map(misnamed_file);
+        let near_miss = near_miss.map(|path| relative_to(&cwd, &path));
+        Err(Problem::NoWorkflow { directory: cwd, or_above: true, near_miss }.into())
+    }
+
+    pub(crate) fn path(&self) -> PathBuf {
+        self.root.join(&self.name)
+    }
+
+    fn named(cwd: &Path, config: &Path) -> Result<Self, Error> {
+        let path = cwd.join(config);
+        let unreadable = |cause| Problem::Unreadable { file: config.into(), cause };
+        if fs::metadata(&path).map_err(unreadable)?.is_dir() {
+            let directory = canonical(&path, config)?;
+            return Self::within(cwd, &directory)?.ok_or_else(|| {
+                let near_miss = misnamed_file(&directory).map(|path| relative_to(cwd, &path));
+                Problem::NoWorkflow { directory, or_above: false, near_miss }.into()
+            });
+        }
+        match (path.parent(), path.file_name().and_then(|name| name.to_str())) {
+            (Some(directory), Some(name)) => {
+                Self::of_file(cwd, canonical(directory, config)?, name)
+            }
+            _ => Err(unreadable(ErrorKind::InvalidFilename.into()).into()),
+        }
+    }
+
+    fn within(cwd: &Path, directory: &Path) -> Result<Option<Self>, Error> {
+        // A dangling link counts, so that it is reported and no outer project runs in its place.
+        let mut present =
+            NAMES.iter().filter(|name| directory.join(name).symlink_metadata().is_ok());
+        let Some(name) = present.next() else { return Ok(None) };
+        let location = Self::of_file(cwd, directory.into(), name)?;
+        let resolve = |name| fs::canonicalize(directory.join(name)).ok();
+        match present.next() {
+            Some(other) if resolve(other) != resolve(name) => {
+                let other = location.shown.with_file_name(other);
+                Err(Problem::TwoWorkflows(location.shown, other).into())
+            }
+            _ => Ok(Some(location)),
+        }
+    }
+
+    fn of_file(cwd: &Path, root: PathBuf, name: &str) -> Result<Self, Error> {
+        let path = root.join(name);
+        let shown = relative_to(cwd, &path);
+        match fs::metadata(&path) {
+            Ok(metadata) if metadata.is_file() => Ok(Self { root, name: name.into(), shown }),
+            Ok(_) => Err(Problem::NotAFile(shown).into()),
+            Err(cause) => Err(Problem::Unreadable { file: shown, cause }.into()),
+        }
+    }
+}
+
+fn canonical(path: &Path, shown: &Path) -> Result<PathBuf, Problem> {
+    fs::canonicalize(path).map_err(|cause| Problem::Unreadable { file: shown.into(), cause })
+}
+
+/// A file such as `Flo.yaml`, or the `flo.yaml.txt` that Notepad saves.
+fn misnamed_file(directory: &Path) -> Option<PathBuf> {
+    let entries = fs::read_dir(directory).ok()?.flatten();
+    let misnamed = entries.filter(|entry| {
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        NAMES.iter().any(|proper| name.starts_with(proper))
+    });
+    misnamed.map(|entry| entry.path()).min()
+}

@@ -1,0 +1,177 @@
+//! Everything that can be wrong with a workflow file, and the words for it.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+use crate::limits::Limit;
+use crate::shell::Unquotable;
+use crate::typography::Lookalike;
+
+const HOW_TO_QUOTE: &str = "put the whole value in quotes, or on a line of its own below a `|`";
+const LITERAL_BRACES: &str = "if the braces are meant for the shell or another program, \
+                              put them between `{% raw %}` and `{% endraw %}`";
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Problem {
+    #[error("there is no `flo.yaml` in `{}`{}", directory.display(), if *or_above { " or above it" } else { "" })]
+    NoWorkflow { directory: PathBuf, or_above: bool, near_miss: Option<PathBuf> },
+    #[error("both `{}` and `{}` exist", .0.display(), .1.display())]
+    TwoWorkflows(PathBuf, PathBuf),
+    #[error("`{}` is not a regular file", .0.display())]
+    NotAFile(PathBuf),
+    #[error("cannot read `{}`: {cause}", file.display())]
+    Unreadable { file: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Limit(#[from] Limit),
+
+    #[error("the file is binary, or in an encoding that flo does not read, such as UTF-32")]
+    UnknownEncoding,
+    #[error("the file's encoding is {0}, but this is not valid {0}")]
+    Undecodable(&'static str),
+    #[error("the file holds the control character U+{:04X}", u32::from(*.0))]
+    Unprintable(char),
+    #[error("{0} stands where {original} is expected", original = .0.original())]
+    Lookalike(Lookalike),
+    #[error("a NUL character cannot be part of a path or a command")]
+    Nul,
+
+    #[error("invalid YAML: {message}")]
+    Yaml { message: String, needs_quotes: bool },
+    #[error("a tab is used for indentation")]
+    Tab,
+    #[error("YAML takes this template for a mapping")]
+    UnquotedTemplate,
+    #[error("YAML takes this text for a mapping, because of its `: `")]
+    UnquotedColon,
+    #[error("YAML takes {0} for a key without a value")]
+    StrayKey(Snippet),
+    #[error("unknown YAML tag {0}")]
+    UnknownTag(Snippet),
+    #[error("the anchor {0} is defined twice")]
+    RepeatedAnchor(Snippet),
+    #[error("the key {0} is repeated")]
+    RepeatedKey(Snippet),
+
+    #[error("the file has no tasks")]
+    NoTasks,
+    #[error("a file with `tasks` can have only one document")]
+    MixedLayouts,
+    #[error("{what} must be {expected}, but this is {found}")]
+    WrongType { what: &'static str, expected: &'static str, found: &'static str },
+    #[error("the task has no `{key}`")]
+    MissingKey { key: &'static str, near_miss: Option<(Snippet, &'static str)> },
+    #[error("`{key}` must be {expected}")]
+    BadSetting { key: &'static str, expected: &'static str },
+    #[error("{pattern} is not a valid pattern: {reason}")]
+    BadPattern { pattern: Snippet, reason: String },
+    #[error("the path is empty")]
+    EmptyPath,
+
+    #[error("invalid template: {0}")]
+    TemplateSyntax(String),
+    #[error("{name} is undefined")]
+    Undefined { name: Snippet, near_miss: Option<Snippet> },
+    #[error("{name} is undefined: the index is out of range for a length of {length}")]
+    OutOfRange { name: Snippet, length: usize },
+    #[error("there is no {kind} named {name}")]
+    Unknown { kind: &'static str, name: Snippet, near_miss: Option<Snippet> },
+    #[error("`{operator}` does not work on {left} and {right}")]
+    Operands { operator: &'static str, left: &'static str, right: &'static str },
+    #[error("a number is needed here, but this is {0}")]
+    NotANumber(&'static str),
+    #[error("`%` does not format text")]
+    PercentFormat,
+    #[error("cannot render the template: {0}")]
+    Render(String),
+    #[error("{value} has special characters, which cannot be made safe in {place}")]
+    Unquotable { value: Snippet, place: Unquotable },
+}
+
+impl Problem {
+    pub(crate) fn help(&self) -> Option<String> {
+        Some(match self {
+            Self::NoWorkflow { near_miss: Some(file), .. } => {
+                format!("rename `{}` to `flo.yaml`, or name it with `--config`", file.display())
+            }
+            Self::Lookalike(lookalike) => format!(
+                "replace it with {}; if it is meant, put straight quotes around the text",
+                lookalike.original()
+            ),
+            Self::MissingKey { near_miss: Some((written, meant)), .. } => {
+                format!("did you mean `{meant}` in place of {written}?")
+            }
+            Self::Undefined { near_miss: Some(name), .. }
+            | Self::Unknown { near_miss: Some(name), .. } => format!("did you mean {name}?"),
+            Self::BadSetting { key, .. } => format!(
+                "`{key}` is a setting of flo; it is a variable only if a template mentions it"
+            ),
+            _ => self.fixed_help()?.to_owned(),
+        })
+    }
+
+    fn fixed_help(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::NoWorkflow { .. } => "write one, or name a workflow file with `--config`",
+            Self::TwoWorkflows(..) => "remove one of them, or choose one with `--config`",
+            Self::Limit(Limit::NodesAtOnce) => {
+                "move the data to a file of its own, or write one task to a document"
+            }
+            Self::UnknownEncoding | Self::Undecodable(_) => "save the file as UTF-8",
+            Self::Unprintable(_) => "remove it, or write it as an escape in double quotes",
+            Self::Yaml { needs_quotes: true, .. }
+            | Self::UnquotedTemplate
+            | Self::UnquotedColon
+            | Self::UnknownTag(_) => HOW_TO_QUOTE,
+            Self::Yaml { .. } => "check the indentation, and that a space follows each `:` and `-`",
+            Self::Tab => "YAML needs spaces here",
+            Self::StrayKey(_) => {
+                "put a space after a key's `:`, and quotes around text with a comma"
+            }
+            Self::RepeatedAnchor(_) => "give each anchor a name of its own",
+            Self::RepeatedKey(_) => {
+                "if a new task starts here, a `---` line (or, under `tasks`, a `-`) is missing"
+            }
+            Self::NoTasks | Self::MissingKey { .. } => "a task needs `creates` and `command`",
+            Self::MixedLayouts => "move every task into the list under `tasks`",
+            Self::TemplateSyntax(_) => LITERAL_BRACES,
+            Self::Undefined { .. } => "define it, or give it a fallback with `|default(...)`",
+            Self::Operands { .. } | Self::NotANumber(_) => {
+                "`|int` and `|float` make a number of text, and `~` joins anything as text"
+            }
+            Self::PercentFormat => "use `|format`, as in `'%03d'|format(n)`",
+            Self::Unquotable { .. } => {
+                "pass it as an argument or in a variable (`FILE={{depends}} program <<EOF`), \
+                 or add `|raw` to insert it as it is"
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// Text from the file as a headline shows it: short, on one line, and in backticks.
+#[derive(Clone, Debug)]
+pub(crate) struct Snippet(String);
+
+impl From<&str> for Snippet {
+    fn from(text: &str) -> Self {
+        const LONGEST: usize = 80;
+        let mut shown = String::new();
+        for character in text.chars().take(LONGEST) {
+            if character.is_control() {
+                shown.extend(character.escape_debug());
+            } else {
+                shown.push(character);
+            }
+        }
+        if text.chars().nth(LONGEST).is_some() {
+            shown.push('…');
+        }
+        Self(shown)
+    }
+}
+
+impl fmt::Display for Snippet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", self.0)
+    }
+}
