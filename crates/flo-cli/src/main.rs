@@ -1,1 +1,21 @@
-fn main() {}
+//! The `flo` binary: the command line, and everything that people read.
+//!
+//! `commands` drives the engine. `words` has the sentences for what the engine reports as data,
+//! and `terminal` puts them on the screen and in the logs.
+
+mod args;
+mod commands;
+mod json;
+mod problem;
+mod terminal;
+mod words;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let arguments = args::Arguments::parse();
+    terminal::start_tracing(arguments.verbose);
+    commands::dispatch(arguments)
+}

@@ -1,0 +1,23 @@
+//! Decides what is out of sync and why, and runs it. Never prints.
+//!
+//! A [`Project`] is a workflow with its graph, its records and its files. A [`Request`] picks
+//! tasks from it, and [`Project::assess`] gives an [`Assessment`] of them: that is all of
+//! `flo status`. A [`Run`] takes the assessment's pending tasks through the same decision once
+//! more, each at its turn, and tells a [`Listener`] of each [`Event`].
+
+mod error;
+mod estimate;
+mod event;
+mod project;
+mod request;
+mod run;
+mod schedule;
+mod sync;
+
+pub use error::{Error, MissingInput, Result, Supplier};
+pub use estimate::Estimate;
+pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
+pub use project::Project;
+pub use request::Request;
+pub use run::{Run, RunOptions};
+pub use sync::{Assessment, InputChange, Reason, State};

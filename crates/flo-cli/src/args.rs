@@ -1,0 +1,95 @@
+//! The command line. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{ArgAction, Args, Parser, Subcommand};
+use flo_engine::Request;
+use flo_spec::Jobs;
+
+/// Runs the tasks of flo.yaml that an edit made necessary, and no others
+#[derive(Debug, Parser)]
+#[command(name = "flo", version, max_term_width = 100, args_override_self = true)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+
+    /// The workflow file [default: flo.yaml, here or in a parent directory]
+    #[arg(short, long, global = true, value_name = "FILE", display_order = 100)]
+    pub(crate) config: Option<PathBuf>,
+
+    /// Show flo's own diagnostics; twice for each file that it reads
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 101)]
+    pub(crate) verbose: u8,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Run the tasks that are out of sync
+    Run(RunArgs),
+    /// Show what would run, why, and how long it should take
+    Status(StatusArgs),
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct RunArgs {
+    #[command(flatten)]
+    pub(crate) plan: PlanArgs,
+
+    /// After a failure, go on with the tasks that do not need the failed one
+    #[arg(short, long)]
+    pub(crate) keep_going: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct StatusArgs {
+    #[command(flatten)]
+    pub(crate) plan: PlanArgs,
+
+    /// Print every chosen task as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+
+    /// Exit with 1 unless all chosen tasks are in sync
+    #[arg(long)]
+    pub(crate) check: bool,
+}
+
+/// What `run` would do and `status` describes.
+#[derive(Debug, Args)]
+pub(crate) struct PlanArgs {
+    #[command(flatten)]
+    pub(crate) selection: SelectionArgs,
+
+    /// Run the chosen tasks even if they are in sync
+    #[arg(short, long)]
+    pub(crate) force: bool,
+
+    /// Run up to N tasks at once, or `auto` for one on each processor [default: `jobs`, else 1]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<Jobs>,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct SelectionArgs {
+    /// Choose this task and all that it needs [default: every task]
+    #[arg(value_name = "ID")]
+    targets: Vec<String>,
+
+    /// Choose this task, or those that read this file, and all downstream
+    #[arg(long, value_name = "ID")]
+    start_at: Vec<String>,
+
+    /// Choose this task alone
+    #[arg(long, value_name = "ID", conflicts_with_all = ["targets", "start_at"])]
+    only: Vec<String>,
+
+    /// Leave this task out
+    #[arg(long, value_name = "ID")]
+    skip: Vec<String>,
+}
+
+impl From<SelectionArgs> for Request {
+    fn from(SelectionArgs { targets, start_at, only, skip }: SelectionArgs) -> Self {
+        Self { targets, start_at, only, skip }
+    }
+}

@@ -1,0 +1,75 @@
+//! The JSON of `flo status --json`. Fields may be added, and none may change.
+
+use flo_engine::{Assessment, Estimate, Project, Reason, State};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub(crate) struct Status<'a> {
+    tasks: Vec<Task<'a>>,
+    estimate: Times,
+}
+
+#[derive(Serialize)]
+struct Task<'a> {
+    id: &'a str,
+    state: &'static str,
+    commands: &'a [String],
+    seconds: Option<f64>,
+    reasons: Vec<Why<'a>>,
+}
+
+#[derive(Serialize)]
+struct Why<'a> {
+    kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    task: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Times {
+    min_seconds: f64,
+    max_seconds: f64,
+    unknown_tasks: usize,
+}
+
+impl<'a> Status<'a> {
+    pub(crate) fn new(
+        project: &'a Project,
+        assessment: &'a Assessment,
+        estimate: Estimate,
+    ) -> Self {
+        let workflow = project.workflow();
+        let why = |reason: &'a Reason| Why {
+            kind: reason.kind(),
+            path: reason.path(),
+            task: match reason {
+                Reason::Upstream { task } => Some(&workflow[*task].id),
+                _ => None,
+            },
+        };
+        let tasks = assessment.tasks().iter().map(|&task| Task {
+            id: &workflow[task].id,
+            state: match assessment.state(task) {
+                State::InSync => "in-sync",
+                State::OutOfSync => "out-of-sync",
+                State::Maybe => "maybe",
+            },
+            commands: &workflow[task].commands,
+            seconds: project.duration(task).map(seconds),
+            reasons: assessment.reasons(task).iter().map(why).collect(),
+        });
+        let estimate = Times {
+            min_seconds: seconds(estimate.least),
+            max_seconds: seconds(estimate.most),
+            unknown_tasks: estimate.unknown,
+        };
+        Self { tasks: tasks.collect(), estimate }
+    }
+}
+
+/// One division, so that `0.3` prints as that and not as its neighbour.
+fn seconds(duration: std::time::Duration) -> f64 {
+    duration.as_nanos() as f64 / 1e9
+}

@@ -1,0 +1,71 @@
+//! `.flo/flo.log`, and each task's last output in `.flo/logs/`.
+//!
+//! A log that can no longer be written is given up. That must not fail a task that may have run for
+//! days, and if the disk is full the task's record says so.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anstream::adapter::StripBytes;
+use flo_state::{Action, Digest, Root, TaskKey};
+use tracing::debug;
+
+const RUN_LOG: &str = ".flo/flo.log";
+const TASK_LOGS: &str = ".flo/logs";
+
+/// What the last run printed, without colour.
+pub(super) struct RunLog {
+    file: Option<File>,
+    stripper: StripBytes,
+}
+
+impl RunLog {
+    pub(super) fn create(root: &Root) -> flo_state::Result<Self> {
+        let file = File::create(root.join(RUN_LOG)).map_err(Action::Write.on(RUN_LOG))?;
+        Ok(Self { file: Some(file), stripper: StripBytes::new() })
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) {
+        let plain: Vec<_> = self.stripper.strip_next(bytes).collect();
+        write_or_give_up(&mut self.file, &plain.concat());
+    }
+
+    /// An escape sequence that a command left open must not swallow flo's own lines.
+    pub(super) fn end_foreign_text(&mut self) {
+        self.stripper = StripBytes::new();
+    }
+}
+
+/// What a task printed, byte for byte. A task that prints nothing has no file.
+pub(super) struct TaskLog {
+    /// Until the first byte comes.
+    unopened: Option<PathBuf>,
+    file: Option<File>,
+}
+
+impl TaskLog {
+    /// Drops the log of the task's last attempt.
+    pub(super) fn start(root: &Root, key: TaskKey<'_>) -> Self {
+        let path =
+            root.join(TASK_LOGS).join(format!("{:.32}.log", Digest::of(key.task.as_bytes())));
+        let _there_may_be_none = fs::remove_file(&path);
+        Self { unopened: Some(path), file: None }
+    }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) {
+        if let Some(path) = self.unopened.take() {
+            let created = fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))
+                .and_then(|()| File::create(&path));
+            self.file = created.inspect_err(|error| debug!(%error, "giving up a log")).ok();
+        }
+        write_or_give_up(&mut self.file, bytes);
+    }
+}
+
+fn write_or_give_up(file: &mut Option<File>, bytes: &[u8]) {
+    if let Some(Err(error)) = file.as_mut().map(|file| file.write_all(bytes)) {
+        debug!(%error, "giving up a log");
+        *file = None;
+    }
+}

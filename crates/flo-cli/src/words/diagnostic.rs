@@ -1,0 +1,61 @@
+//! The form of errors, warnings and notes.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use flo_spec::Excerpt;
+
+#[derive(Debug)]
+pub(crate) struct Diagnostic {
+    level: Level<'static>,
+    headline: String,
+    excerpts: Vec<Excerpt>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(headline: impl ToString) -> Self {
+        Self::new(Level::ERROR, headline.to_string())
+    }
+
+    pub(crate) fn warning(headline: impl ToString) -> Self {
+        Self::new(Level::WARNING, headline.to_string())
+    }
+
+    pub(crate) fn note(headline: impl ToString) -> Self {
+        Self::new(Level::NOTE, headline.to_string())
+    }
+
+    fn new(level: Level<'static>, headline: String) -> Self {
+        Self { level, headline, excerpts: Vec::new(), help: None }
+    }
+
+    pub(crate) fn at(mut self, excerpt: Option<Excerpt>) -> Self {
+        self.excerpts.extend(excerpt);
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.help = help.into();
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let snippets = self.excerpts.iter().map(|excerpt| {
+            Snippet::source(&excerpt.text)
+                .path(&excerpt.file)
+                .line_start(excerpt.line)
+                .annotation(AnnotationKind::Primary.span(excerpt.span.clone()))
+        });
+        let renderer = Renderer::styled();
+        let title = self.level.clone().primary_title(&self.headline);
+        f.write_str(&renderer.render(&[Group::with_title(title).elements(snippets)]))?;
+        if let Some(help) = &self.help {
+            let help = Group::with_title(Level::HELP.secondary_title(help));
+            write!(f, "\n{}", renderer.render(&[help]))?;
+        }
+        Ok(())
+    }
+}

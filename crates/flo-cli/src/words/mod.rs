@@ -1,0 +1,16 @@
+//! flo's sentences. Each comes with its colours, which the terminal strips where they do not belong.
+
+mod diagnostic;
+mod near_miss;
+mod problems;
+mod progress;
+mod quantity;
+mod style;
+mod troubles;
+
+pub(crate) use diagnostic::Diagnostic;
+pub(crate) use problems::{Subject, damage, problem};
+pub(crate) use progress::{command, estimate, heading, label, summary, took};
+pub(crate) use quantity::duration;
+pub(crate) use style::printable;
+pub(crate) use troubles::Troubles;

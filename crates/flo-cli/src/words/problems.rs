@@ -1,0 +1,140 @@
+//! Words for what stops flo before any command starts.
+
+use std::io::ErrorKind;
+
+use flo_engine::Error;
+use flo_graph::{Fault, Step};
+use flo_spec::{Field, Workflow, WorkflowFile};
+use flo_state::{Damage, Journal};
+
+use super::quantity::count;
+use super::style::quoted;
+use super::{Diagnostic, Troubles};
+use crate::problem::Problem;
+
+/// As much of the workflow as flo had read when the problem came up.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) file: &'a WorkflowFile,
+    pub(crate) workflow: Option<&'a Workflow>,
+}
+
+pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
+    vec![match problem {
+        Problem::Engine(error) => return engine(error, subject),
+        Problem::NoCurrentDirectory(cause) => {
+            Diagnostic::error(format!("cannot find the current directory: {cause}"))
+                .help("if it was removed and made again, `cd` to it once more".to_owned())
+        }
+        Problem::Stdout(cause) => Diagnostic::error(format!("cannot print: {cause}")),
+    }]
+}
+
+fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
+    vec![match error {
+        Error::Workflow(error) => {
+            Diagnostic::error(error).at(error.excerpt().cloned()).help(error.help())
+        }
+        Error::Disk(error) => disk(error),
+        Error::Graph(fault, workflow) => {
+            graph(fault, workflow, subject.map(|subject| subject.file))
+        }
+        Error::UnknownId { name, closest } => {
+            Diagnostic::error(format!("no task creates {}", quoted(name))).help(match closest {
+                Some(closest) => format!("did you mean {}?", quoted(closest)),
+                None => {
+                    "a task's id is its `creates`, and `flo status -f` lists them all".to_owned()
+                }
+            })
+        }
+        Error::SourceForTask { name } => {
+            Diagnostic::error(format!("{} is a source, and no task creates it", quoted(name))).help(
+                format!("{} chooses the tasks that read it", quoted(&format!("--start-at {name}"))),
+            )
+        }
+        Error::Disconnected { target, start } => {
+            Diagnostic::error(format!("{} does not need {}", quoted(target), quoted(start)))
+                .help("`--start-at X Y` chooses the tasks that lead from X to Y".to_owned())
+        }
+        Error::MissingInputs(missing) => {
+            const SHOWN: usize = 10;
+            let troubles = subject.and_then(|s| Some(Troubles::new(s.file, s.workflow?)));
+            let first = missing.iter().take(SHOWN);
+            let first = first.filter_map(|missing| Some(troubles.as_ref()?.missing_input(missing)));
+            let rest = missing.len().saturating_sub(SHOWN);
+            let rest = (rest > 0).then(|| {
+                Diagnostic::error(format!("and {}", count(rest, "more missing input")))
+                    .help("`flo status` lists them".to_owned())
+            });
+            return first.chain(rest).collect();
+        }
+    }]
+}
+
+pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
+    let help = match error {
+        flo_state::Error::NewerFormat { .. } => {
+            Some("upgrade flo; this one has not changed the file")
+        }
+        flo_state::Error::Io { cause, .. } => match cause.kind() {
+            ErrorKind::PermissionDenied => {
+                Some("check its permissions, and those of the directories above it")
+            }
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+                Some("free some space and run flo again")
+            }
+            ErrorKind::ReadOnlyFilesystem => Some("only `flo status` works in a read-only project"),
+            ErrorKind::AlreadyExists | ErrorKind::NotADirectory => {
+                Some("a file stands where a directory is needed")
+            }
+            _ => None,
+        },
+    };
+    Diagnostic::error(error).help(help.map(str::to_owned))
+}
+
+fn graph(fault: &Fault, workflow: &Workflow, file: Option<&WorkflowFile>) -> Diagnostic {
+    let excerpt = |task, field| file?.excerpt(workflow[task].origin, field);
+    match *fault {
+        Fault::SharedOutput { first, second, output } => {
+            let path = workflow[second].outputs[output];
+            let diagnostic = if first == second {
+                Diagnostic::error(format!("a task creates {} twice", quoted(&workflow.paths[path])))
+                    .help("list each output once".to_owned())
+            } else {
+                let place = workflow[first].outputs.iter().position(|&other| other == path);
+                Diagnostic::error(format!("two tasks create {}", quoted(&workflow.paths[path])))
+                    .at(excerpt(first, Field::Output(place.unwrap_or_default())))
+                    .help(
+                        "give each task an output of its own, or join their commands in one task"
+                            .to_owned(),
+                    )
+            };
+            diagnostic.at(excerpt(second, Field::Output(output)))
+        }
+        Fault::Cycle(ref steps) => {
+            const EXCERPTS: usize = 5;
+            let ids = steps.iter().chain(steps.first()).map(|step| quoted(&workflow[step.task].id));
+            let headline = format!(
+                "tasks depend on each other in a cycle: {}",
+                ids.collect::<Vec<_>>().join(" -> ")
+            );
+            let help = match steps.len() {
+                1 => "a task cannot read its own output: let it write to a new file",
+                _ => {
+                    "each task needs the next, so none can start: take one of these out of `depends`"
+                }
+            };
+            let at = |diagnostic: Diagnostic, step: &Step| {
+                diagnostic.at(excerpt(step.task, Field::Input(step.input)))
+            };
+            steps.iter().take(EXCERPTS).fold(Diagnostic::error(headline), at).help(help.to_owned())
+        }
+    }
+}
+
+pub(crate) fn damage(Damage { first_line, lines }: Damage) -> Diagnostic {
+    let place = format!("{}:{first_line}", Journal::PATH);
+    Diagnostic::warning(format!("passing over {} ({place})", count(lines, "damaged row")))
+        .help("a task whose record was lost runs again, and `flo run` mends the file".to_owned())
+}

@@ -1,0 +1,85 @@
+//! What will run, why, and how it went.
+
+use std::time::Duration;
+
+use flo_engine::{Estimate, InputChange, Reason, Summary};
+use flo_spec::{Location, TaskId, Workflow};
+
+use super::quantity::{count, duration, first_few};
+use super::style::{ASIDE, COMMAND, FAILED, MAY_RUN, WILL_RUN, printable, quoted};
+
+pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
+    let &Estimate { will_run, may_run, unknown, least, most } = estimate;
+    let at_most = will_run + may_run;
+    if at_most == 0 {
+        return format!("No tasks are out of sync in this workflow ({})", location.shown.display());
+    }
+    let from = if may_run == 0 { String::new() } else { format!("{will_run} to ") };
+    let (least, most) = (duration(least), duration(most));
+    let time = if least == most { format!("about {most}") } else { format!("{least} to {most}") };
+    let time = match unknown {
+        0 => format!("which should take {time}"),
+        _ if unknown == at_most => "with no recorded time yet".to_owned(),
+        _ => format!("which should take {time}, plus {unknown} with no recorded time"),
+    };
+    format!("{ASIDE}{from}{} to run, {time}{ASIDE:#}", count(at_most, "task"))
+}
+
+/// A task's id and its reasons.
+pub(crate) fn heading(workflow: &Workflow, task: TaskId, reasons: &[Reason]) -> String {
+    let is_maybe = matches!(reasons.first(), Some(Reason::Upstream { .. }));
+    let (style, lead) = if is_maybe { (MAY_RUN, "may run after ") } else { (WILL_RUN, "") };
+    let reasons = first_few(reasons.iter().map(|why| reason(workflow, why)));
+    format!("{style}{}{style:#}: {lead}{reasons}", printable(&workflow[task].id))
+}
+
+fn reason(workflow: &Workflow, reason: &Reason) -> String {
+    let path = quoted(reason.path().unwrap_or_default());
+    match reason {
+        Reason::Forced => "forced".to_owned(),
+        Reason::Always => "always runs".to_owned(),
+        Reason::NeverRun => "never run".to_owned(),
+        Reason::Unfinished => "the last attempt did not finish".to_owned(),
+        Reason::DefinitionChanged => "its definition changed".to_owned(),
+        Reason::InputChanged { change, .. } => match change {
+            InputChange::Added => format!("input {path} was added"),
+            InputChange::Modified => format!("input {path} changed"),
+            InputChange::Removed => format!("input {path} was removed"),
+            InputChange::InMidRun => format!("input {path} changed while it last ran"),
+        },
+        Reason::InputMissing { .. } => format!("input {path} is missing"),
+        Reason::OutputMissing { .. } => format!("output {path} is missing"),
+        Reason::OutputChanged { .. } => format!("output {path} changed"),
+        Reason::Upstream { task } => quoted(&workflow[*task].id),
+    }
+}
+
+pub(crate) fn command(command: &str) -> String {
+    let leads = std::iter::once("|-> ").chain(std::iter::repeat("    "));
+    let lines = leads.zip(command.trim_end().split('\n'));
+    let lines = lines.map(|(lead, line)| format!("{COMMAND}{lead}{}{COMMAND:#}", printable(line)));
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// Shows whose a line is, when tasks run side by side.
+pub(crate) fn label(id: &str) -> String {
+    format!("{ASIDE}[{}]{ASIDE:#} ", printable(id))
+}
+
+pub(crate) fn took(time: Duration) -> String {
+    format!("{ASIDE}took {}{ASIDE:#}", duration(time))
+}
+
+pub(crate) fn summary(summary: &Summary, workflow: &Workflow) -> String {
+    let Summary { ran, in_sync, failed, not_reached, elapsed } = summary;
+    let mut parts = vec![format!("{ran} ran"), format!("{in_sync} in sync")];
+    if !failed.is_empty() {
+        let ids = first_few(failed.iter().map(|(task, _)| quoted(&workflow[*task].id)));
+        parts.push(format!("{} failed ({ids})", failed.len()));
+    }
+    if *not_reached > 0 {
+        parts.push(format!("{not_reached} not reached"));
+    }
+    let style = if failed.is_empty() { ASIDE } else { FAILED };
+    format!("{style}{}, in {}{style:#}", parts.join(", "), duration(*elapsed))
+}

@@ -1,0 +1,58 @@
+//! What stops flo before a command starts. The CLI has the words for it.
+
+use flo_spec::TaskId;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug)]
+pub enum Error {
+    Workflow(flo_spec::Error),
+    Disk(flo_state::Error),
+    /// The workflow comes along, because the fault speaks of its tasks.
+    Graph(flo_graph::Fault, Box<flo_spec::Workflow>),
+    UnknownId {
+        name: String,
+        closest: Option<String>,
+    },
+    /// `name` is a file that tasks read, where only a task will do.
+    SourceForTask {
+        name: String,
+    },
+    Disconnected {
+        target: String,
+        start: String,
+    },
+    MissingInputs(Vec<MissingInput>),
+}
+
+/// An item of a task's `depends` that does not exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MissingInput {
+    pub task: TaskId,
+    /// Its place in `depends`.
+    pub input: usize,
+    pub supplier: Supplier,
+}
+
+/// Who should have made a missing input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supplier {
+    /// It is a source.
+    User,
+    /// It is an output of this task, which is not part of the run.
+    Unselected(TaskId),
+    /// It would lie in an output of this task, which did not write it.
+    Task(TaskId),
+}
+
+impl From<flo_spec::Error> for Error {
+    fn from(error: flo_spec::Error) -> Self {
+        Self::Workflow(error)
+    }
+}
+
+impl From<flo_state::Error> for Error {
+    fn from(error: flo_state::Error) -> Self {
+        Self::Disk(error)
+    }
+}

@@ -1,0 +1,153 @@
+//! A workflow together with all that is known of its files.
+
+mod links;
+mod plan_cache;
+mod scope;
+
+use std::path::Path;
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use flo_graph::{Graph, Owner};
+use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow, WorkflowFile};
+use flo_state::{
+    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Root, Stat, TaskKey,
+};
+use foldhash::{HashMap, HashSet};
+use parking_lot::Mutex;
+use rayon::prelude::*;
+use tracing::debug;
+
+pub(crate) use scope::Scope;
+
+use crate::{Error, Result};
+
+#[derive(Debug)]
+pub struct Project {
+    pub(crate) root: Root,
+    pub(crate) workflow: Workflow,
+    pub(crate) graph: Graph,
+    pub(crate) files: Files,
+    pub(crate) journal: Journal,
+    /// What `lstat` said of each path of the workflow when the project was opened. It is `None`
+    /// for one that is absent or out of reach, and then a second look tells which.
+    pub(crate) first_look: Vec<Option<Stat>>,
+    name: String,
+    ignores: HashMap<Vec<String>, Ignore>,
+    /// A run with nothing to do never reads them.
+    durations: OnceLock<Mutex<Durations>>,
+}
+
+impl Project {
+    /// Changes nothing on the disk but caches. Hashing shows in `meter`.
+    pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
+        let root = Root::open(&file.location().root)?;
+        let (plan, (journal, files)) = rayon::join(
+            || plan_cache::load(&root, file).map(|plan| (look_at_all(&root, &plan), plan)),
+            || (Journal::load(&root), Files::load(&root, meter)),
+        );
+        let ((first_look, mut workflow), journal) = (plan?, journal?);
+        debug!(tasks = workflow.tasks.len(), paths = workflow.paths.len(), "loaded the project");
+
+        let aliases = links::aliases(&root, &mut workflow, &first_look);
+        let graph = match Graph::build(&workflow, aliases) {
+            Ok(graph) => graph,
+            Err(fault) => return Err(Error::Graph(fault, Box::new(workflow))),
+        };
+        let mut ignores = HashMap::default();
+        for task in workflow.tasks.iter().filter(|task| !task.ignore.is_empty()) {
+            if !ignores.contains_key(&task.ignore) {
+                ignores.insert(task.ignore.clone(), Ignore::new(&task.ignore));
+            }
+        }
+        let (name, durations) = (file.location().name.clone(), OnceLock::new());
+        Ok(Self { root, workflow, graph, files, journal, first_look, name, ignores, durations })
+    }
+
+    pub fn root(&self) -> &Root {
+        &self.root
+    }
+
+    pub fn workflow(&self) -> &Workflow {
+        &self.workflow
+    }
+
+    /// The lines of `state.csv` that could not be read.
+    pub fn damage(&self) -> Option<Damage> {
+        self.journal.damage()
+    }
+
+    /// How long the task took at its last success.
+    pub fn duration(&self, task: TaskId) -> Option<Duration> {
+        self.durations().lock().get(&self.workflow[task].id)
+    }
+
+    /// What the task is stored under.
+    pub fn key(&self, task: TaskId) -> TaskKey<'_> {
+        let task = &self.workflow[task];
+        let name = task.outputs.first().map_or(&*task.id, |&output| &self.workflow.paths[output]);
+        TaskKey { workflow: &self.name, task: name }
+    }
+
+    pub(crate) fn durations(&self) -> &Mutex<Durations> {
+        self.durations.get_or_init(|| Durations::load(&self.root).into())
+    }
+
+    /// Covers all of a task, apart from its inputs, that can change its result.
+    ///
+    /// Records hold this. A new setting must leave it as it is for tasks that do not use that.
+    pub(crate) fn definition(&self, task: TaskId) -> Digest {
+        let task = &self.workflow[task];
+        let mut digest = DigestBuilder::default();
+        for command in &task.commands {
+            digest.field("command").field(command);
+        }
+        for &output in &task.outputs {
+            digest.field("creates").field(&self.workflow.paths[output]);
+        }
+        digest.finish()
+    }
+
+    pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {
+        self.journal.records().find(self.key(task), &self.definition(task)).cloned()
+    }
+
+    /// Each input once, with its first place in `depends`.
+    pub(crate) fn distinct_inputs(&self, task: TaskId) -> impl Iterator<Item = (usize, PathId)> {
+        // To search this many costs less than to make a set.
+        const FEW: usize = 16;
+        let inputs = &self.workflow[task].inputs;
+        let (few, mut rest) = (&inputs[..inputs.len().min(FEW)], HashSet::default());
+        inputs.iter().copied().enumerate().filter(move |&(place, input)| {
+            !few[..place.min(FEW)].contains(&input) && (place < FEW || rest.insert(input))
+        })
+    }
+
+    pub(crate) fn path(&self, path: PathId) -> &str {
+        &self.workflow.paths[path]
+    }
+
+    pub(crate) fn normalise(&self, spelling: &str) -> ProjectPath {
+        ProjectPath::new(self.root.path(), spelling)
+    }
+
+    /// The task that makes a path, which the workflow need not name.
+    pub(crate) fn owner(&self, path: &ProjectPath) -> Option<Owner> {
+        self.graph.owner(self.workflow.paths.nearest(path)?)
+    }
+
+    /// Whether the task's `ignore` covers a path that only its command names.
+    pub(crate) fn ignores(&self, task: TaskId, path: &str) -> bool {
+        self.ignore(task).is_some_and(|ignore| ignore.matches(Path::new(path)))
+    }
+
+    fn ignore(&self, task: TaskId) -> Option<&Ignore> {
+        self.ignores.get(&self.workflow[task].ignore)
+    }
+}
+
+fn look_at_all(root: &Root, workflow: &Workflow) -> Vec<Option<Stat>> {
+    let paths: Vec<_> = workflow.paths.ids().collect();
+    let look = |&path: &PathId| root.lstat(&workflow.paths[path]).ok().flatten();
+    paths.par_iter().with_min_len(128).map(look).collect()
+}

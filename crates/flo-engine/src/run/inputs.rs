@@ -1,0 +1,123 @@
+//! Looks at a task's inputs before and after its commands, since the record must not claim that
+//! the outputs came from bytes that the commands may not have read.
+
+use std::ffi::OsStr;
+
+use flo_spec::{PathId, TaskId};
+use flo_state::{Input, InputKind, Record, Result, Steadiness};
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::{Run, forgotten};
+use crate::Notice;
+use crate::sync::{Seen, Sight};
+
+pub(super) struct WatchedInputs<'a> {
+    run: &'a Run<'a>,
+    task: TaskId,
+    /// The inputs of the last success.
+    recorded: HashMap<&'a str, &'a Input>,
+    declared: Vec<(PathId, Seen)>,
+    /// Files that the commands name. They turn out to be inputs if the commands do not write them.
+    named: Vec<(String, Seen)>,
+}
+
+/// How an input was disturbed, and the entry that shows it if the input is a directory.
+type Disturbance<'a> = (Steadiness, Option<&'a OsStr>);
+
+impl<'a> WatchedInputs<'a> {
+    pub(super) fn before(run: &'a Run<'a>, task: TaskId, last: Option<&'a Record>) -> Result<Self> {
+        let sight = Sight::fresh(run.project);
+        let recorded: HashMap<_, _> =
+            last.iter().flat_map(|r| &r.inputs).map(|i| (&*i.name, i)).collect();
+
+        let declared: Vec<_> = run.project.distinct_inputs(task).map(|(_, input)| input).collect();
+        let see = |&input: &PathId| Ok((input, sight.see_input(task, input)?));
+        let declared = declared.par_iter().with_min_len(8).map(see).collect::<Result<_>>()?;
+
+        let mut named = Vec::new();
+        for path in forgotten::candidates(run, task) {
+            let was_input =
+                recorded.get(&*path).is_some_and(|old| old.kind == InputKind::Forgotten);
+            // A word that flo cannot look up or read is no file that the command reads.
+            if let Ok(seen) = sight.see_forgotten_input(&path)
+                && (was_input || !seen.content.is_absent())
+            {
+                named.push((path, seen));
+            }
+        }
+        Ok(Self { run, task, recorded, declared, named })
+    }
+
+    /// Cannot fail: finished work is recorded even if an input has become unreadable.
+    pub(super) fn after(self) -> Vec<Input> {
+        let (project, sight) = (self.run.project, Sight::fresh(self.run.project));
+        let declared = self.declared.par_iter().with_min_len(8).map(|(input, before)| {
+            let after = sight.see_input(self.task, *input).ok();
+            self.input(InputKind::Declared, project.path(*input), before, after.as_ref())
+        });
+        let mut inputs: Vec<_> = declared.collect();
+
+        for (path, before) in &self.named {
+            let after = sight.see_forgotten_input(path).ok();
+            let old = self.recorded.get(&**path);
+            if old.is_none() && !after.as_ref().is_some_and(|after| is_unwritten(before, after)) {
+                continue;
+            }
+            if old.is_none_or(|old| old.kind != InputKind::Forgotten) {
+                self.run.notice(Notice::ForgottenInput { task: self.task, path: path.clone() });
+            }
+            inputs.push(self.input(InputKind::Forgotten, path, before, after.as_ref()));
+        }
+        inputs
+    }
+
+    fn input(&self, kind: InputKind, name: &str, before: &Seen, after: Option<&Seen>) -> Input {
+        let (mut steadiness, entry) =
+            after.map_or((Steadiness::Changed, None), |after| compare(before, after));
+        let last_time = self.recorded.get(name).map(|old| old.steadiness);
+        if steadiness == Steadiness::Returned
+            && matches!(last_time, Some(Steadiness::Returned | Steadiness::Settled))
+        {
+            steadiness = Steadiness::Settled;
+        }
+        if !steadiness.is_trusted() {
+            let project = self.run.project;
+            let path =
+                project.normalise(&format!("{name}/{}", entry.unwrap_or_default().display()));
+            self.run.notice(Notice::InputChanged {
+                task: self.task,
+                owner: project.owner(&path).map(|owner| owner.task).filter(|&t| t != self.task),
+                path: path.to_string(),
+                has_returned: steadiness == Steadiness::Returned,
+            });
+        }
+        Input { kind, name: name.into(), content: before.content.clone(), steadiness }
+    }
+}
+
+fn compare<'a>(before: &'a Seen, after: &'a Seen) -> Disturbance<'a> {
+    if before.content != after.content {
+        let trees = after.content.as_tree().zip(before.content.as_tree());
+        let first = trees.and_then(|(after, before)| after.changes_since(before)?.next());
+        return (Steadiness::Changed, first.map(|(entry, _)| &*entry.name));
+    }
+    // The stamps of directories and devices move without any change in what a command reads.
+    let stamp =
+        |stat: Option<flo_state::Stat>| stat.filter(|stat| stat.is_file()).map(|stat| stat.stamp);
+    if stamp(before.stat) != stamp(after.stat) {
+        return (Steadiness::Returned, None);
+    }
+    let mut pairs = before.found.iter().zip(&after.found);
+    match pairs.find(|(before, after)| stamp(Some(before.stat)) != stamp(Some(after.stat))) {
+        Some((found, _)) => (Steadiness::Returned, Some(&found.name)),
+        None => (Steadiness::Steady, None),
+    }
+}
+
+/// A file that the command wrote is a by-product, even if it wrote the same bytes again.
+fn is_unwritten(before: &Seen, after: &Seen) -> bool {
+    let stats = before.stat.zip(after.stat);
+    before.content == after.content
+        && stats.is_some_and(|(a, b)| !b.stamp.was_written_since(&a.stamp))
+}

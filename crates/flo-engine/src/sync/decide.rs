@@ -1,0 +1,162 @@
+//! The one decision: a task's reasons to run. `status` and `run` both ask here.
+
+use flo_spec::{PathId, TaskId};
+use flo_state::{Change, Content, Entry, Input, InputKind, Record, Result};
+use foldhash::{HashMap, HashSet};
+
+use super::{InputChange, Reason, Sight};
+
+/// No reasons means that the task is in sync.
+pub(crate) fn decide(
+    sight: Sight<'_>,
+    task: TaskId,
+    entry: Option<&Entry>,
+    is_forced: bool,
+) -> Result<Vec<Reason>> {
+    let project = sight.project;
+    let mut decision = Decision { sight, task, reasons: Vec::new() };
+    decision.add_if(is_forced, Reason::Forced);
+    decision.add_if(project.workflow[task].always, Reason::Always);
+    decision.add_if(entry.is_none(), Reason::NeverRun);
+    decision.add_if(entry.is_some_and(|entry| entry.unfinished), Reason::Unfinished);
+
+    decision.find_missing_inputs()?;
+    if let Some(record) = entry.and_then(|entry| entry.last_success.as_deref()) {
+        decision.add_if(record.definition != project.definition(task), Reason::DefinitionChanged);
+        decision.compare_inputs(record)?;
+        decision.compare_outputs(record)?;
+    }
+    Ok(decision.reasons)
+}
+
+struct Decision<'a> {
+    sight: Sight<'a>,
+    task: TaskId,
+    reasons: Vec<Reason>,
+}
+
+impl<'a> Decision<'a> {
+    fn add_if(&mut self, condition: bool, reason: Reason) {
+        self.reasons.extend(condition.then_some(reason));
+    }
+
+    fn input_changed(&mut self, path: impl Into<String>, change: InputChange) {
+        self.reasons.push(Reason::InputChanged { path: path.into(), change });
+    }
+
+    /// The task's inputs, each once, with its first place in `depends` and its name.
+    fn declared(&self) -> impl Iterator<Item = (usize, PathId, &'a str)> + use<'a> {
+        let project = self.sight.project;
+        let inputs = project.distinct_inputs(self.task);
+        inputs.map(move |(place, input)| (place, input, project.path(input)))
+    }
+
+    fn find_missing_inputs(&mut self) -> Result<()> {
+        for (place, input, name) in self.declared() {
+            if self.sight.is_missing(input)? {
+                self.reasons.push(Reason::InputMissing { path: name.to_owned(), input: place });
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_inputs(&mut self, record: &Record) -> Result<()> {
+        // Mostly the record has the same inputs in the same order, and no index is needed.
+        let mut recorded = record.inputs.iter().peekable();
+        let mut declared = self.declared().peekable();
+        while let Some((_, input, name)) = declared.peek().copied()
+            && let Some(old) = recorded.next_if(|old| *old.name == *name)
+        {
+            self.compare_declared(input, old)?;
+            declared.next();
+        }
+
+        let mut paired = HashSet::default();
+        if declared.peek().is_some() {
+            let by_name: HashMap<_, _> = recorded.clone().map(|old| (&*old.name, old)).collect();
+            for (_, input, name) in declared {
+                paired.insert(name);
+                match by_name.get(name) {
+                    Some(old) => self.compare_declared(input, old)?,
+                    None if self.sight.is_missing(input)? => {}
+                    None => self.input_changed(name, InputChange::Added),
+                }
+            }
+        }
+
+        for old in recorded.filter(|old| !paired.contains(&*old.name)) {
+            match old.kind {
+                InputKind::Declared => self.input_changed(&*old.name, InputChange::Removed),
+                InputKind::Forgotten => self.compare_forgotten(old)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_declared(&mut self, input: PathId, old: &Input) -> Result<()> {
+        let now = self.sight.input(self.task, input)?;
+        if !old.steadiness.is_trusted() {
+            self.input_changed(&*old.name, InputChange::InMidRun);
+        } else if !now.is_absent() {
+            for (path, change) in self.changes(input, &old.content, &now) {
+                self.input_changed(path, change.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_forgotten(&mut self, old: &Input) -> Result<()> {
+        if self.sight.project.ignores(self.task, &old.name) {
+            return Ok(());
+        }
+        if !old.steadiness.is_trusted() {
+            self.input_changed(&*old.name, InputChange::InMidRun);
+        } else if let Some(change) = whole(&old.content, &self.sight.forgotten_input(&old.name)?) {
+            self.input_changed(&*old.name, change.into());
+        }
+        Ok(())
+    }
+
+    fn compare_outputs(&mut self, record: &Record) -> Result<()> {
+        let project = self.sight.project;
+        // An output that the record lacks, or has in another place, is a change of definition.
+        for (&output, old) in project.workflow[self.task].outputs.iter().zip(&record.outputs) {
+            if *old.path != *project.path(output) {
+                continue;
+            }
+            let now = self.sight.output(self.task, output, &old.content)?;
+            let changes = self.changes(output, &old.content, &now);
+            self.reasons.extend(changes.into_iter().map(|(path, change)| match change {
+                Change::Removed => Reason::OutputMissing { path },
+                Change::Added | Change::Modified => Reason::OutputChanged { path },
+            }));
+        }
+        Ok(())
+    }
+
+    /// The paths at which an input or an output differs from its record.
+    fn changes(&self, path: PathId, old: &Content, now: &Content) -> Vec<(String, Change)> {
+        let Some(change) = whole(old, now) else { return Vec::new() };
+        let trees = now.as_tree().zip(old.as_tree());
+        let Some(changes) = trees.and_then(|(now, old)| now.changes_since(old)) else {
+            return vec![(self.sight.project.path(path).to_owned(), change)];
+        };
+        // A file that has since been ignored, or given to another task, has not gone.
+        let scope = self.sight.project.scope(self.task, path);
+        let mut changes: Vec<_> = changes.filter(|(entry, _)| scope.covers(&entry.name)).collect();
+        // A file says more than the directory that came or went with it.
+        if changes.iter().any(|(entry, _)| entry.content != Content::Subdirectory) {
+            changes.retain(|(entry, _)| entry.content != Content::Subdirectory);
+        }
+        changes.into_iter().map(|(entry, change)| (scope.path_of(&entry.name), change)).collect()
+    }
+}
+
+fn whole(old: &Content, now: &Content) -> Option<Change> {
+    match (old, now) {
+        _ if old == now => None,
+        (Content::Absent, _) => Some(Change::Added),
+        (_, Content::Absent) => Some(Change::Removed),
+        _ => Some(Change::Modified),
+    }
+}

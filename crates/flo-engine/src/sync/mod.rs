@@ -1,0 +1,15 @@
+//! Is a task in sync?
+//!
+//! A [`Sight`] says what a task's inputs and outputs hold now. [`decide`] compares that with the
+//! task's record, and is the only code that does. An [`Assessment`] is its answer for many tasks.
+
+mod assessment;
+mod decide;
+mod reason;
+mod sight;
+mod survey;
+
+pub use assessment::{Assessment, State};
+pub(crate) use decide::decide;
+pub use reason::{InputChange, Reason};
+pub(crate) use sight::{Seen, Sight};
