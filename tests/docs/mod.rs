@@ -1,0 +1,52 @@
+//! The README and the manual are true.
+//!
+//! A `yaml` block that starts with `# flo.yaml` is a whole workflow, and is put in a directory of
+//! its own. `console` blocks between it and the next one are replayed there: a line after `$ `
+//! goes to `sh`, and the others are what that must print. Without any, the workflow must run and
+//! then be in sync.
+
+mod page;
+mod transcript;
+
+use page::Page;
+
+use crate::harness::Project;
+
+#[test]
+fn workflows_in_the_docs_do_what_the_docs_say() {
+    let mut workflows = 0;
+    for page in Page::all() {
+        for example in page.examples() {
+            let place = format!("{}:{}", page.path.display(), example.line);
+            let project = Project::empty().with_file("flo.yaml", &example.workflow);
+            if example.session.is_empty() {
+                let outcome = project.try_sh("flo run && flo status --check");
+                assert!(outcome.exit.success(), "{place}: {outcome}");
+            }
+            for step in transcript::steps(&example.session) {
+                let printed = project.try_sh(&format!("exec 2>&1\n{}", step.command)).stdout;
+                assert!(step.allows(&printed), "{place}: expected\n{step}\nbut got\n{printed}");
+            }
+            workflows += 1;
+        }
+    }
+    assert!(workflows > 0, "found no workflow to check");
+}
+
+#[test]
+fn relative_links_resolve() {
+    let mut broken = Vec::new();
+    for page in Page::all() {
+        for link in page.links().filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => page.path.clone(),
+                file => page.path.parent().unwrap().join(file),
+            };
+            if !(target.exists() && (anchor.is_empty() || Page::read(target).has_anchor(anchor))) {
+                broken.push(format!("{}: {link}", page.path.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "broken links: {broken:#?}");
+}

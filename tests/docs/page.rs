@@ -1,0 +1,101 @@
+//! Just enough Markdown to find a page's examples, links and headings.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::harness::repository;
+
+pub(super) struct Page {
+    pub(super) path: PathBuf,
+    /// The lines outside code blocks.
+    prose: Vec<String>,
+    blocks: Vec<Block>,
+}
+
+struct Block {
+    line: usize,
+    language: String,
+    text: String,
+}
+
+/// A workflow, and the text of the console blocks that follow it.
+pub(super) struct Example {
+    pub(super) line: usize,
+    pub(super) workflow: String,
+    pub(super) session: String,
+}
+
+impl Page {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        let mut paths = vec![repository().join("README.md")];
+        find_pages(&repository().join("docs"), &mut paths);
+        paths.sort();
+        paths.into_iter().map(Self::read)
+    }
+
+    pub(super) fn read(path: PathBuf) -> Self {
+        let source = fs::read_to_string(&path).unwrap();
+        let mut page = Self { path, prose: Vec::new(), blocks: Vec::new() };
+        let mut lines = source.lines().zip(1..);
+        while let Some((text, line)) = lines.next() {
+            let Some((margin, language)) = fence(text) else {
+                page.prose.push(text.to_owned());
+                continue;
+            };
+            let code = lines.by_ref().map(|(text, _)| text).take_while(|it| fence(it).is_none());
+            let text = code.flat_map(|it| [it.strip_prefix(margin).unwrap_or(it), "\n"]).collect();
+            page.blocks.push(Block { line, language: language.to_owned(), text });
+        }
+        page
+    }
+
+    pub(super) fn examples(&self) -> Vec<Example> {
+        let mut examples: Vec<Example> = Vec::new();
+        for Block { line, language, text } in &self.blocks {
+            match (language.as_str(), examples.last_mut()) {
+                ("yaml", _) if text.starts_with("# flo.yaml\n") => examples.push(Example {
+                    line: *line,
+                    workflow: text.clone(),
+                    session: String::new(),
+                }),
+                ("console", Some(example)) => example.session.push_str(text),
+                _ => {}
+            }
+        }
+        examples
+    }
+
+    /// The targets of inline links and images.
+    pub(super) fn links(&self) -> impl Iterator<Item = &str> {
+        let outside_code = self.prose.iter().flat_map(|line| line.split('`').step_by(2));
+        let after_labels = outside_code.flat_map(|text| text.split("](").skip(1));
+        after_labels.filter_map(|rest| Some(rest.split_once(')')?.0))
+    }
+
+    pub(super) fn has_anchor(&self, anchor: &str) -> bool {
+        let mut headings = self.prose.iter().filter(|line| line.starts_with('#'));
+        headings.any(|heading| anchor_of(heading) == anchor)
+    }
+}
+
+/// The indentation and the language of a line that opens or closes a code block.
+fn fence(line: &str) -> Option<(&str, &str)> {
+    line.split_once("```").filter(|(margin, _)| margin.trim().is_empty())
+}
+
+fn anchor_of(heading: &str) -> String {
+    let mut anchor = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    anchor.retain(|letter| letter.is_alphanumeric() || "-_".contains(letter));
+    anchor
+}
+
+fn find_pages(directory: &Path, pages: &mut Vec<PathBuf>) {
+    for entry in fs::read_dir(directory).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            find_pages(&path, pages);
+        } else if path.extension().is_some_and(|extension| extension == "md") {
+            pages.push(path);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Drives the `flo` binary in a scratch project, as a person would.
+//!
+//! A [`Project`] runs flo and gives an [`Outcome`] or a [`Status`] to assert on. Commands find
+//! the scripts of `bin/` on their `PATH`. `ran NAME` tells the test that a command started, so
+//! no test has to take flo's word for it. `gate NAME` waits at a [`Gate`], so that a test can act
+//! in mid-command without sleeping. `$OUTSIDE` is a directory that is no part of the project.
+
+mod gate;
+mod outcome;
+mod project;
+mod running;
+mod status;
+mod watchdog;
+mod workflows;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use gate::Gate;
+pub(crate) use outcome::Outcome;
+pub(crate) use project::Project;
+pub(crate) use running::Running;
+pub(crate) use status::{State, Status};
+pub(crate) use workflows::{COUNT_THEN_REPORT, DIAMOND};
+
+/// The root of flo's own repository.
+pub(crate) fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().to_owned()
+}

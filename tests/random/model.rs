@@ -1,0 +1,129 @@
+//! What flo should do, computed directly from the rules in the manual.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::request::Request;
+use super::workflow::{Kind, Task, TaskIndex, Workflow, is_within};
+
+pub(super) type Files = BTreeMap<String, Content>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Content {
+    Number(u32),
+    /// An empty file. It differs from run to run of its task, whatever number it stands for.
+    Marker {
+        number: u32,
+        run: u32,
+    },
+}
+
+/// All that bears on a task. It is in sync if this is as it was after its last success.
+#[derive(PartialEq)]
+struct Record {
+    salt: u32,
+    inputs: Files,
+    outputs: Files,
+}
+
+pub(super) struct Model {
+    pub(super) workflow: Workflow,
+    pub(super) files: Files,
+    records: BTreeMap<TaskIndex, Record>,
+    runs: u32,
+}
+
+pub(super) struct Prediction {
+    /// In the order of a serial run.
+    pub(super) started: Vec<String>,
+    pub(super) fails: bool,
+}
+
+impl Model {
+    pub(super) fn new(workflow: Workflow) -> Self {
+        Self { workflow, files: Files::new(), records: BTreeMap::new(), runs: 0 }
+    }
+
+    pub(super) fn run(&mut self, request: &Request) -> Prediction {
+        self.runs += 1;
+        let mut started = Vec::new();
+        let mut failed = BTreeSet::new();
+        for index in request.selection.tasks(&self.workflow) {
+            let blocked = !self.workflow.needed_for(index).is_disjoint(&failed);
+            let in_sync = self.records.get(&index) == Some(&self.observe(index));
+            if blocked || (in_sync && !request.force) {
+                continue;
+            }
+            let task = &self.workflow.tasks[index];
+            started.push(task.id.clone());
+            if request.failing.contains(&index) {
+                self.records.remove(&index);
+                failed.insert(index);
+                if !request.keep_going {
+                    break;
+                }
+            } else {
+                execute(task, &mut self.files, self.runs);
+                self.records.insert(index, self.observe(index));
+            }
+        }
+        Prediction { started, fails: !failed.is_empty() }
+    }
+
+    /// The files after running every task once on the present sources.
+    pub(super) fn built_from_nothing(&self) -> Files {
+        let mut files = self.files.clone();
+        files.retain(|path, _| !self.workflow.tasks.iter().any(|task| is_within(path, &task.id)));
+        for task in &self.workflow.tasks {
+            execute(task, &mut files, 0);
+        }
+        files
+    }
+
+    /// Whether the last run of `task` succeeded, and all that it wrote still exists.
+    pub(super) fn has_outputs(&self, task: TaskIndex) -> bool {
+        let exists = |path| self.files.contains_key(path);
+        self.records.get(&task).is_some_and(|record| record.outputs.keys().all(exists))
+    }
+
+    fn observe(&self, index: TaskIndex) -> Record {
+        let task = &self.workflow.tasks[index];
+        Record {
+            salt: task.salt,
+            inputs: task.depends.iter().flat_map(|input| within(&self.files, input)).collect(),
+            outputs: within(&self.files, &task.id).collect(),
+        }
+    }
+}
+
+impl Content {
+    pub(super) fn number(self) -> u32 {
+        let (Self::Number(number) | Self::Marker { number, .. }) = self;
+        number
+    }
+
+    pub(super) fn text(self) -> String {
+        match self {
+            Self::Number(number) => format!("{number}\n"),
+            Self::Marker { .. } => String::new(),
+        }
+    }
+}
+
+/// Does to `files` what the task's command does with `mix`.
+fn execute(task: &Task, files: &mut Files, run: u32) {
+    let inputs = task.depends.iter().flat_map(|input| within(files, input));
+    let total = inputs.fold(task.salt, |total, (_, input)| (total * 31 + input.number()) % 9973);
+    for (path, modulus) in task.outputs() {
+        let number = total % modulus;
+        let content = match task.kind {
+            Kind::Marker => Content::Marker { number, run },
+            Kind::File | Kind::Directory => Content::Number(number),
+        };
+        files.insert(path, content);
+    }
+}
+
+fn within(files: &Files, place: &str) -> impl Iterator<Item = (String, Content)> {
+    let found = files.iter().filter(move |(path, _)| is_within(path, place));
+    found.map(|(path, content)| (path.clone(), *content))
+}

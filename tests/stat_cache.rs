@@ -1,0 +1,112 @@
+//! Content decides: timestamps and the cache may only save work.
+
+use std::fs::{self, File};
+use std::time::{Duration, SystemTime};
+
+use crate::harness::Project;
+
+const COPY: &str = "{creates: copy, depends: in, command: ran copy; cp in copy}";
+
+/// A project in sync, whose files flo has had every chance to cache.
+fn warm() -> Project {
+    let project = Project::new(COPY).with_file("in", "old");
+    set_modified(&project, "in", SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000));
+    project.built().built().built()
+}
+
+fn modified(project: &Project, path: &str) -> SystemTime {
+    fs::metadata(project.path(path)).unwrap().modified().unwrap()
+}
+
+fn set_modified(project: &Project, path: &str, time: SystemTime) {
+    File::open(project.path(path)).unwrap().set_modified(time).unwrap();
+}
+
+#[test]
+fn timestamps_alone_change_nothing() {
+    let project = warm();
+    set_modified(&project, "in", SystemTime::now() + Duration::from_secs(86_400));
+    set_modified(&project, "copy", SystemTime::UNIX_EPOCH);
+    project.flo("run").ran_nothing();
+}
+
+#[test]
+fn edit_in_place_that_hides_its_tracks_is_seen() {
+    let project = warm();
+    let time = modified(&project, "in");
+    project.write("in", "new");
+    set_modified(&project, "in", time);
+    project.flo("run").ran(["copy"]);
+}
+
+#[test]
+fn look_alike_moved_into_place_is_seen() {
+    let project = warm().with_file("twin", "new");
+    project.sh("touch -r in twin; mv twin in");
+    project.flo("run").ran(["copy"]);
+}
+
+#[test]
+fn edits_in_quick_succession_are_all_seen() {
+    warm().sh("for n in $(seq 10 40); do echo $n > in; flo run; cmp in copy; done");
+}
+
+#[test]
+fn edit_of_the_workflow_that_hides_its_tracks_is_seen() {
+    let project = warm();
+    let time = modified(&project, "flo.yaml");
+    project.replace("flo.yaml", "ran copy", "ran anew");
+    set_modified(&project, "flo.yaml", time);
+    project.flo("run").ran(["anew"]);
+}
+
+#[test]
+fn one_byte_in_a_big_file_is_seen() {
+    let project = Project::new("{creates: out, depends: big, command: ran out; echo > out}");
+    let mut bytes = vec![0; 40 << 20];
+    project.write("big", &bytes);
+    project.flo("run").ran(["out"]);
+    project.write("big", &bytes);
+    project.flo("run").ran_nothing();
+    *bytes.last_mut().unwrap() = 1;
+    project.write("big", &bytes);
+    project.flo("run").ran(["out"]);
+}
+
+#[test]
+fn outputs_keep_the_timestamps_that_their_commands_gave_them() {
+    let project = warm();
+    project.replace("flo.yaml", "cp in", "cp -p in");
+    project.flo("run").ran(["copy"]);
+    assert_eq!(modified(&project, "copy"), modified(&project, "in"));
+}
+
+#[test]
+fn deleted_cache_costs_only_time() {
+    let project = warm();
+    project.remove(".flo/cache");
+    project.flo("run").ran_nothing().never_warns();
+}
+
+#[test]
+fn damaged_cache_costs_only_time() {
+    let damages: [fn(&mut Vec<u8>); 4] = [
+        Vec::clear,
+        |bytes| bytes.truncate(bytes.len() / 2),
+        |bytes| bytes.fill(0xff),
+        |bytes| bytes.iter_mut().rev().step_by(23).for_each(|byte| *byte ^= 1),
+    ];
+    for damage in damages {
+        let project = warm();
+        let files = project.sh("find .flo/cache -type f").stdout;
+        assert!(!files.is_empty(), "there is no cache to damage");
+        for file in files.lines() {
+            let mut bytes = fs::read(project.path(file)).unwrap();
+            damage(&mut bytes);
+            project.write(file, bytes);
+        }
+        project.flo("run").ran_nothing();
+        project.write("in", "new");
+        project.flo("run").ran(["copy"]);
+    }
+}
