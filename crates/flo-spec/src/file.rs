@@ -20,7 +20,7 @@ impl WorkflowFile {
         match read_up_to_limit(&location) {
             Ok(Some(bytes)) => Ok(Self { location, bytes }),
             Ok(None) => Err(too_big(&location)),
-            Err(cause) => Err(Problem::Unreadable { file: location.shown, cause }.into()),
+            Err(cause) => Err(Problem::unreadable(location.shown, cause).into()),
         }
     }
 

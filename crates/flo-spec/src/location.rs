@@ -45,7 +45,7 @@ impl Location {
 
     fn named(cwd: &Path, config: &Path) -> Result<Self, Error> {
         let path = cwd.join(config);
-        let unreadable = |cause| Problem::Unreadable { file: config.into(), cause };
+        let unreadable = |cause| Problem::unreadable(config, cause);
         if fs::metadata(&path).map_err(unreadable)?.is_dir() {
             let directory = canonical(&path, config)?;
             return Self::within(cwd, &directory)?.ok_or_else(|| {
@@ -83,13 +83,13 @@ impl Location {
         match fs::metadata(&path) {
             Ok(metadata) if metadata.is_file() => Ok(Self { root, name: name.into(), shown }),
             Ok(_) => Err(Problem::NotAFile(shown).into()),
-            Err(cause) => Err(Problem::Unreadable { file: shown, cause }.into()),
+            Err(cause) => Err(Problem::unreadable(shown, cause).into()),
         }
     }
 }
 
 fn canonical(path: &Path, shown: &Path) -> Result<PathBuf, Problem> {
-    fs::canonicalize(path).map_err(|cause| Problem::Unreadable { file: shown.into(), cause })
+    fs::canonicalize(path).map_err(|cause| Problem::unreadable(shown, cause))
 }
 
 /// A file such as `Flo.yaml`, or the `flo.yaml.txt` that Notepad saves.

@@ -1,6 +1,7 @@
 //! Everything that can be wrong with a workflow file, and the words for it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::{fmt, io};
 
 use crate::limits::Limit;
@@ -11,7 +12,7 @@ const HOW_TO_QUOTE: &str = "put the whole value in quotes, or on a line of its o
 const LITERAL_BRACES: &str = "if the braces are meant for the shell or another program, \
                               put them between `{% raw %}` and `{% endraw %}`";
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Problem {
     #[error("there is no `flo.yaml` in `{}`{}", directory.display(), if *or_above { " or above it" } else { "" })]
     NoWorkflow { directory: PathBuf, or_above: bool, near_miss: Option<PathBuf> },
@@ -20,7 +21,7 @@ pub(crate) enum Problem {
     #[error("`{}` is not a regular file", .0.display())]
     NotAFile(PathBuf),
     #[error("cannot read `{}`: {cause}", file.display())]
-    Unreadable { file: PathBuf, cause: io::Error },
+    Unreadable { file: PathBuf, cause: Arc<io::Error> },
     #[error(transparent)]
     Limit(#[from] Limit),
 
@@ -88,6 +89,10 @@ pub(crate) enum Problem {
 }
 
 impl Problem {
+    pub(crate) fn unreadable(file: impl Into<PathBuf>, cause: io::Error) -> Self {
+        Self::Unreadable { file: file.into(), cause: Arc::new(cause) }
+    }
+
     pub(crate) fn help(&self) -> Option<String> {
         Some(match self {
             Self::NoWorkflow { near_miss: Some(file), .. } => {
@@ -134,7 +139,10 @@ impl Problem {
             Self::NoTasks | Self::MissingKey { .. } => "a task needs `creates` and `command`",
             Self::MixedLayouts => "move every task into the list under `tasks`",
             Self::TemplateSyntax(_) => LITERAL_BRACES,
-            Self::Undefined { .. } => "define it, or give it a fallback with `|default(...)`",
+            Self::Undefined { .. } => {
+                "define it, or give it a fallback with `|default(...)`; \
+                 braces that are not flo's go between `{% raw %}` and `{% endraw %}`"
+            }
             Self::Operands { .. } | Self::NotANumber(_) => {
                 "`|int` and `|float` make a number of text, and `~` joins anything as text"
             }

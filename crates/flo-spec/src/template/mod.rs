@@ -1,46 +1,57 @@
-//! Jinja templates.
-use crate::{limits::Budget, marked, problem::Problem, yaml::Entry};
-use minijinja::Value;
-use std::ops::Range;
+//! Jinja templates, in which scalars print as typed and data stays data.
+//!
+//! minijinja has no operator overloading, and its filters know nothing of either idea. So it parses
+//! a template and runs its loops, macros and variables, but `rewrite` turns every operation on a
+//! value into a call of `operators`, and `filters` and `methods` stand in for its own. These see
+//! two special kinds of value: a `Typed` scalar, which has both a spelling and a meaning, and a
+//! [marked](crate::marked) string, which has data in it.
+
+mod arguments;
+mod environment;
+mod filters;
+mod format;
+mod methods;
+mod nesting;
+mod operators;
+mod predicates;
+mod print;
+mod renderer;
+mod rewrite;
+mod scope;
+mod strings;
+mod subscript;
+mod typed;
+mod value;
+
+pub(crate) use renderer::Renderer;
+pub(crate) use scope::{Scope, Variables};
+pub(crate) use typed::boolean;
+
+use crate::limits::Limit;
+use crate::problem::Problem;
+
+type Result<T, E = minijinja::Error> = std::result::Result<T, E>;
+
+/// A problem, with the bytes of the template that it is about.
+#[derive(Debug)]
 pub(crate) struct Failure {
     pub(crate) problem: Problem,
-    pub(crate) span: Range<usize>,
+    pub(crate) span: std::ops::Range<usize>,
 }
-#[derive(Clone, Default)]
-pub(crate) struct Variables(Vec<(String, Value)>);
-impl Variables {
-    pub(crate) fn of<'n>(entries: impl Iterator<Item = &'n Entry<'n>>) -> Self {
-        Self(entries.map(|e| (e.name().into(), e.value.text().into())).collect())
-    }
-}
-pub(crate) struct Scope(Vec<(String, Value)>);
-impl Scope {
-    pub(crate) fn new(own: Variables, global: Variables) -> Self {
-        Self([global.0, own.0].concat())
-    }
-    pub(crate) fn bind_data(&mut self, name: &str, text: &str) {
-        self.0.push((name.into(), marked::data(text).into()));
-    }
-    pub(crate) fn bind_data_list(&mut self, name: &str, texts: &[String]) {
-        self.0.push((name.into(), texts.iter().map(|t| marked::data(t)).collect()));
+
+/// A problem passes through minijinja as the source of one of its errors.
+impl From<Problem> for minijinja::Error {
+    fn from(problem: Problem) -> Self {
+        Self::from(minijinja::ErrorKind::InvalidOperation).with_source(problem)
     }
 }
-pub(crate) struct Renderer<'n, 'b>(minijinja::Environment<'n>, &'b Budget);
-impl<'n, 'b> Renderer<'n, 'b> {
-    pub(crate) fn new(budget: &'b Budget) -> Self {
-        Self(minijinja::Environment::new(), budget)
-    }
-    pub(crate) fn render(
-        &mut self,
-        source: &'n str,
-        scope: &Scope,
-        _: impl FnMut(&str),
-    ) -> Result<String, Failure> {
-        self.0
-            .render_str(source, Value::from_pairs(scope.0.clone()))
-            .map_err(|e| Failure { problem: Problem::Render(e.to_string()), span: 0..source.len() })
+
+impl From<Limit> for minijinja::Error {
+    fn from(limit: Limit) -> Self {
+        Problem::from(limit).into()
     }
 }
-pub(crate) fn boolean(text: &str) -> Option<bool> {
-    text.parse().ok()
+
+fn invalid(reason: impl Into<String>) -> minijinja::Error {
+    Problem::Render(reason.into()).into()
 }

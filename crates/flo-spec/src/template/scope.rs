@@ -1,0 +1,141 @@
+//! The names that a task's templates can use.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use minijinja::Value;
+use minijinja::value::{Enumerator, Object, ObjectRepr};
+
+use super::typed;
+use crate::marked;
+use crate::yaml::{Content, Entry, Node};
+
+/// Variables written in the file, which are code. Clones share them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Variables(Option<Arc<Mapping>>);
+
+impl Variables {
+    pub(crate) fn of<'n>(entries: impl Iterator<Item = &'n Entry<'n>>) -> Self {
+        let mut entries = entries.peekable();
+        Self(entries.peek().is_some().then(|| Arc::new(Mapping::of(entries))))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scope {
+    /// Text that is not the author's code: paths, and whatever comes from outside the file.
+    data: Vec<(&'static str, Value)>,
+    /// The task's own, then the workflow's.
+    variables: [Variables; 2],
+}
+
+impl Scope {
+    pub(crate) fn new(own: Variables, global: Variables) -> Self {
+        Self { data: Vec::new(), variables: [own, global] }
+    }
+
+    pub(crate) fn bind_data(&mut self, name: &'static str, text: &str) {
+        self.data.push((name, marked::data(text).into()));
+    }
+
+    pub(crate) fn bind_data_list(&mut self, name: &'static str, texts: &[String]) {
+        let items = texts.iter().map(|text| marked::data(text).into());
+        self.data.push((name, Value::from_object(List(items.collect()))));
+    }
+
+    pub(super) fn to_value(&self) -> Value {
+        Value::from_object(self.clone())
+    }
+
+    fn mappings(&self) -> impl Iterator<Item = &Arc<Mapping>> {
+        self.variables.iter().filter_map(|variables| variables.0.as_ref())
+    }
+}
+
+impl Object for Scope {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        self.get_value_by_str(key.as_str()?)
+    }
+
+    fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
+        let data =
+            self.data.iter().find(|(bound, _)| *bound == name).map(|(_, value)| value.clone());
+        data.or_else(|| self.mappings().find_map(|mapping| mapping.get_value_by_str(name)))
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        let data = self.data.iter().map(|&(name, _)| Value::from(name));
+        let variables = self.mappings().flat_map(|mapping| &mapping.entries);
+        Enumerator::Values(data.chain(variables.map(|(key, _)| key.clone())).collect())
+    }
+}
+
+/// Whether `value` is a list or a mapping of the scope's, which is within the limits as it is.
+pub(super) fn is_from_scope(value: &Value) -> bool {
+    value.downcast_object_ref::<List>().is_some()
+        || value.downcast_object_ref::<Mapping>().is_some()
+}
+
+fn value_of(node: &Node<'_>) -> Value {
+    match &node.content {
+        Content::Scalar(scalar) => typed::value_of(scalar),
+        Content::List(items) => Value::from_object(List(items.iter().map(value_of).collect())),
+        Content::Mapping(entries) => Value::from_object(Mapping::of(entries.iter())),
+    }
+}
+
+/// Not a plain `Vec`, for whose whole length minijinja charges each time that a filter returns it.
+#[derive(Debug)]
+struct List(Vec<Value>);
+
+impl Object for List {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Seq
+    }
+
+    fn get_value(self: &Arc<Self>, index: &Value) -> Option<Value> {
+        self.0.get(index.as_usize()?).cloned()
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Seq(self.0.len())
+    }
+}
+
+/// Keeps the order of its keys, and finds them by their spelling.
+#[derive(Debug)]
+struct Mapping {
+    entries: Vec<(Value, Value)>,
+    places: HashMap<Box<str>, usize>,
+}
+
+impl Mapping {
+    fn of<'n>(entries: impl Iterator<Item = &'n Entry<'n>>) -> Self {
+        let (entries, places) = entries
+            .enumerate()
+            .map(|(place, entry)| {
+                ((value_of(&entry.key), value_of(&entry.value)), (entry.name().into(), place))
+            })
+            .unzip();
+        Self { entries, places }
+    }
+}
+
+impl Object for Mapping {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        match key.as_str() {
+            Some(name) => self.get_value_by_str(name),
+            None => self.get_value_by_str(&key.to_string()),
+        }
+    }
+
+    fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
+        self.places.get(name).map(|&place| self.entries[place].1.clone())
+    }
+
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        let mapping = Arc::clone(self);
+        let keys = (0..self.entries.len()).map(move |place| mapping.entries[place].0.clone());
+        Enumerator::RevIter(Box::new(keys))
+    }
+}

@@ -1,0 +1,95 @@
+//! Scalars that print as they were typed, and compute as what they mean.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use minijinja::Value;
+use minijinja::value::{DynObject, Object, ObjectRepr};
+
+use crate::yaml::Scalar;
+
+/// A longer row of digits is an identifier, which no arithmetic could hold.
+const LONGEST_NUMBER: usize = 128;
+
+/// A number, a boolean or null.
+#[derive(Debug)]
+pub(super) struct Typed {
+    pub(super) spelling: Box<str>,
+    pub(super) meaning: Value,
+}
+
+impl Typed {
+    pub(super) fn of(value: &Value) -> Option<&Self> {
+        value.downcast_object_ref()
+    }
+}
+
+impl Object for Typed {
+    fn repr(self: &Arc<Self>) -> ObjectRepr {
+        ObjectRepr::Plain
+    }
+
+    fn is_true(self: &Arc<Self>) -> bool {
+        self.meaning.is_true()
+    }
+
+    fn custom_cmp(self: &Arc<Self>, other: &DynObject) -> Option<Ordering> {
+        Some(self.meaning.cmp(&other.downcast_ref::<Self>()?.meaning))
+    }
+
+    fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spelling)
+    }
+}
+
+pub(super) fn value_of(scalar: &Scalar<'_>) -> Value {
+    let text = &*scalar.text;
+    let meaning = if scalar.is_null() {
+        Some(Value::from(()))
+    } else if scalar.is_bare && text.len() <= LONGEST_NUMBER {
+        boolean(text).map(Value::from).or_else(|| number(text))
+    } else {
+        None
+    };
+    meaning.map_or_else(
+        || text.into(),
+        |meaning| Value::from_object(Typed { spelling: text.into(), meaning }),
+    )
+}
+
+/// The booleans of YAML 1.1, which flo 1.0 reads.
+pub(crate) fn boolean(text: &str) -> Option<bool> {
+    match text {
+        "true" | "True" | "TRUE" | "yes" | "Yes" | "YES" | "on" | "On" | "ON" => Some(true),
+        "false" | "False" | "FALSE" | "no" | "No" | "NO" | "off" | "Off" | "OFF" => Some(false),
+        _ => None,
+    }
+}
+
+/// Leading zeros do not make a number octal.
+fn number(text: &str) -> Option<Value> {
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    if !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
+        return None;
+    }
+    let digits = unsigned.replace('_', "");
+    let (radix, whole) = match digits.split_at_checked(2) {
+        Some(("0x", rest)) => (16, rest),
+        Some(("0o", rest)) => (8, rest),
+        Some(("0b", rest)) => (2, rest),
+        _ => (10, &*digits),
+    };
+    if whole.chars().all(|digit| digit.is_digit(radix)) {
+        return i128::from_str_radix(whole, radix)
+            .ok()
+            .map(|whole| Value::from(i128::from(sign) * whole));
+    }
+    let magnitude = match &*digits {
+        ".inf" | ".Inf" | ".INF" => f64::INFINITY,
+        ".nan" | ".NaN" | ".NAN" => f64::NAN,
+        _ => digits.parse().ok()?,
+    };
+    Some(Value::from(f64::from(sign) * magnitude))
+}
