@@ -47,6 +47,14 @@ fn run_prints_the_task_then_each_command_and_its_output() {
 }
 
 #[test]
+fn run_opens_with_an_estimate() {
+    let project = Project::new(COUNT_THEN_REPORT).with_file("in", "abc").built();
+    project.write(".flo/duration.csv", "count,20\nreport,22\n");
+    let run = project.flo("run -f");
+    assert!(run.stdout.lines().next().is_some_and(|line| line.contains("42")), "{run}");
+}
+
+#[test]
 fn line_of_a_task_gives_the_reason() {
     let project = Project::new("{creates: copy, depends: ledger, command: cat ledg?r > copy}");
     let project = project.with_file("ledger", "1").built();

@@ -90,3 +90,10 @@ fn naming_the_output_of_an_unrelated_task_gets_a_warning() {
     );
     project.flo("run").succeeded().warns_once("table");
 }
+
+#[test]
+fn deleting_a_forgotten_input_is_a_change() {
+    let project = Project::new(SCRIPTED).with_file("tool.sh", "echo 1").built();
+    project.remove("tool.sh");
+    project.status().of("out").blames("input-changed", ["tool.sh"]);
+}

@@ -99,3 +99,17 @@ fn pipe_in_depends_is_never_opened() {
     project.flo("run").ran(["out"]);
     project.flo("run").ran_nothing();
 }
+
+#[test]
+fn link_to_an_output_leads_to_its_task() {
+    let project = Project::new(
+        "
+        tasks:
+          - {creates: copy, depends: alias, command: ran copy; cp alias copy}
+          - {creates: real, command: ran real; echo 1 > real}
+        ",
+    );
+    project.sh("echo 0 > real; ln -s real alias");
+    project.flo("run").ran(["real", "copy"]);
+    assert_eq!(project.read("copy"), "1\n");
+}

@@ -55,6 +55,7 @@ fn skip_drops_that_task_alone() {
 fn skip_keeps_the_order_around_it() {
     let project = diamond().built();
     project.replace("flo.yaml", "> {{creates}}", "> {{creates}}; ran {{creates}}");
+    // Each command now reports its end as well as its start, so an overlap would show.
     let run = project.flo("run -j 4 bottom --skip left --skip right");
     run.ran(["top", "top", "bottom", "bottom"]);
 }
@@ -104,4 +105,9 @@ fn only_excludes_ids_and_start_at() {
     let project = diamond();
     project.flo("run --only top left").exited(2).started([]);
     project.flo("run --only top --start-at left").exited(2).started([]);
+}
+
+#[test]
+fn task_cannot_run_without_the_output_of_one_that_is_left_out() {
+    diamond().flo("run --only left").refused().hints("`top`");
 }

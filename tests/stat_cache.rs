@@ -48,7 +48,11 @@ fn look_alike_moved_into_place_is_seen() {
 
 #[test]
 fn edits_in_quick_succession_are_all_seen() {
-    warm().sh("for n in $(seq 10 40); do echo $n > in; flo run; cmp in copy; done");
+    let project = warm();
+    for number in 100..130 {
+        project.write("in", number.to_string());
+        project.flo("run").ran(["copy"]);
+    }
 }
 
 #[test]

@@ -23,15 +23,15 @@ fn damage_record(project: &Project, task: &str, damage: impl FnOnce(&str) -> Str
 
 #[test]
 fn state_is_plain_csv_with_a_version_and_a_record_to_a_line() {
-    let state =
-        orchard().with_file("flo.yaml", "creates: a,\"b\ncommand: |\n  :\n  : > {{creates}}");
-    let state = state.built().read(STATE);
+    let project =
+        Project::new("creates: a,\"b\ncommand: |\n  ran odd\n  echo > {{creates}}").built();
+    let state = project.read(STATE);
     assert_eq!(state.lines().next(), Some("flo-state,1"));
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(state.as_bytes());
-    let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
+    let rows = reader.records().collect::<Result<Vec<_>, _>>().unwrap();
     assert_eq!(rows.len(), state.lines().count());
-    assert!(rows.iter().flatten().any(|field| field == "a,\"b"), "{state}");
+    project.flo("run").ran_nothing().never_warns();
 }
 
 #[test]
@@ -83,7 +83,9 @@ fn newer_version_is_refused_untouched() {
 fn state_does_not_grow_with_the_number_of_runs() {
     let project = orchard();
     let after_one_run = project.read(STATE).len();
-    project.sh("for _ in $(seq 60); do flo run -f; done");
+    for _ in 0..60 {
+        project.flo("run -f").ran(["apple", "pear", "quince"]);
+    }
     assert!(project.read(STATE).len() < 30 * after_one_run);
     project.flo("run").ran_nothing();
 }

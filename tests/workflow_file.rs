@@ -65,7 +65,9 @@ fn workflows_that_share_a_root_keep_their_own_records() {
     let project = Project::new(COUNT_THEN_REPORT).with_file("in", "abc").built();
     project.write("greeting.yaml", GREETING);
     // Often enough for the records to be compacted.
-    project.sh("for _ in $(seq 40); do flo run -f -c greeting.yaml; done");
+    for _ in 0..40 {
+        project.flo("run -f -c greeting.yaml").ran(["out"]);
+    }
     project.flo("run").ran_nothing();
     project.flo("run -c greeting.yaml").ran_nothing();
     assert!(project.status().of("count").seconds.is_some());

@@ -21,7 +21,7 @@ const WORD_COUNT: &str = r#"
     command: ran total; wc -l < {{depends}} > {{creates}}
     ---
     creates: report.txt
-    depends: [work/ranking.txt, work/total.txt, book.txt]
+    depends: [work/ranking.txt, work/total.txt]
     command:
       - ran report; cat {{depends[:2]|join(' ')}} > {{creates}}
       - cp {{creates}} {{creates.replace('.txt', '.bak')}}
@@ -97,7 +97,8 @@ fn global_variables_and_directories_work_alike() {
 #[ignore = "needs flo 1.0"]
 fn failure_gives_the_same_exit_code_and_keeps_finished_work() {
     let twins = word_count();
-    twins.sh("echo more >> book.txt").edit_workflow("ran report;", "ran report; exit 7;");
+    twins.edit_workflow("ran report;", "ran report; exit 7;");
+    twins.edit_workflow("top: 2", "top: 3").edit_workflow("wc -l", "wc -c");
     let (old, new) = twins.flo("run");
     assert_eq!(old.exited(7).sorted_commands(), new.exited(7).sorted_commands());
     twins.edit_workflow("exit 7;", "true;").both_run("", ["report"]);

@@ -1,4 +1,4 @@
-//! Each deliberate difference, shown on both sides, and a fault of flo 1.0.
+//! Each deliberate difference, shown on both sides, and two faults of flo 1.0.
 
 use super::Twins;
 
@@ -142,4 +142,21 @@ fn rerun_of_one_arm_of_a_join_crashes_only_flo1() {
     let (old, new) = twins.sh("echo 2 > in").flo("run");
     old.exited(1).says("NOT FOUND");
     new.ran(["left"]);
+}
+
+#[test]
+#[ignore = "needs flo 1.0"]
+fn only_flo1_runs_a_task_before_one_that_it_needs() {
+    let twins = Twins::new(
+        "
+        tasks:
+          - {creates: a, depends: in, command: ran a; cp in a}
+          - {creates: b, depends: a, command: ran b; cp a b}
+          - {creates: c, depends: [b, in], command: ran c; cp b c}
+        ",
+    );
+    twins.sh("echo 1 > in").both_run("", ["a", "b", "c"]);
+    let (old, new) = twins.sh("echo 2 > in").flo("run");
+    old.ran(["a", "c", "b"]);
+    new.ran(["a", "b", "c"]);
 }
