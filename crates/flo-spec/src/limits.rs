@@ -17,7 +17,7 @@ pub(crate) const TEMPLATE_TOKENS: usize = 500_000;
 /// The parser recurses once for each link in a chain of operators or of `elif`s.
 pub(crate) const TEMPLATE_CHAIN: usize = 256;
 /// A step is one instruction, or the handling of [`BYTES_PER_STEP`] bytes.
-pub(crate) const TEMPLATE_STEPS: u64 = 5_000_000;
+pub(crate) const TEMPLATE_STEPS: u64 = 8_000_000;
 pub(crate) const BYTES_PER_STEP: usize = 64;
 
 const ALIAS_NODES: usize = 1_000_000;
@@ -52,7 +52,7 @@ pub(crate) enum Limit {
     TemplateTokens,
     #[error("the template makes more text than the limit of 32 MiB")]
     TemplateBytes,
-    #[error("the template takes more steps than the limit of 5,000,000")]
+    #[error("the template takes more steps than the limit of 8,000,000")]
     TemplateSteps,
     #[error("the paths and commands of all tasks make more text than the limit of 256 MiB")]
     WorkflowBytes,

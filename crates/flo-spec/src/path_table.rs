@@ -53,10 +53,13 @@ impl PathTable {
             }
             unknown.push(ancestor);
         }
+        // New directories share the text of the path, or a deep one would take quadratic room.
+        let start = self.store(path);
         for ancestor in unknown.into_iter().rev() {
-            above = Some(self.push(ancestor, above));
+            let start = if path.starts_with(ancestor) { start } else { self.store(ancestor) };
+            above = Some(self.push(Entry { start, end: start + ancestor.len(), parent: above }));
         }
-        self.push(path, above)
+        self.push(Entry { start, end: start + path.len(), parent: above })
     }
 
     pub fn find(&self, path: &ProjectPath) -> Option<PathId> {
@@ -112,11 +115,15 @@ impl PathTable {
         lookup.find(self.hasher.hash_one(path), |&id| &self[id] == path).copied()
     }
 
-    fn push(&mut self, path: &str, parent: Option<PathId>) -> PathId {
-        let id = PathId(self.entries.len() as u32);
-        let start = self.text.len();
+    /// Where `path` starts in the table's text.
+    fn store(&mut self, path: &str) -> usize {
         self.text.push_str(path);
-        self.entries.push(Entry { start, end: self.text.len(), parent });
+        self.text.len() - path.len()
+    }
+
+    fn push(&mut self, entry: Entry) -> PathId {
+        let id = PathId(self.entries.len() as u32);
+        self.entries.push(entry);
         if let Some(mut lookup) = self.lookup.take() {
             self.add_to(&mut lookup, id);
             self.lookup = lookup.into();

@@ -123,7 +123,7 @@ impl Lexer<'_> {
             [HOLE, ..] => (false, Some(Unquotable::VariableName)),
             _ => (true, None),
         };
-        let context = if in_double_quotes {
+        let mut context = if in_double_quotes {
             Context::QuotedExpansion { is_pattern }
         } else {
             Context::Bare(Position { is_syntax: is_pattern, ..Position::default() })
@@ -131,6 +131,9 @@ impl Lexer<'_> {
         let mut word = Word::default();
         while self.peek().is_some() && !self.eat("}") {
             if !self.quoting_or_expansion(&mut word, context) {
+                if self.peek() == Some(b'\'') {
+                    context = Context::Unquotable(Unquotable::AmbiguousQuotes);
+                }
                 self.literal(&mut word);
             }
         }

@@ -62,6 +62,8 @@ pub(crate) enum Unquotable {
     Arithmetic,
     VariableName,
     DollarQuotes,
+    /// After a `'` in `"${name:-…}"`, which bash takes for a quote in part, and dash not at all.
+    AmbiguousQuotes,
     DeepNesting,
 }
 
@@ -73,6 +75,7 @@ impl fmt::Display for Unquotable {
             Self::Arithmetic => "the shell's arithmetic",
             Self::VariableName => "the name of a shell variable",
             Self::DollarQuotes => "`$'...'`",
+            Self::AmbiguousQuotes => "single quotes within `\"${...}\"`",
             Self::DeepNesting => "shell code that is nested more than 64 levels deep",
         })
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::error::Error as _;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::{HashMap, HashSet};
@@ -117,8 +118,8 @@ fn has_tags(source: &str) -> bool {
 }
 
 fn failure(error: &minijinja::Error, source: &str) -> Failure {
-    let mut span =
-        error.range().filter(|span| source.get(span.clone()).is_some()).unwrap_or(0..source.len());
+    let Range { start, end } = error.range().unwrap_or(0..source.len());
+    let mut span = source.floor_char_boundary(start)..source.ceil_char_boundary(end.max(start));
     let detail = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
     let ours = std::iter::successors(error.source(), |&cause| cause.source())
         .find_map(|cause| cause.downcast_ref::<Problem>());

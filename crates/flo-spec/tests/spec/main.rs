@@ -1,0 +1,13 @@
+//! Tests of the crate through its public interface, a module to a topic.
+
+#![cfg(test)]
+
+mod editors;
+mod errors;
+mod layouts;
+mod limits;
+mod location;
+mod quoting;
+mod support;
+mod templates;
+mod words;
