@@ -42,11 +42,10 @@ pub(super) fn percent(
             None => unused.next().cloned().ok_or_else(too_few)?,
         };
         let (conversion, length) = (&spec[..=kind], rest.len() - spec.len() + kind + 1);
-        let field = Field {
-            style: FormatStyle::Printf,
-            spec: conversion,
-            is_text: conversion.ends_with(['s', 'c']),
-        };
+        // As in Python, `%c` takes a character or its number.
+        let is_text =
+            conversion.ends_with('s') || conversion.ends_with('c') && argument.as_str().is_some();
+        let field = Field { style: FormatStyle::Printf, spec: conversion, is_text };
         Ok((length, field.format(state, &argument)?))
     })?;
     if unused.next().is_some() {
