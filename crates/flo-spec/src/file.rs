@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use crate::error::{Fault, Place};
 use crate::limits::{self, Limit};
 use crate::problem::Problem;
-use crate::{Error, Excerpt, Field, Location, Origin, Workflow, encoding, load};
+use crate::{Error, Excerpt, Field, Flo1Task, Location, Origin, Workflow, encoding, load};
 
 /// A workflow file that has been read, but not yet decoded.
 pub struct WorkflowFile {
@@ -38,6 +38,15 @@ impl WorkflowFile {
 
     /// The checked workflow: a function of the bytes and the root's path alone.
     pub fn parse(&self) -> Result<Workflow, Error> {
+        self.with_text(|text| load::workflow(text, &self.location.root))
+    }
+
+    /// The tasks of [`parse`](Self::parse) in the same order, as flo 1.0 knew them.
+    pub fn flo_1_tasks(&self) -> Result<Vec<Flo1Task>, Error> {
+        self.with_text(load::flo_1::tasks)
+    }
+
+    fn with_text<T>(&self, load: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Error> {
         if self.bytes.len() > limits::FILE_BYTES {
             return Err(too_big(&self.location));
         }
@@ -45,7 +54,7 @@ impl WorkflowFile {
         let report = |fault: Fault| fault.into_error(&self.location, &text);
         match damage {
             Some(fault) => Err(report(fault)),
-            None => load::workflow(&text, &self.location.root).map_err(report),
+            None => load(&text).map_err(report),
         }
     }
 

@@ -2,6 +2,7 @@
 //! them.
 
 mod assemble;
+pub(crate) mod flo_1;
 mod layout;
 mod settings;
 mod task;

@@ -50,6 +50,12 @@ impl<'n> Defaults<'n> {
             variables: Variables::of(variables),
         }
     }
+
+    /// The template under `key`: the task's own, or else the default.
+    pub(super) fn get(&self, task: &'n Node<'n>, key: &str) -> Option<&'n Node<'n>> {
+        let default = || self.templates.iter().find(|(name, _)| *name == key);
+        task.get(key).or_else(|| default().map(|&(_, value)| value))
+    }
 }
 
 fn is_variable(key: &str) -> bool {
@@ -65,13 +71,21 @@ pub(super) fn render_all<'n>(
     let mut renderer = Renderer::new(budget);
     let drafts = tasks.iter().map(|&(origin, node)| {
         check_shape(node)?;
-        let own = node.entries().iter().filter(|entry| is_variable(entry.name()));
-        let scope = Scope::new(Variables::of(own), defaults.variables.clone());
-        let mentions = Mentions::default();
-        Drafter { node, defaults, scope, mentions, renderer: &mut renderer, budget }
-            .draft(origin, root)
+        Drafter::new(node, defaults, &mut renderer, budget).draft(origin, root)
     });
     drafts.collect()
+}
+
+/// Just `creates` and `depends`, as they are spelled.
+pub(super) fn render_paths<'n>(
+    node: &'n Node<'n>,
+    defaults: &Defaults<'n>,
+    renderer: &mut Renderer<'n, '_>,
+    budget: &Budget,
+) -> Result<[Vec<String>; 2], Fault> {
+    let mut drafter = Drafter::new(node, defaults, renderer, budget);
+    let creates = drafter.paths(CREATES, defaults.get(node, CREATES))?;
+    Ok([creates, drafter.paths(DEPENDS, defaults.get(node, DEPENDS))?])
 }
 
 fn check_shape(task: &Node<'_>) -> Result<(), Fault> {
@@ -95,11 +109,22 @@ struct Drafter<'a, 'n, 'b> {
     budget: &'a Budget,
 }
 
-impl<'n> Drafter<'_, 'n, '_> {
+impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
+    fn new(
+        node: &'n Node<'n>,
+        defaults: &'a Defaults<'n>,
+        renderer: &'a mut Renderer<'n, 'b>,
+        budget: &'a Budget,
+    ) -> Self {
+        let own = node.entries().iter().filter(|entry| is_variable(entry.name()));
+        let scope = Scope::new(Variables::of(own), defaults.variables.clone());
+        Self { node, defaults, scope, mentions: Mentions::default(), renderer, budget }
+    }
+
     fn draft(mut self, origin: Origin, root: &Path) -> Result<Draft, Fault> {
         let (creates, command) = (self.required(CREATES)?, self.required(COMMAND)?);
         let outputs = self.paths(CREATES, Some(creates))?;
-        let inputs = self.paths(DEPENDS, self.get(DEPENDS))?;
+        let inputs = self.paths(DEPENDS, self.defaults.get(self.node, DEPENDS))?;
         let commands = command.items().iter().map(|item| self.command(item));
         let commands = commands.collect::<Result<_, _>>()?;
         let normalise =
@@ -115,13 +140,10 @@ impl<'n> Drafter<'_, 'n, '_> {
         })
     }
 
-    fn get(&self, key: &str) -> Option<&'n Node<'n>> {
-        let default = || self.defaults.templates.iter().find(|(name, _)| *name == key);
-        self.node.get(key).or_else(|| default().map(|&(_, value)| value))
-    }
-
     fn required(&self, key: &'static str) -> Result<&'n Node<'n>, Fault> {
-        if let Some(value) = self.get(key).filter(|value| !value.items().is_empty()) {
+        if let Some(value) =
+            self.defaults.get(self.node, key).filter(|value| !value.items().is_empty())
+        {
             return Ok(value);
         }
         if let Some(empty) = self.node.entry(key) {

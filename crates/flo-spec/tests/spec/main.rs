@@ -4,6 +4,7 @@
 
 mod editors;
 mod errors;
+mod flo_1;
 mod layouts;
 mod limits;
 mod location;

@@ -1,0 +1,79 @@
+//! Tasks as flo 1.0 knew them, to compare with the hashes that it left.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::layout::{Layout, TASKS};
+use super::task::{self, COMMAND, CREATES, DEPENDS, Defaults};
+use crate::error::Fault;
+use crate::limits::Budget;
+use crate::python2::{self, Source};
+use crate::template::Renderer;
+use crate::yaml::{Entry, Node};
+
+/// Python's `str` of each value by its key, or `None` where that fails.
+type Values = BTreeMap<String, Option<String>>;
+
+#[derive(Debug)]
+pub struct Flo1Task {
+    /// Rendered but not normalised, which is how flo 1.0 names files.
+    pub depends: Vec<String>,
+    own: Values,
+    global: Arc<Values>,
+}
+
+impl Flo1Task {
+    /// The text that flo 1.0 hashes as `config:ID`, or `None` for a task that it cannot run.
+    ///
+    /// Here a task's own value beats a global one, as it does in the commands. flo 1.0 had it the
+    /// other way round, so a task whose outputs came from the wrong value does not match.
+    pub fn definition(&self) -> Option<String> {
+        let values = self.global.iter().chain(&self.own);
+        let mut values: BTreeMap<_, _> =
+            values.map(|(key, value)| (key.as_str(), value.as_deref())).collect();
+        let command = values.remove(COMMAND)??;
+        let mut text = [(*values.get(CREATES)?)?, (*values.get(DEPENDS)?)?, command].concat();
+        for (key, value) in values {
+            text.extend([key, value?]);
+        }
+        Some(text)
+    }
+}
+
+pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
+    let budget = Budget::for_text(text);
+    let layout = Layout::of(text, &budget)?;
+    let defaults = Defaults::of(layout.top_level());
+    let global = layout.top_level().map_or(&[][..], Node::entries).iter();
+    let global = Arc::new(values(global.filter(|entry| entry.name() != TASKS), Source::Copied));
+
+    let mut tasks = Vec::new();
+    for batch in layout.batches() {
+        layout.with_tasks(&batch, |nodes| {
+            let mut renderer = Renderer::new(&budget);
+            for &(_, node) in nodes {
+                let [creates, depends] =
+                    task::render_paths(node, &defaults, &mut renderer, &budget)?;
+                let mut own = values(node.entries().iter(), Source::Loaded);
+                for (key, paths) in [(CREATES, &creates), (DEPENDS, &depends)] {
+                    own.insert(key.into(), rendered(defaults.get(node, key), paths));
+                }
+                tasks.push(Flo1Task { depends, own, global: Arc::clone(&global) });
+            }
+            Ok::<_, Fault>(())
+        })??;
+    }
+    Ok(tasks)
+}
+
+fn values<'n>(entries: impl Iterator<Item = &'n Entry<'n>>, source: Source) -> Values {
+    entries.map(|entry| (entry.name().to_owned(), python2::str(&entry.value, source))).collect()
+}
+
+fn rendered(template: Option<&Node<'_>>, paths: &[String]) -> Option<String> {
+    match (template.filter(|template| !template.is_null()).map(Node::text), paths) {
+        (None, _) => Some("None".into()),
+        (Some(Some(_)), [path]) => path.is_ascii().then(|| path.clone()),
+        _ => Some(python2::str_of_rendered(paths)),
+    }
+}
