@@ -1,10 +1,12 @@
-//! The command line. The doc comments here are the text of `--help`.
+//! The command line. The doc comments here and on each command's `Args` are the text of `--help`.
 
 use std::path::PathBuf;
 
-use clap::{ArgAction, Args, Parser, Subcommand};
+use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
 use flo_spec::Jobs;
+
+use crate::commands::Command;
 
 /// Runs the tasks of flo.yaml that an edit made necessary, and no others
 #[derive(Debug, Parser)]
@@ -20,38 +22,6 @@ pub(crate) struct Arguments {
     /// Show flo's own diagnostics; twice for each file that it reads
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 101)]
     pub(crate) verbose: u8,
-}
-
-#[derive(Debug, Subcommand)]
-pub(crate) enum Command {
-    /// Run the tasks that are out of sync
-    Run(RunArgs),
-    /// Show what would run, why, and how long it should take
-    Status(StatusArgs),
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct RunArgs {
-    #[command(flatten)]
-    pub(crate) plan: PlanArgs,
-
-    /// After a failure, go on with the tasks that do not need the failed one
-    #[arg(short, long)]
-    pub(crate) keep_going: bool,
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct StatusArgs {
-    #[command(flatten)]
-    pub(crate) plan: PlanArgs,
-
-    /// Print every chosen task as JSON
-    #[arg(long)]
-    pub(crate) json: bool,
-
-    /// Exit with 1 unless all chosen tasks are in sync
-    #[arg(long)]
-    pub(crate) check: bool,
 }
 
 /// What `run` would do and `status` describes.

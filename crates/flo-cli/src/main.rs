@@ -17,5 +17,5 @@ use clap::Parser;
 fn main() -> ExitCode {
     let arguments = args::Arguments::parse();
     terminal::start_tracing(arguments.verbose);
-    commands::dispatch(arguments)
+    commands::dispatch(arguments).into()
 }

@@ -7,8 +7,14 @@ pub(crate) enum Problem {
     Engine(flo_engine::Error),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
+    Signals(io::Error),
+    /// There was nobody to confirm a clean.
+    NoAnswer,
+    /// Of the task with this id, or of a whole run.
+    NoLog(Option<String>),
 }
 
+pub(crate) const SUCCESS: u8 = 0;
 pub(crate) const FAULT: u8 = 1;
 pub(crate) const USAGE: u8 = 2;
 

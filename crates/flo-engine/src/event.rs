@@ -1,10 +1,12 @@
 //! What a run tells of itself. The terminal and the logs are made from this alone.
 
 use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use flo_exec::Exit;
 use flo_spec::TaskId;
+use flo_state::{Shelved, Undone};
 
 use crate::{MissingInput, Reason};
 
@@ -49,6 +51,8 @@ pub enum Failure {
         command: usize,
         exit: Exit,
     },
+    /// flo got a signal.
+    Interrupted,
     NotStarted(io::Error),
     MissingInput(MissingInput),
     /// `output` is its place in `creates`.
@@ -80,6 +84,21 @@ pub enum Notice {
         has_returned: bool,
         owner: Option<TaskId>,
     },
+    /// An old output that flo has not seen the task write, as it is now, made way for a new one.
+    Trashed {
+        task: TaskId,
+        shelved: Shelved,
+    },
+    /// The task runs for the first time into a directory that has these files of others.
+    SharedDirectory {
+        task: TaskId,
+        directory: String,
+        files: Vec<PathBuf>,
+    },
+    /// What a failed task had replaced is back.
+    Undone(Undone),
+    /// It is not, and the next command that writes tries again.
+    NotUndone(flo_state::Error),
     /// flo could not keep something that no result depends on.
     Unsaved(flo_state::Error),
 }
@@ -92,6 +111,8 @@ pub struct Summary {
     /// In the order in which they failed.
     pub failed: Vec<(TaskId, Failure)>,
     pub not_reached: usize,
+    /// The signal that ended the run.
+    pub signal: Option<u8>,
     pub elapsed: Duration,
 }
 

@@ -4,7 +4,13 @@
 //! tasks from it, and [`Project::assess`] gives an [`Assessment`] of them: that is all of
 //! `flo status`. A [`Run`] takes the assessment's pending tasks through the same decision once
 //! more, each at its turn, and tells a [`Listener`] of each [`Event`].
+//!
+//! A run, a clean and an accept need the project's one [`Writer`]. `disposal` decides for the first
+//! two which files may go.
 
+mod accept;
+mod clean;
+mod disposal;
 mod error;
 mod estimate;
 mod event;
@@ -13,11 +19,14 @@ mod request;
 mod run;
 mod schedule;
 mod sync;
+mod writer;
 
+pub use accept::Accepted;
 pub use error::{Error, MissingInput, Result, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
 pub use project::Project;
 pub use request::Request;
-pub use run::{Run, RunOptions};
+pub use run::{Run, RunOptions, Services};
 pub use sync::{Assessment, InputChange, Reason, State};
+pub use writer::{Takeover, Writer};

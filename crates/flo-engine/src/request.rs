@@ -90,8 +90,7 @@ impl Project {
     }
 
     fn is_declared_input(&self, path: &ProjectPath) -> bool {
-        let Some(path) = self.workflow.paths.find(path) else { return false };
-        self.workflow.tasks.iter().any(|task| task.inputs.contains(&path))
+        self.workflow.paths.find(path).is_some_and(|path| self.is_input(path))
     }
 
     /// What `name` means in the user's directory, and what at the root.

@@ -4,12 +4,17 @@
 //! [`Local`] runs jobs on this machine.
 
 mod local;
+mod registry;
 mod shell;
+mod signals;
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
 pub use local::Local;
+pub use registry::end_survivors;
+pub use signals::Signals;
 
 pub trait Executor: Sync {
     /// Runs `job` to its end, and passes on what it prints, as it comes. Several threads may call
@@ -24,12 +29,19 @@ pub struct Job<'a> {
     pub directory: &'a Path,
     /// Whether no other job runs beside it, so that it may have flo's standard input.
     pub is_alone: bool,
+    /// Added to flo's own environment.
+    pub environment: &'a [(&'a str, &'a OsStr)],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Code(u8),
     Signal(u8),
+    /// flo got this signal while the job ran, or before it started. How the command then ended
+    /// says nothing about its outputs.
+    Interrupted(u8),
+    /// The command was ended because it waited for a terminal that it could not have.
+    WantedTerminal,
 }
 
 impl Exit {
@@ -39,7 +51,8 @@ impl Exit {
     pub fn code(self) -> u8 {
         match self {
             Self::Code(code) => code,
-            Self::Signal(signal) => 128 | signal,
+            Self::Signal(signal) | Self::Interrupted(signal) => 128 | signal,
+            Self::WantedTerminal => 1,
         }
     }
 }

@@ -1,25 +1,39 @@
 //! Runs jobs as processes of this machine.
 
 use std::io::{self, Read};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::PathBuf;
 use std::process::{ExitStatus, Stdio};
 
+use rustix::process::Pid;
 use tracing::debug;
 
 use crate::shell::Shell;
-use crate::{Executor, Exit, Job};
+use crate::{Executor, Exit, Job, Signals};
 
-#[derive(Debug, Default)]
-pub struct Local;
+#[derive(Debug)]
+pub struct Local {
+    signals: Signals,
+}
+
+impl Local {
+    pub fn new(signals: Signals, _registry: PathBuf) -> Self {
+        Self { signals }
+    }
+}
 
 impl Executor for Local {
     fn execute(&self, job: &Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
+        if let Some(signal) = self.signals.received() {
+            return Ok(Exit::Interrupted(signal));
+        }
         let Shell { mut call, script: _script } = Shell::new(job.command)?;
         // One pipe for both streams keeps them in the order in which they were written.
         let (mut reader, writer) = io::pipe()?;
         let stdin = if job.is_alone { Stdio::inherit() } else { Stdio::null() };
         call.current_dir(job.directory).stdin(stdin).stdout(writer.try_clone()?).stderr(writer);
-        let mut child = call.spawn()?;
+        let mut child = call.envs(job.environment.iter().copied()).process_group(0).spawn()?;
+        self.signals.pass_on_to(Pid::from_child(&child));
         debug!(pid = child.id(), "started a shell");
         // It holds the pipe's other end, and the reading below ends only when all have closed that.
         drop(call);
@@ -32,7 +46,9 @@ impl Executor for Local {
                 _ => break,
             }
         }
-        child.wait().map(Exit::from)
+        let status = child.wait();
+        self.signals.forget(Pid::from_child(&child));
+        Ok(self.signals.received().map_or(status?.into(), Exit::Interrupted))
     }
 }
 
@@ -50,9 +66,11 @@ mod tests {
     use super::*;
 
     fn execute(command: &str) -> (Exit, String) {
-        let job = Job { command, directory: "/".as_ref(), is_alone: false };
+        let job = Job { command, directory: "/".as_ref(), is_alone: false, environment: &[] };
         let mut output = Vec::new();
-        let exit = Local.execute(&job, &mut |bytes| output.extend(bytes)).unwrap();
+        let exit = Local::new(Signals::default(), PathBuf::new())
+            .execute(&job, &mut |bytes| output.extend(bytes))
+            .unwrap();
         (exit, String::from_utf8(output).unwrap())
     }
 

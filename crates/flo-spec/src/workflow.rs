@@ -57,6 +57,8 @@ pub struct Task {
     /// Patterns for [`Ignore`](crate::Ignore): the workflow's, then the task's own.
     pub ignore: Vec<String>,
     pub always: bool,
+    /// Whether its old outputs stay in place for a rerun.
+    pub keep: bool,
     pub origin: Origin,
 }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::{Digest, Tree};
+use crate::{AttemptId, Digest, Tree};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content {
     Absent,
     File(Digest),
     /// An empty output. It stands for a side effect, so each run of its task makes a new one.
-    Marker(MarkerId),
+    Marker(AttemptId),
     Directory(Arc<Tree>),
     /// A pipe, a socket or a device, which flo never opens.
     Special,
@@ -19,11 +19,19 @@ pub enum Content {
     Link(Digest),
     /// In a [`Tree`]: a directory, whose files are entries of their own.
     Subdirectory,
+    /// In an output's [`Tree`]: litter or an ignored name, such as the `.git` of a clone. It decides
+    /// nothing, but it is the task's to replace. The digest covers its names, sizes and dates.
+    Uncounted(Digest),
 }
 
 impl Content {
     pub fn is_absent(&self) -> bool {
         matches!(self, Self::Absent)
+    }
+
+    /// Whether a change in it can put a task out of sync.
+    pub fn counts(&self) -> bool {
+        !matches!(self, Self::Uncounted(_))
     }
 
     pub fn is_empty_file(&self) -> bool {
@@ -48,18 +56,7 @@ impl Content {
             Self::Program(digest) => (b'x', digest.as_bytes()),
             Self::Link(digest) => (b'l', digest.as_bytes()),
             Self::Subdirectory => (b'd', &[]),
+            Self::Uncounted(digest) => (b'u', digest.as_bytes()),
         }
-    }
-}
-
-/// Tells one making of a marker from all others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct MarkerId(pub(crate) [u8; 8]);
-
-impl MarkerId {
-    pub fn fresh() -> Self {
-        use std::hash::BuildHasher;
-        // The standard hasher's keys come from the system's randomness, and differ at each call.
-        Self(std::hash::RandomState::new().hash_one(std::time::SystemTime::now()).to_be_bytes())
     }
 }

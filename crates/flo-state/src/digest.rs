@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Digest([u8; blake3::OUT_LEN]);
+pub struct Digest(pub(crate) [u8; blake3::OUT_LEN]);
 
 impl Digest {
     /// The digest of no bytes.
@@ -21,14 +21,6 @@ impl Digest {
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
-    }
-
-    pub(crate) fn from_hex(hex: &[u8]) -> Option<Self> {
-        let mut bytes = [0; blake3::OUT_LEN];
-        faster_hex::hex_decode(hex, &mut bytes)
-            .ok()
-            .filter(|_| hex.len() == 2 * blake3::OUT_LEN)?;
-        Some(Self(bytes))
     }
 }
 
@@ -74,14 +66,6 @@ mod tests {
     #[test]
     fn the_empty_digest_is_that_of_no_bytes() {
         assert_eq!(Digest::EMPTY, Digest::of(b""));
-    }
-
-    #[test]
-    fn hex_of_another_length_is_no_digest() {
-        let hex = Digest::EMPTY.to_string();
-        assert_eq!(Digest::from_hex(hex.as_bytes()), Some(Digest::EMPTY));
-        assert_eq!(Digest::from_hex(&hex.as_bytes()[2..]), None);
-        assert_eq!(Digest::from_hex(format!("{hex}00").as_bytes()), None);
     }
 
     #[test]

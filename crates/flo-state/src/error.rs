@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use crate::Holder;
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -11,6 +13,19 @@ pub enum Error {
     Io { action: Action, path: PathBuf, cause: io::Error },
     #[error("`{}` has format version {version}, which a newer flo wrote", path.display())]
     NewerFormat { path: PathBuf, version: u64 },
+    #[error("cannot bring `{}` back from `{}`: {cause}", path.display(), place.display())]
+    Stranded { path: PathBuf, place: PathBuf, cause: io::Error },
+    #[error(
+        "a task of this project started flo, which would wait for ever for the run that waits for it"
+    )]
+    Nested(Holder),
+}
+
+impl Error {
+    pub fn is_disk_full(&self) -> bool {
+        use io::ErrorKind::{QuotaExceeded, StorageFull};
+        matches!(self, Self::Io { cause, .. } if matches!(cause.kind(), StorageFull | QuotaExceeded))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +33,9 @@ pub enum Action {
     Read,
     Write,
     Create,
+    Move,
+    Remove,
+    Lock,
 }
 
 impl Action {
@@ -33,6 +51,9 @@ impl fmt::Display for Action {
             Self::Read => "read",
             Self::Write => "write",
             Self::Create => "create",
+            Self::Move => "move",
+            Self::Remove => "remove",
+            Self::Lock => "lock",
         })
     }
 }

@@ -3,27 +3,42 @@
 //! [`Files`] turns paths under a [`Root`] into [`Content`], behind the stat cache. [`Records`] holds
 //! the content that each task read and made at its last success, and a [`Journal`] keeps them in
 //! `state.csv`. [`Durations`] is `duration.csv`, and a [`CacheFile`] is anything that may be lost.
+//!
+//! Whoever writes holds the [`Lock`], and changes a user's file only through a [`Swap`].
 
+mod attempt;
 mod cache_file;
 mod content;
 mod digest;
 mod durations;
 mod error;
 mod files;
+mod garbage;
+mod line;
+mod lock;
 mod records;
 mod root;
 mod stat;
+mod swap;
 mod tree;
 
+pub use attempt::AttemptId;
 pub use cache_file::CacheFile;
-pub use content::{Content, MarkerId};
+pub use content::Content;
 pub use digest::{Digest, DigestBuilder};
 pub use durations::Durations;
 pub use error::{Action, Error, Result};
-pub use files::{Files, Found, Meter};
+pub use files::{Files, Found, Meter, Metered, Walk, is_flos_own};
+pub use garbage::{Garbage, remove_internals};
+pub use lock::{Holder, Lock, host};
 pub use records::{
-    Damage, Entry, Input, InputKind, Journal, Output, Record, Records, Steadiness, TaskKey,
+    Bystanders, Damage, Entry, Flo1State, Input, InputKind, Journal, Origin, Output, Record,
+    Records, Steadiness, TaskKey,
 };
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};
+pub use swap::{
+    Area, Bin, Fate, Leftovers, PENDING, Recovered, Shelved, Site, Size, Swap, Swaps, Undone,
+    recover, remove,
+};
 pub use tree::{Change, Tree, TreeEntry};

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use rustix::fs::{AtFlags, Mode, OFlags};
@@ -12,6 +13,9 @@ use crate::{Action, Result, Stat};
 
 /// The directory of flo's own files.
 pub const INTERNAL: &str = ".flo";
+
+/// The name of a file starts with this until it is whole.
+const DRAFT_PREFIX: &str = ".draft";
 
 #[derive(Debug)]
 pub struct Root {
@@ -85,7 +89,7 @@ impl Root {
     }
 
     /// Replaces one of flo's own files, so that a reader sees the old or the new and nothing between.
-    pub(crate) fn replace(
+    pub fn replace(
         &self,
         path: &Path,
         write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
@@ -94,7 +98,7 @@ impl Root {
         let create = |path: &Path| File::create_new(path);
         let replace = || {
             let directory = target.parent().unwrap_or(&self.path);
-            let draft = tempfile::Builder::new().prefix(".draft").make_in(directory, create)?;
+            let draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(directory, create)?;
             let mut writer = BufWriter::with_capacity(64 << 10, draft.as_file());
             write(&mut writer)?;
             writer.flush()?;
@@ -102,6 +106,21 @@ impl Root {
             draft.persist(&target).map(drop).map_err(io::Error::from)
         };
         replace().map_err(Action::Write.on(path))
+    }
+
+    /// The files in `.flo/` and its directories that a kill has kept from becoming whole.
+    pub(crate) fn drafts(&self) -> Vec<PathBuf> {
+        let list = |directory: &Path| {
+            let entries = fs::read_dir(self.join(directory)).into_iter().flatten().flatten();
+            entries.map(|entry| directory.join(entry.file_name())).collect::<Vec<_>>()
+        };
+        let mut paths = list(Path::new(INTERNAL));
+        paths.extend(paths.iter().flat_map(|path| list(path)).collect::<Vec<_>>());
+        paths.retain(|path| {
+            path.file_name()
+                .is_some_and(|name| name.as_bytes().starts_with(DRAFT_PREFIX.as_bytes()))
+        });
+        paths
     }
 }
 

@@ -44,6 +44,17 @@ impl Stamp {
     pub fn was_written_since(&self, earlier: &Self) -> bool {
         Self { changed: earlier.changed, ..*self } != *earlier
     }
+
+    pub(crate) fn to_bytes(self) -> [u8; 32] {
+        let words = [self.size, self.modified as u64, self.changed as u64, self.inode];
+        let words = words.map(u64::to_be_bytes);
+        std::array::from_fn(|place| words[place / 8][place % 8])
+    }
+
+    pub(crate) fn from_bytes(bytes: [u8; 32]) -> Self {
+        let word = |place: usize| u64::from_be_bytes(std::array::from_fn(|i| bytes[8 * place + i]));
+        Self { size: word(0), modified: word(1) as i64, changed: word(2) as i64, inode: word(3) }
+    }
 }
 
 impl From<rustix::fs::Stat> for Stat {

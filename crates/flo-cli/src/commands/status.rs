@@ -1,17 +1,31 @@
 //! `flo status`
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use flo_engine::{Assessment, Project};
 
-use super::{Context, Outcome, Plan};
-use crate::args::StatusArgs;
-use crate::problem::{FAULT, Problem};
+use super::context::Plan;
+use super::{Context, Outcome};
+use crate::args::PlanArgs;
+use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::{json, words};
 
-pub(super) fn status(context: &Context<'_>, arguments: StatusArgs) -> Outcome {
-    let (project, _) = context.open()?;
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    plan: PlanArgs,
+
+    /// Print every chosen task as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Exit with 1 unless all chosen tasks are in sync
+    #[arg(long)]
+    check: bool,
+}
+
+pub(super) fn status(context: &Context<'_>, arguments: Args) -> Outcome {
+    let (project, file) = context.open()?;
     let Plan { assessment, jobs } = context.plan(project, arguments.plan)?;
     let estimate = project.estimate(&assessment, jobs);
 
@@ -21,12 +35,11 @@ pub(super) fn status(context: &Context<'_>, arguments: StatusArgs) -> Outcome {
             return writeln!(out);
         }
         list_pending(out, project, &assessment)?;
-        writeln!(out, "{}", words::estimate(&estimate, &context.location))
+        writeln!(out, "{}", words::estimate(&estimate, file.location()))
     });
     printed.map_err(Problem::Stdout)?;
 
-    let is_in_sync = assessment.pending().next().is_none();
-    Ok(if arguments.check && !is_in_sync { FAULT.into() } else { ExitCode::SUCCESS })
+    Ok(if arguments.check && !assessment.is_in_sync() { FAULT } else { SUCCESS })
 }
 
 fn list_pending(out: &mut dyn Write, project: &Project, assessment: &Assessment) -> io::Result<()> {

@@ -11,8 +11,13 @@ use anstream::adapter::StripBytes;
 use flo_state::{Action, Digest, Root, TaskKey};
 use tracing::debug;
 
-const RUN_LOG: &str = ".flo/flo.log";
+pub(crate) const RUN_LOG: &str = ".flo/flo.log";
 const TASK_LOGS: &str = ".flo/logs";
+
+/// Where a task's last output is kept.
+pub(crate) fn task_log(key: TaskKey<'_>) -> PathBuf {
+    Path::new(TASK_LOGS).join(format!("{:.32}.log", Digest::of(key.task.as_bytes())))
+}
 
 /// What the last run printed, without colour.
 pub(super) struct RunLog {
@@ -47,8 +52,7 @@ pub(super) struct TaskLog {
 impl TaskLog {
     /// Drops the log of the task's last attempt.
     pub(super) fn start(root: &Root, key: TaskKey<'_>) -> Self {
-        let path =
-            root.join(TASK_LOGS).join(format!("{:.32}.log", Digest::of(key.task.as_bytes())));
+        let path = root.join(task_log(key));
         let _there_may_be_none = fs::remove_file(&path);
         Self { unopened: Some(path), file: None }
     }

@@ -6,9 +6,11 @@
 mod display;
 mod lines;
 mod logs;
+mod question;
 mod reporter;
 mod trace;
 
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -20,6 +22,7 @@ use flo_engine::Estimate;
 use flo_state::{Meter, Root};
 use parking_lot::Mutex;
 
+pub(crate) use logs::{RUN_LOG, task_log};
 pub(crate) use reporter::Reporter;
 pub(crate) use trace::start_tracing;
 
@@ -114,10 +117,15 @@ impl Terminal {
         let choice =
             if self.stdout_has_colour { ColorChoice::AlwaysAnsi } else { ColorChoice::Never };
         let mut out = AutoStream::new(buffered, choice);
-        match report(&mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            other => other,
-        }
+        unless_reader_left(report(&mut out).and_then(|()| out.flush()))
+    }
+
+    /// The same for a file, byte for byte.
+    pub(crate) fn print_file(&self, mut file: File) -> io::Result<()> {
+        let mut screen = self.screen.lock();
+        screen.display.iter_mut().for_each(Display::hide);
+        let mut out = io::stdout().lock();
+        unless_reader_left(io::copy(&mut file, &mut out).and_then(|_| out.flush()))
     }
 
     /// Prints what a command printed, as it is.
@@ -159,6 +167,12 @@ impl Screen {
             None => write(),
         }
     }
+}
+
+fn unless_reader_left(printed: io::Result<()>) -> io::Result<()> {
+    printed.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
 }
 
 fn write_now(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {

@@ -100,7 +100,9 @@ impl Listener for Reporter<'_> {
                 }
             }),
             Event::TaskEnded { task, outcome } => self.end(task, outcome),
-            Event::Notice(notice) => self.terminal.complain(&self.troubles.notice(notice)),
+            Event::Notice(notice) => {
+                self.troubles.notice(notice).iter().for_each(|note| self.terminal.complain(note));
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ mod progress;
 mod quantity;
 mod style;
 mod troubles;
+mod upkeep;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use problems::{Subject, damage, problem};
@@ -14,3 +15,7 @@ pub(crate) use progress::{command, estimate, heading, label, summary, took};
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;
 pub(crate) use troubles::Troubles;
+pub(crate) use upkeep::{
+    CLEAN_QUESTION, accepted, cleaned, freed, garbage, silent, takeover, to_clean, trashed,
+    unsaved, waiting,
+};

@@ -9,7 +9,7 @@ use flo_state::{Damage, Journal};
 
 use super::quantity::count;
 use super::style::quoted;
-use super::{Diagnostic, Troubles};
+use super::{Diagnostic, Troubles, upkeep};
 use crate::problem::Problem;
 
 /// As much of the workflow as flo had read when the problem came up.
@@ -25,6 +25,13 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())
+        }
+        Problem::Signals(cause) => Diagnostic::error(format!("cannot watch for signals: {cause}")),
+        Problem::NoAnswer => Diagnostic::error("nothing was removed, since no answer came")
+            .help("`flo clean -f` does not ask".to_owned()),
+        Problem::NoLog(id) => {
+            let what = id.as_deref().map_or("flo".to_owned(), quoted);
+            Diagnostic::error(format!("there is no log, since {what} has not run here"))
         }
         Problem::Stdout(cause) => Diagnostic::error(format!("cannot print: {cause}")),
     }]
@@ -76,12 +83,22 @@ pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
         flo_state::Error::NewerFormat { .. } => {
             Some("upgrade flo; this one has not changed the file")
         }
+        flo_state::Error::Stranded { .. } => {
+            Some("the file is safe; once the cause is mended, the next `flo run` brings it back")
+        }
+        flo_state::Error::Nested(holder) => {
+            let help = format!(
+                "{} holds the lock until the task ends; use `depends` to run one task before another",
+                upkeep::holder(holder)
+            );
+            return Diagnostic::error(error).help(help);
+        }
         flo_state::Error::Io { cause, .. } => match cause.kind() {
             ErrorKind::PermissionDenied => {
                 Some("check its permissions, and those of the directories above it")
             }
             ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
-                Some("free some space and run flo again")
+                Some("free some space, as `flo gc` does, and run flo again")
             }
             ErrorKind::ReadOnlyFilesystem => Some("only `flo status` works in a read-only project"),
             ErrorKind::AlreadyExists | ErrorKind::NotADirectory => {

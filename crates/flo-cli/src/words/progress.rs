@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use flo_engine::{Estimate, InputChange, Reason, Summary};
+use flo_engine::{Estimate, Failure, InputChange, Reason, Summary};
 use flo_spec::{Location, TaskId, Workflow};
 
 use super::quantity::{count, duration, first_few};
@@ -71,15 +71,19 @@ pub(crate) fn took(time: Duration) -> String {
 }
 
 pub(crate) fn summary(summary: &Summary, workflow: &Workflow) -> String {
-    let Summary { ran, in_sync, failed, not_reached, elapsed } = summary;
+    let Summary { ran, in_sync, failed, not_reached, signal, elapsed } = summary;
     let mut parts = vec![format!("{ran} ran"), format!("{in_sync} in sync")];
-    if !failed.is_empty() {
-        let ids = first_few(failed.iter().map(|(task, _)| quoted(&workflow[*task].id)));
-        parts.push(format!("{} failed ({ids})", failed.len()));
+    let (stopped, broken): (Vec<_>, Vec<_>) =
+        failed.iter().partition(|(_, failure)| matches!(failure, Failure::Interrupted));
+    for (tasks, word) in [(broken, "failed"), (stopped, "interrupted")] {
+        if !tasks.is_empty() {
+            let ids = first_few(tasks.iter().map(|(task, _)| quoted(&workflow[*task].id)));
+            parts.push(format!("{} {word} ({ids})", tasks.len()));
+        }
     }
     if *not_reached > 0 {
         parts.push(format!("{not_reached} not reached"));
     }
-    let style = if failed.is_empty() { ASIDE } else { FAILED };
+    let style = if failed.is_empty() && signal.is_none() { ASIDE } else { FAILED };
     format!("{style}{}, in {}{style:#}", parts.join(", "), duration(*elapsed))
 }

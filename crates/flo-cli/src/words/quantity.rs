@@ -1,10 +1,19 @@
-//! Counts and times.
+//! Counts, sizes and times.
 
 use std::time::Duration;
+
+use flo_state::Size;
+use indicatif::HumanBytes;
 
 /// `1 task`, `2 tasks`
 pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `7 B`, `1.50 MiB in 3 files`
+pub(super) fn size(Size { files, bytes }: Size) -> String {
+    let bytes = HumanBytes(bytes);
+    if files == 1 { bytes.to_string() } else { format!("{bytes} in {files} files") }
 }
 
 /// In the two largest units that apply.

@@ -7,8 +7,9 @@ use flo_engine::{Failure, MissingInput, Notice, Supplier};
 use flo_exec::Exit;
 use flo_spec::{Excerpt, Field, TaskId, Workflow, WorkflowFile};
 
-use super::style::quoted;
-use super::{Diagnostic, near_miss, problems};
+use super::quantity::first_few;
+use super::style::{quoted, quoted_path};
+use super::{Diagnostic, near_miss, problems, upkeep};
 
 /// An excerpt or a near miss costs a pass over the workflow, so only this many messages get them.
 const DETAILED: usize = 10;
@@ -33,6 +34,7 @@ impl<'a> Troubles<'a> {
                     .at(self.excerpt(task, Field::Command(*command)))
                     .help(help.map(str::to_owned))
             }
+            Failure::Interrupted => Diagnostic::error(format!("{id} was interrupted")),
             Failure::NotStarted(cause) => {
                 Diagnostic::error(format!("cannot start the command of {id}: {cause}"))
             }
@@ -47,8 +49,19 @@ impl<'a> Troubles<'a> {
         }
     }
 
-    pub(crate) fn notice(&self, notice: &Notice) -> Diagnostic {
-        match notice {
+    /// Why a task cannot be accepted.
+    pub(crate) fn refusal(&self, task: TaskId, failure: &Failure) -> Diagnostic {
+        let Failure::MissingOutput { output } = *failure else {
+            return self.failure(task, failure);
+        };
+        let path = quoted(&self.workflow.paths[self.workflow[task].outputs[output]]);
+        Diagnostic::error(format!("cannot accept {path}, which does not exist"))
+            .at(self.excerpt(task, Field::Output(output)))
+            .help("`flo run` creates it".to_owned())
+    }
+
+    pub(crate) fn notice(&self, notice: &Notice) -> Vec<Diagnostic> {
+        vec![match notice {
             Notice::MissingForNow(missing) => {
                 let (headline, excerpt) = self.missing(missing);
                 let near_miss = excerpt.as_ref().and_then(|_| self.near_miss(missing));
@@ -88,8 +101,19 @@ impl<'a> Troubles<'a> {
                     None => "run flo again; a command that leaves the same bytes there twice running settles".to_owned(),
                 })
             }
-            Notice::Unsaved(error) => Diagnostic::warning(error),
-        }
+            Notice::Trashed { task, shelved } => upkeep::trashed(shelved).help(format!(
+                "flo has not seen {} write this; to keep such a file as the output, use `flo accept` in place of `flo run`",
+                self.id(*task)
+            )),
+            Notice::SharedDirectory { task, directory, files } => {
+                let files = first_few(files.iter().map(|file| quoted_path(file)));
+                Diagnostic::note(format!("{} already has files that no run of {} wrote: {files}", quoted(directory), self.id(*task)))
+                    .help("flo leaves them alone, but cannot stop the command from overwriting them".to_owned())
+            }
+            Notice::Undone(undone) => return upkeep::undone(undone),
+            Notice::NotUndone(error) => problems::disk(error),
+            Notice::Unsaved(error) => upkeep::unsaved(error),
+        }]
     }
 
     pub(super) fn missing_input(&self, missing: &MissingInput) -> Diagnostic {
@@ -146,6 +170,12 @@ fn exit_in_words(exit: Exit) -> (String, Option<&'static str>) {
     };
     match exit {
         Exit::Code(code) => (format!("exited with code {code}"), help),
-        Exit::Signal(signal) => (format!("was ended by signal {signal}"), help),
+        Exit::Signal(signal) | Exit::Interrupted(signal) => {
+            (format!("was ended by signal {signal}"), help)
+        }
+        Exit::WantedTerminal => (
+            "tried to use the terminal, which tasks that run side by side cannot".to_owned(),
+            Some("run it with `-j 1`, or give it its answer in another way"),
+        ),
     }
 }

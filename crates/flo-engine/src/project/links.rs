@@ -10,7 +10,7 @@ use flo_spec::{PathId, PathTable, ProjectPath, Workflow};
 use flo_state::{Kind, Root, Stat};
 
 /// As many as Linux follows.
-const MOST_LINKS: usize = 40;
+pub(crate) const MOST_LINKS: usize = 40;
 
 /// Adds the real paths to the workflow's table.
 pub(super) fn aliases(root: &Root, workflow: &mut Workflow, stats: &[Option<Stat>]) -> Aliases {

@@ -1,6 +1,7 @@
 //! A workflow together with all that is known of its files.
 
 mod links;
+mod named;
 mod plan_cache;
 mod scope;
 
@@ -18,6 +19,8 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use tracing::debug;
 
+pub(crate) use links::MOST_LINKS;
+pub(crate) use named::Named;
 pub(crate) use scope::Scope;
 
 use crate::{Error, Result};
@@ -36,6 +39,8 @@ pub struct Project {
     ignores: HashMap<Vec<String>, Ignore>,
     /// A run with nothing to do never reads them.
     durations: OnceLock<Mutex<Durations>>,
+    /// For each path, whether some task has it in `depends`.
+    is_input: OnceLock<Vec<bool>>,
 }
 
 impl Project {
@@ -60,8 +65,20 @@ impl Project {
                 ignores.insert(task.ignore.clone(), Ignore::new(&task.ignore));
             }
         }
-        let (name, durations) = (file.location().name.clone(), OnceLock::new());
-        Ok(Self { root, workflow, graph, files, journal, first_look, name, ignores, durations })
+        let (name, durations, is_input) =
+            (file.location().name.clone(), OnceLock::new(), OnceLock::new());
+        Ok(Self {
+            root,
+            workflow,
+            graph,
+            files,
+            journal,
+            first_look,
+            name,
+            ignores,
+            durations,
+            is_input,
+        })
     }
 
     pub fn root(&self) -> &Root {
@@ -80,6 +97,11 @@ impl Project {
     /// How long the task took at its last success.
     pub fn duration(&self, task: TaskId) -> Option<Duration> {
         self.durations().lock().get(&self.workflow[task].id)
+    }
+
+    /// Whether the task has been started or accepted, and not been cleaned since.
+    pub fn knows(&self, task: TaskId) -> bool {
+        self.entry(task).is_some()
     }
 
     /// What the task is stored under.
@@ -121,6 +143,18 @@ impl Project {
         inputs.iter().copied().enumerate().filter(move |&(place, input)| {
             !few[..place.min(FEW)].contains(&input) && (place < FEW || rest.insert(input))
         })
+    }
+
+    /// Whether some task has `path` in its `depends`.
+    pub(crate) fn is_input(&self, path: PathId) -> bool {
+        let is_input = self.is_input.get_or_init(|| {
+            let mut is_input = vec![false; self.workflow.paths.len()];
+            for input in self.workflow.tasks.iter().flat_map(|task| &task.inputs) {
+                is_input[input.index()] = true;
+            }
+            is_input
+        });
+        is_input[path.index()]
     }
 
     pub(crate) fn path(&self, path: PathId) -> &str {

@@ -3,10 +3,10 @@
 use std::ffi::OsStr;
 use std::hash::{Hash, Hasher};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flo_spec::{Ignore, PathId, TaskId};
-use flo_state::{Files, Found, Result};
+use flo_state::{Bystanders, Files, Found, Result, Walk, is_flos_own};
 
 use super::Project;
 
@@ -36,14 +36,18 @@ impl Project {
         }
     }
 
-    pub(crate) fn walk(&self, scope: &Scope<'_>) -> Result<Vec<Found>> {
-        let mut found = Files::walk(&self.root, scope.directory, |name| scope.excludes(name))?;
-        if !scope.left_out.is_empty() {
-            found.retain(|found| {
-                !(found.stat.is_directory() && scope.leads_to_left_out(&found.name))
-            });
+    /// What is in a directory, as far as it is the task's concern.
+    pub(crate) fn walk(&self, scope: &Scope<'_>, walk: Walk) -> Result<Vec<Found>> {
+        let mut found = self.walk_all(scope, walk)?;
+        if walk != Walk::Input || !scope.left_out.is_empty() {
+            found.retain(|found| !scope.is_of_others(found));
         }
         Ok(found)
+    }
+
+    /// The same, with what other tasks and flo itself have there.
+    pub(crate) fn walk_all(&self, scope: &Scope<'_>, walk: Walk) -> Result<Vec<Found>> {
+        Files::walk(&self.root, scope.directory, walk, |name| !scope.excludes(name))
     }
 }
 
@@ -57,14 +61,37 @@ impl Scope<'_> {
     }
 
     /// The path in the project of an entry.
+    pub(crate) fn join(&self, name: &OsStr) -> PathBuf {
+        if self.directory == "." { name.into() } else { self.directory.join(name) }
+    }
+
+    /// The same as text.
     pub(crate) fn path_of(&self, name: &OsStr) -> String {
-        let path = if self.directory == "." { name.into() } else { self.directory.join(name) };
-        path.to_string_lossy().into_owned()
+        self.join(name).to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn is_among(&self, name: &OsStr, bystanders: &Bystanders) -> bool {
+        let path = self.join(name);
+        bystanders.binary_search_by(|other| (**other).cmp(path.as_os_str())).is_ok()
+    }
+
+    /// Whether an entry is another task's, or flo's own.
+    pub(crate) fn is_of_others(&self, found: &Found) -> bool {
+        if found.counts {
+            return found.stat.is_directory() && self.leads_to_left_out(&found.name);
+        }
+        self.is_left_out(&found.name)
+            || self.leads_to_left_out(&found.name)
+            || Path::new(&found.name).file_name().is_some_and(is_flos_own)
     }
 
     fn excludes(&self, name: &OsStr) -> bool {
-        self.left_out.binary_search_by(|output| output.as_bytes().cmp(name.as_bytes())).is_ok()
+        self.is_left_out(name)
             || self.ignore.is_some_and(|ignore| ignore.matches(&self.base.join(name)))
+    }
+
+    fn is_left_out(&self, name: &OsStr) -> bool {
+        self.left_out.binary_search_by(|output| output.as_bytes().cmp(name.as_bytes())).is_ok()
     }
 
     /// Such a directory appears when flo makes room for the output, which must change nothing.

@@ -8,8 +8,9 @@ use flo_state::{Input, InputKind, Record, Result, Steadiness};
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::{Run, forgotten};
+use super::Run;
 use crate::Notice;
+use crate::project::Named;
 use crate::sync::{Seen, Sight};
 
 pub(super) struct WatchedInputs<'a> {
@@ -28,15 +29,26 @@ type Disturbance<'a> = (Steadiness, Option<&'a OsStr>);
 impl<'a> WatchedInputs<'a> {
     pub(super) fn before(run: &'a Run<'a>, task: TaskId, last: Option<&'a Record>) -> Result<Self> {
         let sight = Sight::fresh(run.project);
-        let recorded: HashMap<_, _> =
-            last.iter().flat_map(|r| &r.inputs).map(|i| (&*i.name, i)).collect();
+        // A file that was only accepted as an input has yet to show that it is no by-product.
+        let recorded = last.iter().flat_map(|record| &record.inputs);
+        let recorded = recorded.filter(|old| {
+            (old.kind, old.steadiness) != (InputKind::Forgotten, Steadiness::Unwatched)
+        });
+        let recorded: HashMap<_, _> = recorded.map(|old| (&*old.name, old)).collect();
 
         let declared: Vec<_> = run.project.distinct_inputs(task).map(|(_, input)| input).collect();
         let see = |&input: &PathId| Ok((input, sight.see_input(task, input)?));
         let declared = declared.par_iter().with_min_len(8).map(see).collect::<Result<_>>()?;
 
         let mut named = Vec::new();
-        for path in forgotten::candidates(run, task) {
+        for candidate in run.project.named_by_commands(task) {
+            let path = match candidate {
+                Named::Source(path) => path,
+                Named::Output { path, owner } => {
+                    run.notice(Notice::UndeclaredOutput { task, path, owner });
+                    continue;
+                }
+            };
             let was_input =
                 recorded.get(&*path).is_some_and(|old| old.kind == InputKind::Forgotten);
             // A word that flo cannot look up or read is no file that the command reads.

@@ -1,6 +1,6 @@
 //! Runs the pending tasks of an assessment.
 
-mod forgotten;
+mod attempt;
 mod inputs;
 mod outputs;
 mod turn;
@@ -9,11 +9,13 @@ mod workers;
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use flo_exec::Executor;
+use flo_exec::{Executor, Signals};
 use parking_lot::Mutex;
 
 use crate::schedule::Schedule;
-use crate::{Assessment, Error, Event, Listener, Notice, Project, Reason, Result, Summary};
+use crate::{
+    Assessment, Error, Event, Listener, Notice, Outcome, Project, Reason, Result, Summary, Writer,
+};
 
 /// A kill loses at most this much of the hashing.
 const CACHE_SAVE_INTERVAL: Duration = Duration::from_secs(30);
@@ -25,12 +27,21 @@ pub struct RunOptions {
     pub keep_going: bool,
 }
 
+/// What a run works through.
+#[derive(Clone, Copy)]
+pub struct Services<'a> {
+    pub writer: &'a Writer,
+    pub executor: &'a dyn Executor,
+    pub signals: &'a Signals,
+    pub listener: &'a dyn Listener,
+}
+
+#[derive(Debug)]
 pub struct Run<'a> {
     project: &'a Project,
     assessment: &'a Assessment,
     options: RunOptions,
-    executor: &'a dyn Executor,
-    listener: &'a dyn Listener,
+    services: Services<'a>,
     cache_saved: Mutex<Instant>,
 }
 
@@ -40,11 +51,10 @@ impl<'a> Run<'a> {
         project: &'a Project,
         assessment: &'a Assessment,
         options: RunOptions,
-        executor: &'a dyn Executor,
-        listener: &'a dyn Listener,
+        services: Services<'a>,
     ) -> Result<Self> {
         let cache_saved = Instant::now().into();
-        let run = Self { project, assessment, options, executor, listener, cache_saved };
+        let run = Self { project, assessment, options, services, cache_saved };
         run.check_inputs()?;
         Ok(run)
     }
@@ -52,20 +62,20 @@ impl<'a> Run<'a> {
     pub fn execute(self) -> Summary {
         let start = Instant::now();
         let RunOptions { jobs, keep_going } = self.options;
+        let signals = self.services.signals;
         let pending = self.assessment.pending().count();
-        let mut summary = Summary::default();
-        if pending > 0 {
-            let schedule = Schedule::of(self.project, self.assessment, jobs.get());
-            let threads = jobs.get().min(pending);
-            summary =
-                workers::work_through(schedule, threads, keep_going, |task| self.take_turn(task));
-            self.keep(self.project.durations().lock().compact(&self.project.root));
-        }
-        self.keep(self.project.journal.compact(&self.project.root));
-        self.project.files.save_cache(&self.project.root);
+        let schedule = Schedule::of(self.project, self.assessment, jobs.get());
+        let ends_run = |outcome: &Outcome| {
+            signals.received().is_some() || (matches!(outcome, Outcome::Failed(_)) && !keep_going)
+        };
+        let threads = jobs.get().min(pending);
+        let mut summary =
+            workers::work_through(schedule, threads, ends_run, |task| self.take_turn(task));
+        self.keep(self.project.durations().lock().compact(&self.project.root));
 
         summary.not_reached = pending - summary.ran - summary.in_sync - summary.failed.len();
         summary.in_sync += self.assessment.tasks().len() - pending;
+        summary.signal = signals.received();
         summary.elapsed = start.elapsed();
         summary
     }
@@ -91,7 +101,11 @@ impl<'a> Run<'a> {
     }
 
     fn notice(&self, notice: Notice) {
-        self.listener.on(&Event::Notice(&notice));
+        self.tell(Event::Notice(&notice));
+    }
+
+    fn tell(&self, event: Event<'_>) {
+        self.services.listener.on(&event);
     }
 
     /// For a write that no result depends on.
@@ -111,8 +125,8 @@ impl<'a> Run<'a> {
     }
 }
 
-impl std::fmt::Debug for Run<'_> {
+impl std::fmt::Debug for Services<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Run").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Services").field("writer", self.writer).finish_non_exhaustive()
     }
 }

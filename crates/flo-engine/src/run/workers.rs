@@ -20,15 +20,16 @@ struct Board {
 pub(super) fn work_through(
     schedule: Schedule,
     threads: usize,
-    keep_going: bool,
+    ends_run: impl Fn(&Outcome) -> bool + Sync,
     take_turn: impl Fn(TaskId) -> Outcome + Sync,
 ) -> Summary {
     let board = Board { schedule, running: 0, is_stopping: false, summary: Summary::default() };
-    let workers = Workers { board: board.into(), changed: Condvar::new(), keep_going };
+    let workers = Workers { board: board.into(), changed: Condvar::new() };
     let work = || {
         while let Some(task) = workers.claim() {
             let claim = Claim(&workers);
-            workers.report(task, take_turn(task));
+            let outcome = take_turn(task);
+            workers.report(task, ends_run(&outcome), outcome);
             drop(claim);
         }
     };
@@ -47,7 +48,6 @@ pub(super) fn work_through(
 struct Workers {
     board: Mutex<Board>,
     changed: Condvar,
-    keep_going: bool,
 }
 
 impl Workers {
@@ -70,16 +70,13 @@ impl Workers {
         None
     }
 
-    fn report(&self, task: TaskId, outcome: Outcome) {
+    fn report(&self, task: TaskId, ends_run: bool, outcome: Outcome) {
         let mut board = self.board.lock();
+        board.is_stopping |= ends_run;
         match outcome {
             Outcome::InSync => board.summary.in_sync += 1,
             Outcome::Ran(_) => board.summary.ran += 1,
-            Outcome::Failed(failure) => {
-                board.summary.failed.push((task, failure));
-                board.is_stopping |= !self.keep_going;
-                return;
-            }
+            Outcome::Failed(failure) => return board.summary.failed.push((task, failure)),
         }
         board.schedule.succeeded(task);
     }

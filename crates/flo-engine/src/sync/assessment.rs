@@ -93,6 +93,10 @@ impl Assessment {
         self.order.iter().copied().filter(|&task| self.is_pending(task))
     }
 
+    pub fn is_in_sync(&self) -> bool {
+        self.pending().next().is_none()
+    }
+
     pub fn reasons(&self, task: TaskId) -> &[Reason] {
         &self.reasons[task.index()]
     }

@@ -143,7 +143,9 @@ impl<'a> Decision<'a> {
         };
         // A file that has since been ignored, or given to another task, has not gone.
         let scope = self.sight.project.scope(self.task, path);
-        let mut changes: Vec<_> = changes.filter(|(entry, _)| scope.covers(&entry.name)).collect();
+        let changes =
+            changes.filter(|(entry, _)| entry.content.counts() && scope.covers(&entry.name));
+        let mut changes: Vec<_> = changes.collect();
         // A file says more than the directory that came or went with it.
         if changes.iter().any(|(entry, _)| entry.content != Content::Subdirectory) {
             changes.retain(|(entry, _)| entry.content != Content::Subdirectory);

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use flo_spec::{PathId, TaskId};
-use flo_state::{Content, Found, Kind, Result, Stat, Tree};
+use flo_state::{Content, Found, Kind, Result, Stat, Tree, Walk};
 
 use super::survey::Survey;
 use crate::Project;
@@ -69,9 +69,10 @@ impl<'a> Sight<'a> {
             return self.file(output, stat);
         }
         let scope = self.project.scope(task, output);
-        let mut found = self.project.walk(&scope)?;
+        let mut found = self.project.walk(&scope, Walk::Output)?;
+        found.retain(|found| found.counts);
         if let Some(written) = recorded.as_tree().filter(|tree| tree.entries().is_some()) {
-            found.retain(|found| written.get(&found.name).is_some());
+            found.retain(|found| written.get(&found.name).is_some_and(Content::counts));
         }
         let entries = self.project.files.entries(&self.project.root, scope.directory, &found)?;
         Ok(Content::Directory(Arc::new(Tree::new(entries))))
@@ -81,7 +82,7 @@ impl<'a> Sight<'a> {
         let stat = self.stat(input)?;
         if self.is_directory(input, stat) {
             let scope = self.project.scope(task, input);
-            let found = self.project.walk(&scope)?;
+            let found = self.project.walk(&scope, Walk::Input)?;
             return Ok(Seen { content: self.input_tree(&scope, &found)?, stat, found });
         }
         Ok(Seen { content: self.file(input, stat)?, stat, found: Vec::new() })

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 
-use super::settings::{self, Mentions, TaskSettings};
+use super::settings::{self, Mentions, Switches, TaskSettings};
 use super::task::{BYTES_PER_ITEM, Draft};
 use crate::error::Fault;
 use crate::limits::{self, Budget, Limit};
@@ -16,8 +16,8 @@ pub(super) struct Assembly<'a> {
     root: &'a Path,
     workflow: Workflow,
     mentions: Mentions,
-    /// For each task, whether it has an `always` of its own.
-    sets_always: Vec<bool>,
+    /// What each task sets itself.
+    switches: Vec<Switches>,
     /// The paths that tasks name outside the root.
     outside: HashSet<PathId>,
 }
@@ -28,7 +28,7 @@ impl<'a> Assembly<'a> {
             root,
             workflow: Workflow::default(),
             mentions: Mentions::default(),
-            sets_always: Vec::new(),
+            switches: Vec::new(),
             outside: HashSet::default(),
         }
     }
@@ -43,11 +43,12 @@ impl<'a> Assembly<'a> {
             inputs: self.intern(&draft.inputs)?,
             commands: draft.commands,
             ignore: draft.settings.ignore,
-            always: draft.settings.always.unwrap_or_default(),
+            always: draft.settings.switches.always == Some(true),
+            keep: draft.settings.switches.keep == Some(true),
             origin: draft.origin,
         };
         self.workflow.tasks.push(task);
-        self.sets_always.push(draft.settings.always.is_some());
+        self.switches.push(draft.settings.switches);
         self.mentions.add(draft.mentions);
         Ok(())
     }
@@ -83,8 +84,9 @@ impl<'a> Assembly<'a> {
     fn inherit(&mut self, shared: &TaskSettings, budget: &Budget) -> Result<(), Limit> {
         let bytes: usize = shared.ignore.iter().map(|pattern| pattern.len() + BYTES_PER_ITEM).sum();
         budget.rendered_bytes.spend(bytes.saturating_mul(self.workflow.tasks.len()))?;
-        for (task, &sets_always) in self.workflow.tasks.iter_mut().zip(&self.sets_always) {
-            task.always |= !sets_always && shared.always == Some(true);
+        for (task, own) in self.workflow.tasks.iter_mut().zip(&self.switches) {
+            task.always = own.always.or(shared.switches.always) == Some(true);
+            task.keep = own.keep.or(shared.switches.keep) == Some(true);
             task.ignore.splice(0..0, shared.ignore.iter().cloned());
         }
         Ok(())

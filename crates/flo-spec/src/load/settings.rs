@@ -14,16 +14,18 @@ enum Key {
     Always,
     Ignore,
     Jobs,
+    Keep,
 }
 
 impl Key {
-    const ALL: [Self; 3] = [Self::Always, Self::Ignore, Self::Jobs];
+    const ALL: [Self; 4] = [Self::Always, Self::Ignore, Self::Jobs, Self::Keep];
 
     fn name(self) -> &'static str {
         match self {
             Self::Always => "always",
             Self::Ignore => "ignore",
             Self::Jobs => "jobs",
+            Self::Keep => "keep",
         }
     }
 
@@ -56,19 +58,29 @@ impl Mentions {
 /// What a task sets, or the top level sets for all tasks.
 #[derive(Debug, Default)]
 pub(super) struct TaskSettings {
-    pub(super) always: Option<bool>,
+    pub(super) switches: Switches,
     pub(super) ignore: Vec<String>,
+}
+
+/// The settings in which a task's own value beats that of the top level.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Switches {
+    pub(super) always: Option<bool>,
+    pub(super) keep: Option<bool>,
 }
 
 impl TaskSettings {
     pub(super) fn of(mapping: &Node<'_>, mentions: Mentions) -> Result<Self, Fault> {
-        let always = mentions.setting(Key::Always, mapping).map(|value| {
-            let always = value.text().and_then(template::boolean);
-            always.ok_or_else(|| Key::Always.invalid(value, "`true` or `false`"))
-        });
+        let switch = |key: Key| {
+            let is_on = mentions.setting(key, mapping).map(|value| {
+                let is_on = value.text().and_then(template::boolean);
+                is_on.ok_or_else(|| key.invalid(value, "`true` or `false`"))
+            });
+            is_on.transpose()
+        };
         let patterns = mentions.setting(Key::Ignore, mapping).map_or(&[][..], Node::items);
         Ok(Self {
-            always: always.transpose()?,
+            switches: Switches { always: switch(Key::Always)?, keep: switch(Key::Keep)? },
             ignore: patterns.iter().map(pattern).collect::<Result<_, _>>()?,
         })
     }

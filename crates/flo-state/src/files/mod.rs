@@ -15,13 +15,14 @@ use rayon::prelude::*;
 use rustix::fs::OFlags;
 use tracing::trace;
 
-pub use meter::Meter;
-pub use walk::Found;
+pub use meter::{Meter, Metered};
+pub(crate) use walk::SHELF;
+pub use walk::{Found, Walk, is_flos_own};
 
 use self::clock::Clocks;
 use self::stat_cache::StatCache;
 use crate::root::unless_absent;
-use crate::{Action, Content, Digest, Kind, Result, Root, Stat, TreeEntry};
+use crate::{Action, Content, Digest, DigestBuilder, Kind, Result, Root, Stamp, Stat, TreeEntry};
 
 #[derive(Debug)]
 pub struct Files {
@@ -48,13 +49,23 @@ impl Files {
         }
     }
 
-    /// Everything below `directory` that is no litter and that `skip` lets through, sorted by name.
+    /// What is below `directory`, sorted by name. Litter never counts; of the rest, `counts` decides.
     pub fn walk(
         root: &Root,
         directory: &Path,
-        skip: impl Fn(&OsStr) -> bool + Sync,
+        walk: Walk,
+        counts: impl Fn(&OsStr) -> bool + Sync,
     ) -> Result<Vec<Found>> {
-        walk::walk(root, directory, &skip)
+        walk::walk(root, directory, walk, &counts)
+    }
+
+    /// A file that had `stamp` is at `path` again. A rename moves the ctime and changes no byte.
+    pub(crate) fn note_move(&self, root: &Root, path: &Path, stamp: &Stamp) {
+        if let (Some(digest), Ok(Some(now))) = (self.cache.get(path, stamp), root.stat(path))
+            && !now.stamp.was_written_since(stamp)
+        {
+            self.cache.insert(path, now.stamp, digest);
+        }
     }
 
     /// The content of what a walk of `directory` found, less what has gone since.
@@ -70,7 +81,11 @@ impl Files {
                 path.push(directory);
             }
             path.push(&*found.name);
-            let content = self.entry(root, path, &found.stat)?;
+            let content = if found.counts {
+                self.entry(root, path, &found.stat)?
+            } else {
+                outline(root, path, &found.stat)?
+            };
             Ok(TreeEntry { name: found.name.clone(), content })
         };
         let entries = found.par_iter().with_min_len(4).map_init(PathBuf::new, entry);
@@ -79,15 +94,22 @@ impl Files {
         Ok(entries)
     }
 
+    /// The digest of the text of the link at `path`, if there is one.
+    pub fn link_target(root: &Root, path: &Path) -> Option<Digest> {
+        Some(Digest::of(fs::read_link(root.join(path)).ok()?.as_os_str().as_bytes()))
+    }
+
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
     fn entry(&self, root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
         Ok(match stat.kind {
             Kind::File { executable } => match self.file(root, path, stat)? {
                 Content::File(digest) if executable => Content::Program(digest),
                 other => other,
             },
-            Kind::Link => fs::read_link(root.join(path)).map_or(Content::Absent, |target| {
-                Content::Link(Digest::of(target.as_os_str().as_bytes()))
-            }),
+            Kind::Link => Self::link_target(root, path).map_or(Content::Absent, Content::Link),
             Kind::Directory => Content::Subdirectory,
             Kind::Special => Content::Special,
         })
@@ -111,4 +133,20 @@ impl Files {
         }
         Ok(Content::File(digest))
     }
+}
+
+/// Enough of something that does not count to tell whether it has changed, without reading it.
+fn outline(root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
+    let inside = if stat.is_directory() {
+        Files::walk(root, path, Walk::Everything, |_| true)?
+    } else {
+        Vec::new()
+    };
+    let all =
+        inside.iter().map(|found| (found.name.as_bytes(), &found.stat)).chain([(&[][..], stat)]);
+    let mut digest = DigestBuilder::default();
+    for (name, Stat { stamp, .. }) in all.filter(|(_, stat)| !stat.is_directory()) {
+        digest.field(name).field(stamp.size.to_le_bytes()).field(stamp.modified.to_le_bytes());
+    }
+    Ok(Content::Uncounted(digest.finish()))
 }

@@ -13,7 +13,10 @@ use crate::root::unless_absent;
 use crate::{Action, INTERNAL, Kind, Result, Root, Stat};
 
 /// Names that tools leave behind, and that never count as part of a directory.
-const LITTER: [&str; 5] = [INTERNAL, ".git", "__pycache__", ".DS_Store", ".ipynb_checkpoints"];
+const LITTER: [&str; 4] = [".git", "__pycache__", ".DS_Store", ".ipynb_checkpoints"];
+
+/// Where flo keeps files that must stay on another file system than that of `.flo/`.
+pub(crate) const SHELF: &str = ".flo-shelf";
 
 /// Fewer calls of `stat` than this are not worth another thread.
 const BATCH: usize = 256;
@@ -22,19 +25,32 @@ const BATCH: usize = 256;
 pub struct Found {
     /// Relative to the directory that was walked.
     pub name: Box<OsStr>,
-    /// For a link to a file, that of the file.
     pub stat: Stat,
+    /// What does not count is listed without what is in it.
+    pub counts: bool,
 }
 
-type Skip<'a> = &'a (dyn Fn(&OsStr) -> bool + Sync);
+/// What a directory is walked as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Walk {
+    /// Only what counts is listed, and a link to a file stands for that file.
+    Input,
+    /// All is listed, and a link stands for itself.
+    Output,
+    /// The same, and there is no litter.
+    Everything,
+}
 
-pub(super) fn walk(root: &Root, top: &Path, skip: Skip<'_>) -> Result<Vec<Found>> {
-    let mut found = list(root, top, OsStr::new(""), skip)?;
+type Counts<'a> = &'a (dyn Fn(&OsStr) -> bool + Sync);
+
+pub(super) fn walk(root: &Root, top: &Path, walk: Walk, counts: Counts<'_>) -> Result<Vec<Found>> {
+    let mut found = list(root, top, OsStr::new(""), walk, counts)?;
     let mut level = 0..found.len();
     while !level.is_empty() {
         let directories: Vec<_> =
-            found[level.clone()].iter().filter(|f| f.stat.is_directory()).collect();
-        let lists = directories.par_iter().map(|directory| list(root, top, &directory.name, skip));
+            found[level.clone()].iter().filter(|f| f.counts && f.stat.is_directory()).collect();
+        let lists =
+            directories.par_iter().map(|directory| list(root, top, &directory.name, walk, counts));
         let lists: Vec<_> = lists.collect::<Result<_>>()?;
         found.extend(lists.into_iter().flatten());
         level = level.end..found.len();
@@ -45,7 +61,13 @@ pub(super) fn walk(root: &Root, top: &Path, skip: Skip<'_>) -> Result<Vec<Found>
 }
 
 /// What stands directly in `top/below`.
-fn list(root: &Root, top: &Path, below: &OsStr, skip: Skip<'_>) -> Result<Vec<Found>> {
+fn list(
+    root: &Root,
+    top: &Path,
+    below: &OsStr,
+    walk: Walk,
+    counts: Counts<'_>,
+) -> Result<Vec<Found>> {
     let path = if below.is_empty() { top.to_owned() } else { top.join(below) };
     let opened = unless_absent(root.open_with(&path, OFlags::RDONLY | OFlags::DIRECTORY));
     let Some(opened) = opened.map_err(Action::Read.on(&path))? else { return Ok(Vec::new()) };
@@ -56,7 +78,7 @@ fn list(root: &Root, top: &Path, below: &OsStr, skip: Skip<'_>) -> Result<Vec<Fo
     for entry in &mut directory {
         let entry = entry.map_err(Action::Read.on(&path))?;
         let own_name = entry.file_name().to_bytes();
-        if is_litter(own_name) {
+        if matches!(own_name, b"." | b"..") {
             continue;
         }
         let mut name = OsString::with_capacity(prefix + own_name.len());
@@ -64,31 +86,40 @@ fn list(root: &Root, top: &Path, below: &OsStr, skip: Skip<'_>) -> Result<Vec<Fo
             name.extend([below, OsStr::new("/")]);
         }
         name.push(OsStr::from_bytes(own_name));
-        if !skip(&name) {
-            names.push(name.into_boxed_os_str());
+        let counts =
+            (walk == Walk::Everything || !is_litter(OsStr::from_bytes(own_name))) && counts(&name);
+        if counts || walk != Walk::Input {
+            names.push((name.into_boxed_os_str(), counts));
         }
     }
     names.sort_unstable();
 
     let directory = directory.fd().map_err(Action::Read.on(&path))?;
-    let look = |name: Box<OsStr>| match stat(directory, &name.as_bytes()[prefix..]) {
-        Ok(stat) => stat.map(|stat| Ok(Found { name, stat })),
+    let look = |(name, counts): (Box<OsStr>, bool)| match stat(
+        directory,
+        &name.as_bytes()[prefix..],
+        walk,
+    ) {
+        Ok(stat) => stat.map(|stat| Ok(Found { name, stat, counts })),
         Err(cause) => Some(Err(Action::Read.on(top.join(&*name))(cause))),
     };
     names.into_par_iter().with_min_len(BATCH).filter_map(look).collect()
 }
 
-fn stat(directory: BorrowedFd<'_>, name: &[u8]) -> rustix::io::Result<Option<Stat>> {
+fn stat(directory: BorrowedFd<'_>, name: &[u8], walk: Walk) -> rustix::io::Result<Option<Stat>> {
     let stat = |flags| rustix::fs::statat(directory, name, flags).map(Stat::from);
     let own = unless_absent(stat(AtFlags::SYMLINK_NOFOLLOW))?;
-    if own.is_some_and(|own| own.kind == Kind::Link) {
+    if walk == Walk::Input && own.is_some_and(|own| own.kind == Kind::Link) {
         return Ok(stat(AtFlags::empty()).ok().filter(Stat::is_file).or(own));
     }
     Ok(own)
 }
 
-fn is_litter(name: &[u8]) -> bool {
-    matches!(name, b"." | b"..")
-        || LITTER.iter().any(|litter| litter.as_bytes() == name)
-        || name.starts_with(PROBE_PREFIX.as_bytes())
+fn is_litter(name: &OsStr) -> bool {
+    LITTER.iter().any(|&litter| litter == name) || is_flos_own(name)
+}
+
+/// Whether a file of this name, in any directory, is one that flo keeps for itself.
+pub fn is_flos_own(name: &OsStr) -> bool {
+    name == INTERNAL || name == SHELF || name.as_bytes().starts_with(PROBE_PREFIX.as_bytes())
 }

@@ -1,15 +1,17 @@
 //! Each task's record, and the file that keeps them.
 
+mod flo_1;
 mod journal;
 mod record;
 mod replay;
 mod row;
 mod table;
 
+pub use flo_1::Flo1State;
 pub use journal::Journal;
-pub use record::{Input, InputKind, Output, Record, Steadiness, TaskKey};
+pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
 pub use replay::Damage;
-pub use table::{Entry, Records};
+pub use table::{Bystanders, Entry, Records};
 
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! What a task read and made at its last success.
 
-use crate::{Content, Digest};
+use crate::{AttemptId, Content, Digest};
 
 /// Whose record it is. Neither part changes when the project moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,7 @@ pub struct TaskKey<'a> {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
+    pub attempt: AttemptId,
     /// Covers the rendered commands, and the settings that can change the result.
     pub definition: Digest,
     pub inputs: Vec<Input>,
@@ -46,6 +47,8 @@ pub enum Steadiness {
     Returned,
     /// It returned twice running, so the command itself is the cause.
     Settled,
+    /// No command ran: the task was accepted.
+    Unwatched,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,6 +56,19 @@ pub struct Output {
     pub path: Box<str>,
     /// For a directory, just the entries that the task wrote.
     pub content: Content,
+    pub origin: Origin,
+    /// flo took it on without seeing a task write it, and so may never destroy it.
+    pub is_adopted: bool,
+}
+
+/// How the thing at an output's path came to be. That decides what a rerun takes away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Made,
+    /// It was there before, as a directory or a link, and the task wrote into or through it.
+    Filled,
+    /// The task made a link, with this digest of its text. What it leads to is not the task's.
+    Linked(Digest),
 }
 
 impl Record {
@@ -77,6 +93,6 @@ impl Record {
 impl Steadiness {
     /// Whether the command is known to have read the recorded content.
     pub fn is_trusted(self) -> bool {
-        matches!(self, Self::Steady | Self::Settled)
+        matches!(self, Self::Steady | Self::Settled | Self::Unwatched)
     }
 }

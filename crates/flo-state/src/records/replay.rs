@@ -16,23 +16,6 @@ pub struct Damage {
     pub lines: usize,
 }
 
-pub(super) fn lines(bytes: &[u8]) -> Vec<&[u8]> {
-    let mut start = 0;
-    let last = (start < bytes.len() && !bytes.ends_with(b"\n")).then_some(bytes.len());
-    let lines = memchr::memchr_iter(b'\n', bytes).chain(last).map(|end| {
-        let line = &bytes[std::mem::replace(&mut start, end + 1)..end];
-        line.strip_suffix(b"\r").unwrap_or(line)
-    });
-    lines.collect()
-}
-
-/// flo 1.0 wrote no header, and rows that end in a SHA-1 or, for a missing file, in nothing.
-pub(super) fn is_of_flo_1(lines: &[&[u8]]) -> bool {
-    let hash = |line: &[u8]| memchr::memrchr(b',', line).map(|comma| line.len() - comma - 1);
-    lines.first().is_some_and(|line| matches!(hash(line), Some(0 | 40)))
-        && lines.iter().any(|line| line.starts_with(b"config:") || line.starts_with(b"\"config:"))
-}
-
 /// The state that a sequence of rows leads to.
 #[derive(Default)]
 pub(super) struct Replay {
@@ -55,7 +38,7 @@ impl Replay {
                     replay.damage.get_or_insert(Damage { first_line: number, lines: 0 }).lines += 1;
                     // An older record of the task must not stand in for the lost one.
                     if let Some(owner) = row::owner_of_damaged(line) {
-                        replay.records.start(owner.key());
+                        replay.records.start(owner.key(), None);
                     }
                 }
             }
@@ -66,7 +49,8 @@ impl Replay {
     fn apply(&mut self, row: Row<'_>) {
         match row {
             Row::Tree(tree) => drop(self.trees.insert(*tree.digest(), Arc::new(tree))),
-            Row::Start(owner) => self.records.start(owner.key()),
+            Row::Start(owner, bystanders) => self.records.start(owner.key(), bystanders),
+            Row::Forget(owner) => self.records.forget(owner.key()),
             Row::Done(owner, mut record) => {
                 let inputs = record.inputs.iter_mut().map(|input| &mut input.content);
                 for content in inputs.chain(record.outputs.iter_mut().map(|out| &mut out.content)) {

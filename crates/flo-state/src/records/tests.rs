@@ -3,7 +3,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use super::*;
-use crate::{Content, Digest, Error, MarkerId, Root, Tree, TreeEntry};
+use crate::{AttemptId, Content, Digest, Error, Root, Tree, TreeEntry};
 
 fn key(task: &str) -> TaskKey<'_> {
     TaskKey { workflow: "flo.yaml", task }
@@ -27,6 +27,7 @@ fn record(task: &str) -> Record {
         steadiness,
     };
     Record {
+        attempt: AttemptId([7; 8]),
         definition: digest,
         inputs: vec![
             input(
@@ -37,7 +38,12 @@ fn record(task: &str) -> Record {
             ),
             input(InputKind::Forgotten, ".env", Content::Absent, Steadiness::Returned),
         ],
-        outputs: vec![Output { path: task.into(), content: Content::Marker(MarkerId([7; 8])) }],
+        outputs: vec![Output {
+            path: task.into(),
+            content: Content::Marker(AttemptId([7; 8])),
+            origin: Origin::Linked(digest),
+            is_adopted: true,
+        }],
     }
 }
 
@@ -53,7 +59,7 @@ impl Fixture {
         root.create_internal().unwrap();
         let journal = Journal::load(&root).unwrap();
         for task in tasks {
-            journal.start(&root, key(task)).unwrap();
+            journal.start(&root, key(task), None).unwrap();
             journal.finish(&root, key(task), record(task)).unwrap();
         }
         Self { root, _directory: directory }
@@ -89,7 +95,7 @@ fn records_come_back_as_they_were_written() {
     let entries =
         |record: &Record| record.inputs[0].content.as_tree().unwrap().entries().map(<[_]>::to_vec);
     assert_eq!(entries(&found), entries(&expected));
-    assert_eq!(records.marker("a, b"), Some(MarkerId([7; 8])));
+    assert_eq!(records.marker("a, b"), Some(AttemptId([7; 8])));
 }
 
 #[test]
@@ -144,7 +150,7 @@ fn a_newer_format_is_refused() {
 fn compaction_keeps_the_records_and_drops_the_rest() {
     let fixture = Fixture::with_finished(&["a"; 20]);
     let journal = Journal::load(&fixture.root).unwrap();
-    journal.start(&fixture.root, key("b")).unwrap();
+    journal.start(&fixture.root, key("b"), None).unwrap();
     journal.compact(&fixture.root).unwrap();
 
     assert_eq!(fixture.bytes().iter().filter(|&&byte| byte == b'\n').count(), 4);

@@ -1,0 +1,27 @@
+//! `flo accept`
+
+use super::{Context, Outcome};
+use crate::args::SelectionArgs;
+use crate::problem::{FAULT, SUCCESS};
+use crate::words::{self, Troubles};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    selection: SelectionArgs,
+}
+
+pub(super) fn accept(context: &Context<'_>, arguments: Args) -> Outcome {
+    let writer = context.writer(context.root()?, "accept")?;
+    let (project, file) = context.open()?;
+    let chosen = project.select(&arguments.selection.into(), &context.current_directory)?;
+    let accepted = project.accept(writer, &chosen)?;
+    context.tidy(writer, project);
+
+    let troubles = Troubles::new(file, project.workflow());
+    for (task, failure) in &accepted.refused {
+        context.terminal.complain(&troubles.refusal(*task, failure));
+    }
+    context.terminal.say(&words::accepted(&accepted, project.workflow()));
+    Ok(if accepted.refused.is_empty() { SUCCESS } else { FAULT })
+}

@@ -1,0 +1,71 @@
+//! `flo clean`
+
+use std::path::Path;
+
+use flo_engine::Project;
+use flo_spec::TaskId;
+use flo_state::{Area, INTERNAL};
+
+use super::{Context, Outcome};
+use crate::problem::{Problem, SUCCESS};
+use crate::words;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// Clean this task alone [default: every task]
+    #[arg(value_name = "ID")]
+    tasks: Vec<String>,
+
+    /// Do not ask
+    #[arg(short, long)]
+    force: bool,
+
+    /// Remove .flo/ too: all records, logs and archives, and the trash
+    #[arg(long)]
+    include_internals: bool,
+}
+
+pub(super) fn clean(context: &Context<'_>, arguments: &Args) -> Outcome {
+    let terminal = context.terminal;
+    let writer = context.writer(context.root()?, "clean")?;
+    let (project, _) = context.open()?;
+    let tasks = named_tasks(project, &arguments.tasks, &context.current_directory)?;
+
+    let mut doomed = Vec::new();
+    for &task in &tasks {
+        doomed.extend(project.outputs_to_clean(task)?.iter().map(|site| site.path().to_owned()));
+    }
+    doomed.extend(arguments.include_internals.then(|| INTERNAL.into()));
+    if !doomed.is_empty() && !arguments.force {
+        terminal.say(&words::to_clean(&doomed));
+        if !terminal.confirm(words::CLEAN_QUESTION).ok_or(Problem::NoAnswer)? {
+            terminal.say(&words::cleaned(&[]));
+            return Ok(SUCCESS);
+        }
+    }
+
+    let old_trash = Area::Trash.bins(writer.root())?;
+    project.clean(writer, tasks, |shelved| terminal.complain(&words::trashed(shelved)))?;
+    if arguments.include_internals {
+        flo_state::remove_internals(writer.root(), &old_trash)?;
+    } else {
+        context.tidy(writer, project);
+    }
+    terminal.say(&words::cleaned(&doomed));
+    Ok(SUCCESS)
+}
+
+fn named_tasks(
+    project: &Project,
+    names: &[String],
+    current: &Path,
+) -> Result<Vec<TaskId>, Problem> {
+    if names.is_empty() {
+        return Ok(project.workflow().task_ids().collect());
+    }
+    let tasks = names.iter().map(|name| project.task_named(name, current));
+    let mut tasks = tasks.collect::<Result<Vec<_>, _>>()?;
+    tasks.sort_unstable();
+    tasks.dedup();
+    Ok(tasks)
+}

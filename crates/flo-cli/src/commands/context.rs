@@ -1,0 +1,129 @@
+//! The steps that commands share: find the project, lock it, and open it.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use flo_engine::{Assessment, Project, Writer};
+use flo_spec::{Jobs, Location, WorkflowFile};
+use flo_state::{INTERNAL, Lock, PENDING, Root};
+
+use crate::args::PlanArgs;
+use crate::problem::Problem;
+use crate::terminal::Terminal;
+use crate::words::{self, Subject};
+
+/// What a command has found out so far. It outlives the command, for the words of an error.
+pub(super) struct Context<'a> {
+    pub(super) terminal: &'a Terminal,
+    pub(super) current_directory: PathBuf,
+    config: Option<PathBuf>,
+    location: OnceLock<Location>,
+    writer: OnceLock<Writer>,
+    file: OnceLock<WorkflowFile>,
+    project: OnceLock<Project>,
+}
+
+/// The work that `run` does and `status` describes.
+pub(super) struct Plan {
+    pub(super) assessment: Assessment,
+    pub(super) jobs: NonZeroUsize,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
+        let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
+        let (location, writer, file, project) = Default::default();
+        Ok(Self { terminal, current_directory, config, location, writer, file, project })
+    }
+
+    pub(super) fn location(&self) -> Result<&Location, Problem> {
+        if let Some(location) = self.location.get() {
+            return Ok(location);
+        }
+        let location = Location::find(&self.current_directory, self.config.as_deref())?;
+        Ok(self.location.get_or_init(|| location))
+    }
+
+    /// For a command that needs `.flo/` alone, and so works without a workflow file.
+    pub(super) fn root_of_internals(&self) -> Result<Root, Problem> {
+        self.root_with(INTERNAL)
+    }
+
+    /// For a command that needs the workflow file. A restore that was killed may have it aside.
+    pub(super) fn root(&self) -> Result<Root, Problem> {
+        self.root_with(PENDING)
+    }
+
+    /// Waits until this process alone may write, which it then may until it ends.
+    pub(super) fn writer(&self, root: Root, command: &str) -> Result<&Writer, Problem> {
+        let lock = self.lock(&root, command)?;
+        self.take_over(root, lock)
+    }
+
+    pub(super) fn lock(&self, root: &Root, command: &str) -> Result<Lock, Problem> {
+        Ok(Lock::acquire(root, command, |holder| self.terminal.complain(&words::waiting(holder)))?)
+    }
+
+    pub(super) fn take_over(&self, root: Root, lock: Lock) -> Result<&Writer, Problem> {
+        let writer = Writer::take_over(root, lock, |step| {
+            words::takeover(step).iter().for_each(|note| self.terminal.complain(note));
+        })?;
+        Ok(self.writer.get_or_init(|| writer))
+    }
+
+    pub(super) fn open(&self) -> Result<(&Project, &WorkflowFile), Problem> {
+        let file = WorkflowFile::read(self.location()?.clone())?;
+        let file = self.file.get_or_init(|| file);
+        let project = Project::open(file, self.terminal.meter())?;
+        let project = self.project.get_or_init(|| project);
+        if let Some(damage) = project.damage() {
+            self.terminal.complain(&words::damage(damage));
+        }
+        Ok((project, file))
+    }
+
+    pub(super) fn plan(&self, project: &Project, arguments: PlanArgs) -> Result<Plan, Problem> {
+        let chosen = project.select(&arguments.selection.into(), &self.current_directory)?;
+        let jobs =
+            arguments.jobs.or(project.workflow().jobs).map_or(NonZeroUsize::MIN, Jobs::count);
+        Ok(Plan { assessment: project.assess(chosen, arguments.force)?, jobs })
+    }
+
+    /// The last step of a command that may have changed the records.
+    pub(super) fn tidy(&self, writer: &Writer, project: &Project) {
+        if let Err(error) = writer.tidy(project) {
+            self.terminal.complain(&words::unsaved(&error));
+        }
+    }
+
+    pub(super) fn subject(&self) -> Option<Subject<'_>> {
+        Some(Subject {
+            file: self.file.get()?,
+            workflow: self.project.get().map(Project::workflow),
+        })
+    }
+
+    pub(super) fn end(self) {
+        // The process is about to end, and that frees a big project faster than `drop` does.
+        std::mem::forget(self.project);
+    }
+
+    /// The directory of the workflow file, or without one the nearest that has `sign`.
+    fn root_with(&self, sign: &str) -> Result<Root, Problem> {
+        let root = match self.location() {
+            Ok(location) => location.root.clone(),
+            Err(problem) => self.directory_with(sign).ok_or(problem)?,
+        };
+        Ok(Root::open(&root)?)
+    }
+
+    fn directory_with(&self, sign: &str) -> Option<PathBuf> {
+        let has_sign = |directory: &&Path| directory.join(sign).exists();
+        let found = match self.config.as_ref().map(|config| self.current_directory.join(config)) {
+            Some(config) => config.ancestors().take(2).find(has_sign)?.to_owned(),
+            None => self.current_directory.ancestors().find(has_sign)?.to_owned(),
+        };
+        found.canonicalize().ok()
+    }
+}

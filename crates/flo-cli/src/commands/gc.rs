@@ -1,0 +1,30 @@
+//! `flo gc`
+
+use flo_state::Garbage;
+
+use super::{Context, Outcome};
+use crate::problem::SUCCESS;
+use crate::words;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// Only show what would go
+    #[arg(short = 'n', long)]
+    dry_run: bool,
+}
+
+pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
+    let root = context.root_of_internals()?;
+    let root = if arguments.dry_run { &root } else { context.writer(root, "gc")?.root() };
+    let mut sizes = Vec::new();
+    for garbage in Garbage::find(root)? {
+        let size = garbage.size(root);
+        context.terminal.say(&words::garbage(&garbage.path(), size));
+        if !arguments.dry_run {
+            garbage.remove(root)?;
+        }
+        sizes.push(size);
+    }
+    context.terminal.say(&words::freed(sizes.into_iter().sum(), arguments.dry_run));
+    Ok(SUCCESS)
+}

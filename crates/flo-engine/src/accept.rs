@@ -1,0 +1,159 @@
+//! Makes a record from the files as they are, without running anything.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use flo_graph::TaskSet;
+use flo_spec::{PathId, TaskId};
+use flo_state::{
+    AttemptId, Content, Files, Input, InputKind, Kind, Origin, Output, Record, Result, Steadiness,
+    Tree, TreeEntry, Walk,
+};
+
+use crate::project::Named;
+use crate::sync::{Sight, decide};
+use crate::{Failure, Project, Reason, Writer};
+
+/// How `flo accept` went, each list in the fixed order.
+#[derive(Debug, Default)]
+pub struct Accepted {
+    pub tasks: Vec<TaskId>,
+    pub refused: Vec<(TaskId, Failure)>,
+}
+
+impl Project {
+    pub fn accept(&self, writer: &Writer, chosen: &TaskSet) -> Result<Accepted> {
+        let mut accepted = Accepted::default();
+        for &task in self.graph.order().iter().filter(|&&task| chosen.contains(task)) {
+            match self.new_record(task) {
+                Ok(None) => {}
+                Ok(Some(record)) => {
+                    self.journal.finish(writer.root(), self.key(task), record)?;
+                    accepted.tasks.push(task);
+                }
+                Err(failure) => accepted.refused.push((task, failure)),
+            }
+        }
+        Ok(accepted)
+    }
+
+    /// The record that makes a task in sync. Any that it needs must have theirs first.
+    pub(crate) fn record_as_is(&self, task: TaskId) -> Result<Record, Failure> {
+        let last = self.entry(task).and_then(|entry| entry.last_success);
+        let (attempt, last) = (AttemptId::fresh(), last.as_deref());
+        let outputs = self.workflow[task].outputs.iter().enumerate().map(|(place, &output)| {
+            let old = last.and_then(|last| last.output(self.path(output)));
+            let output = self.output_as_is(task, output, old, attempt)?;
+            output.ok_or(Failure::MissingOutput { output: place })
+        });
+        let outputs = outputs.collect::<Result<_, _>>()?;
+        let mut inputs = self.declared_as_is(task, last)?;
+        inputs.extend(self.forgotten_as_is(task, last));
+        Ok(Record { attempt, definition: self.definition(task), inputs, outputs })
+    }
+
+    fn new_record(&self, task: TaskId) -> Result<Option<Record>, Failure> {
+        let reasons = decide(Sight::fresh(self), task, self.entry(task).as_ref(), false)?;
+        let is_in_sync = reasons.iter().all(|reason| *reason == Reason::Always);
+        (!is_in_sync).then(|| self.record_as_is(task)).transpose()
+    }
+
+    fn declared_as_is(&self, task: TaskId, last: Option<&Record>) -> Result<Vec<Input>, Failure> {
+        let inputs = self.distinct_inputs(task).map(|(place, input)| {
+            let content = Sight::fresh(self).input(task, input)?;
+            if content.is_absent() {
+                let all = TaskSet::all(self.workflow.tasks.len());
+                return Err(Failure::MissingInput(self.missing_input(task, place, &all)));
+            }
+            Ok(input_as_is(InputKind::Declared, self.path(input), content, last))
+        });
+        inputs.collect()
+    }
+
+    fn forgotten_as_is(&self, task: TaskId, last: Option<&Record>) -> impl Iterator<Item = Input> {
+        // A run of the same commands has shown which of the files that they name are by-products.
+        let same = last.filter(|last| last.definition == self.definition(task));
+        self.named_by_commands(task).into_iter().filter_map(move |named| {
+            let Named::Source(path) = named else { return None };
+            let content = Sight::fresh(self).forgotten_input(&path).ok()?;
+            let counts = same.map_or(!content.is_absent(), |same| same.input(&path).is_some());
+            counts.then(|| input_as_is(InputKind::Forgotten, &path, content, last))
+        })
+    }
+
+    fn output_as_is(
+        &self,
+        task: TaskId,
+        output: PathId,
+        old: Option<&Output>,
+        attempt: AttemptId,
+    ) -> Result<Option<Output>> {
+        let path = self.path(output);
+        let Some((lstat, stat)) = self.root.lstat(path)?.zip(self.root.stat(path)?) else {
+            return Ok(None);
+        };
+        let old_content = old.map(|old| &old.content);
+        let content = match stat.kind {
+            Kind::Directory => {
+                self.directory_as_is(task, output, old_content.and_then(Content::as_tree))?
+            }
+            Kind::File { .. } if stat.stamp.size > 0 => {
+                self.files.file(&self.root, Path::new(path), &stat)?
+            }
+            // The side effect has not happened again.
+            Kind::File { .. } => match old_content {
+                Some(Content::Marker(id)) => Content::Marker(*id),
+                _ => Content::Marker(attempt),
+            },
+            Kind::Link | Kind::Special => Content::Special,
+        };
+        let link = Files::link_target(&self.root, Path::new(path));
+        let origin = match (old.map(|old| old.origin), link) {
+            (Some(Origin::Linked(_)), Some(link)) => Origin::Linked(link),
+            (Some(Origin::Filled), None) if !lstat.is_file() => Origin::Filled,
+            (_, None) if content != Content::Special => Origin::Made,
+            _ => Origin::Filled,
+        };
+        let is_own = old
+            .is_some_and(|old| !old.is_adopted && (&old.content, old.origin) == (&content, origin));
+        Ok(Some(Output { path: path.into(), content, origin, is_adopted: !is_own }))
+    }
+
+    /// The files that the task is known to write, or if none of those is there, all.
+    fn directory_as_is(
+        &self,
+        task: TaskId,
+        directory: PathId,
+        old: Option<&Arc<Tree>>,
+    ) -> Result<Content> {
+        let scope = self.scope(task, directory);
+        let mut found = self.walk(&scope, Walk::Output)?;
+        let recorded = |name: &_| old.and_then(|old| old.get(name));
+        let is_known = old.and_then(|old| old.entries()).is_some_and(<[_]>::is_empty)
+            || found
+                .iter()
+                .any(|found| !found.stat.is_directory() && recorded(&found.name).is_some());
+        if is_known || self.holds_root(scope.directory) {
+            found.retain(|found| recorded(&found.name).is_some());
+        } else {
+            found.retain(|found| !self.is_source_in(task, directory, &found.name, false));
+        }
+        let mut entries = self.files.entries(&self.root, scope.directory, &found)?;
+        // So that a change in what does not count still shows when it is about to be destroyed.
+        for TreeEntry { name, content } in
+            entries.iter_mut().filter(|entry| !entry.content.counts())
+        {
+            *content = recorded(name).filter(|old| !old.counts()).unwrap_or(content).clone();
+        }
+        Ok(Content::Directory(Arc::new(Tree::new(entries))))
+    }
+}
+
+fn input_as_is(kind: InputKind, name: &str, content: Content, last: Option<&Record>) -> Input {
+    let steadiness = match last.and_then(|last| last.input(name)).map(|old| old.steadiness) {
+        None | Some(Steadiness::Unwatched) => Steadiness::Unwatched,
+        Some(Steadiness::Returned | Steadiness::Settled) => Steadiness::Settled,
+        Some(Steadiness::Steady | Steadiness::Changed) => Steadiness::Steady,
+    };
+    Input { kind, name: name.into(), content, steadiness }
+}

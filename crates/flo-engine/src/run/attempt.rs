@@ -1,0 +1,145 @@
+//! One try at a task: clear its outputs, run its commands, and record what they read and made.
+//!
+//! The order of the writes is what makes a kill harmless. The `start` row comes before anything
+//! that cannot be undone, and the `done` row is the one step at which the new outputs replace the
+//! old.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use flo_exec::{Exit, Job};
+use flo_spec::TaskId;
+use flo_state::{AttemptId, Bin, Entry, Leftovers, Record, Result, Site, Swap, Undone};
+
+use super::Run;
+use super::inputs::WatchedInputs;
+use super::outputs::WatchedOutputs;
+use crate::disposal::Purpose;
+use crate::{Event, Failure, Notice};
+
+pub(super) struct Attempt<'a> {
+    run: &'a Run<'a>,
+    task: TaskId,
+    id: AttemptId,
+    /// While the old outputs are away.
+    swap: Option<Swap<'a>>,
+}
+
+impl<'a> Attempt<'a> {
+    pub(super) fn new(run: &'a Run<'a>, task: TaskId) -> Self {
+        Self { run, task, id: AttemptId::fresh(), swap: None }
+    }
+
+    pub(super) fn make(&mut self, entry: Option<&Entry>) -> Result<Duration, Failure> {
+        let Self { run, task, id, .. } = *self;
+        let project = run.project;
+        let outputs = if project.workflow[task].keep {
+            self.start_in_place(entry)?
+        } else {
+            self.start_clean(entry)?
+        };
+        for (directory, files) in outputs.shared_directories() {
+            run.notice(Notice::SharedDirectory { task, directory: directory.to_owned(), files });
+        }
+        if entry.is_some_and(|entry| entry.unfinished) {
+            run.keep(Bin::partial(project.key(task).task).discard(&project.root));
+        }
+        self.make_parent_directories()?;
+        let last_success = entry.and_then(|entry| entry.last_success.as_deref());
+        let inputs = WatchedInputs::before(run, task, last_success)?;
+
+        let duration = self.run_commands()?;
+
+        let (outputs, definition) = (outputs.after(id)?, project.definition(task));
+        let record = Record { attempt: id, definition, inputs: inputs.after(), outputs };
+        project.journal.finish(&project.root, project.key(task), record)?;
+        run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
+        run.keep(project.durations().lock().set(
+            &project.root,
+            &project.workflow[task].id,
+            duration,
+        ));
+        Ok(duration)
+    }
+
+    /// Brings the old outputs back, if the attempt has failed after it moved them.
+    pub(super) fn undo_unless_done(self) -> Option<Result<Undone>> {
+        let project = self.run.project;
+        let leftovers = Leftovers::Partial(project.key(self.task).task);
+        Some(self.swap?.undo(Some(&project.files), leftovers))
+    }
+
+    fn start_clean<'e>(&mut self, entry: Option<&'e Entry>) -> Result<WatchedOutputs<'e>>
+    where
+        'a: 'e,
+    {
+        let (project, key) = (self.run.project, self.run.project.key(self.task));
+        let sites = project.sites(self.task, entry, Purpose::Rerun)?;
+        project.journal.start(
+            &project.root,
+            key,
+            entry.and_then(|entry| entry.bystanders.clone()),
+        )?;
+        let swap =
+            self.run.services.writer.swaps().begin(&project.root, self.id, Some(key), sites)?;
+        self.tell_of_trash(&swap);
+        self.swap = Some(swap);
+        WatchedOutputs::before(project, self.task, entry)
+    }
+
+    fn start_in_place<'e>(&self, entry: Option<&'e Entry>) -> Result<WatchedOutputs<'e>>
+    where
+        'a: 'e,
+    {
+        let project = self.run.project;
+        // Once the task is unfinished, a person's work can no longer be told from its own.
+        let sites = project.sites(self.task, entry, Purpose::Resume)?;
+        if sites.iter().any(Site::has_moves) {
+            let swap =
+                self.run.services.writer.swaps().begin(&project.root, self.id, None, sites)?;
+            self.tell_of_trash(&swap);
+            swap.commit()?;
+        }
+        let outputs = WatchedOutputs::before(project, self.task, entry)?;
+        let bystanders = entry.and_then(|entry| entry.bystanders.clone());
+        let bystanders = bystanders.unwrap_or_else(|| outputs.bystanders());
+        project.journal.start(&project.root, project.key(self.task), Some(bystanders))?;
+        Ok(outputs)
+    }
+
+    fn tell_of_trash(&self, swap: &Swap<'_>) {
+        for shelved in swap.trashed() {
+            self.run.notice(Notice::Trashed { task: self.task, shelved: shelved.clone() });
+        }
+    }
+
+    fn make_parent_directories(&self) -> Result<()> {
+        let project = self.run.project;
+        let outputs = project.workflow[self.task].outputs.iter();
+        let parents = outputs.filter_map(|&output| Path::new(project.path(output)).parent());
+        parents
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .try_for_each(|parent| project.root.create_directory(parent))
+    }
+
+    fn run_commands(&self) -> Result<Duration, Failure> {
+        let Self { run, task, .. } = *self;
+        let (start, environment) = (Instant::now(), [run.services.writer.lock.environment()]);
+        for (place, command) in run.project.workflow[task].commands.iter().enumerate() {
+            run.tell(Event::CommandStarted { task, command });
+            let job = Job {
+                command,
+                directory: run.project.root.path(),
+                is_alone: run.options.jobs.get() == 1,
+                environment: &environment,
+            };
+            let mut output = |bytes: &[u8]| run.tell(Event::Output { task, bytes });
+            match run.services.executor.execute(&job, &mut output).map_err(Failure::NotStarted)? {
+                Exit::SUCCESS => {}
+                Exit::Interrupted(_) => return Err(Failure::Interrupted),
+                exit => return Err(Failure::Command { command: place, exit }),
+            }
+        }
+        Ok(start.elapsed())
+    }
+}

@@ -1,0 +1,62 @@
+//! The right to change a project, which one process has at a time.
+
+use std::path::PathBuf;
+
+use flo_state::{Action, Lock, Recovered, Root, Swaps};
+
+use crate::{Project, Result};
+
+const REGISTRY: &str = ".flo/running";
+
+/// Whoever has one finds the project as if no flo had ever been killed in it. So it must be there
+/// before the [`Project`] is opened.
+#[derive(Debug)]
+pub struct Writer {
+    root: Root,
+    pub(crate) lock: Lock,
+    swaps: Swaps,
+}
+
+/// What had to be done about a flo that was killed.
+#[derive(Clone, Copy, Debug)]
+pub enum Takeover<'a> {
+    /// These processes of its commands are about to be ended.
+    Survivors(&'a [u32]),
+    Recovered(&'a Recovered),
+}
+
+impl Writer {
+    pub fn take_over(root: Root, lock: Lock, tell: impl Fn(Takeover<'_>)) -> Result<Self> {
+        let writer = Self { root, lock, swaps: Swaps::default() };
+        // First, or a survivor could write into an output that has just come back.
+        flo_exec::end_survivors(&writer.registry(), &mut |found| tell(Takeover::Survivors(found)))
+            .map_err(Action::Read.on(REGISTRY))?;
+        flo_state::recover(&writer.root)?.iter().map(Takeover::Recovered).for_each(tell);
+        Ok(writer)
+    }
+
+    pub fn root(&self) -> &Root {
+        &self.root
+    }
+
+    pub fn swaps(&self) -> &Swaps {
+        &self.swaps
+    }
+
+    /// Where an executor lists its jobs, for the next writer to find.
+    pub fn registry(&self) -> PathBuf {
+        self.root.join(REGISTRY)
+    }
+
+    /// Puts the records and the caches in order, at the end of a command. No result depends on it.
+    pub fn tidy(&self, project: &Project) -> flo_state::Result<()> {
+        project.files.save_cache(&self.root);
+        project.journal.compact(&self.root)
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.swaps.close(&self.root);
+    }
+}
