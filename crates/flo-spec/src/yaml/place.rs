@@ -8,6 +8,8 @@ use crate::excerpt::line_around;
 
 /// How far to look for a character: past a few escapes, of which it may itself be one.
 const LOOKAHEAD: usize = 40;
+/// More than an excerpt shows.
+const LONGEST_PIECE: usize = 1024;
 
 #[derive(Debug)]
 pub(crate) struct NodePlace {
@@ -25,10 +27,10 @@ impl Node<'_> {
 
     /// The place of some bytes of a scalar's text.
     pub(crate) fn place_of(&self, range: Range<usize>) -> NodePlace {
-        let part = |range: Range<usize>| {
-            self.text().and_then(|text| text.get(range)).unwrap_or_default().into()
-        };
-        NodePlace { node: self.id, before: part(0..range.start), piece: part(range) }
+        let part = |range| self.text().and_then(|text| text.get(range)).unwrap_or_default();
+        let (before, piece): (&str, &str) = (part(0..range.start), part(range));
+        let piece = &piece[..piece.floor_char_boundary(LONGEST_PIECE)];
+        NodePlace { node: self.id, before: before.into(), piece: piece.into() }
     }
 }
 
