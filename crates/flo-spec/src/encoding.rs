@@ -1,11 +1,13 @@
 //! Bytes, as editors save them, to text with `\n` line ends.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::Fault;
 use crate::problem::Problem;
+use crate::typography::Lookalike;
 
 /// The text, as far as it can be read, and the first thing that is wrong with it.
 pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
@@ -18,6 +20,10 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
     let fault = if is_damaged {
         let start = text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default();
         Some(Fault::new(Problem::Undecodable(encoding.name()), start..start))
+    } else if encoding == WINDOWS_1252
+        && let Some(word) = garbled_word(&text)
+    {
+        Some(Fault::new(Problem::OtherCodePage, word))
     } else {
         let unprintable = text.char_indices().find(|&(_, character)| !is_printable(character));
         unprintable
@@ -42,6 +48,23 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     // A file that is UTF-8 in part is damaged, and Windows-1252 would garble that part.
     let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
     if str::from_utf8(bytes).is_ok() || is_partly_utf8() { UTF_8 } else { WINDOWS_1252 }
+}
+
+/// Read as Windows-1252, a word in Cyrillic, Greek or an Asian script is a row of accented letters
+/// and signs, such as no Western word has. In a comment it does no harm.
+fn garbled_word(text: &str) -> Option<Range<usize>> {
+    const SHORTEST: usize = 4;
+    let is_plain = |character: char| character.is_ascii() || Lookalike::of(character).is_some();
+    // Windows-1252 leaves the controls unused, and `ƒ` is how each Katakana of Shift JIS starts.
+    let is_garbled = |row: &&str| {
+        row.contains(|character: char| character.is_control() || character == 'ƒ')
+            || row.chars().count() >= SHORTEST && row.contains(char::is_alphabetic)
+    };
+    let lines = text.lines().filter(|line| !line.starts_with('#'));
+    let code = lines.filter_map(|line| line.split(" #").next());
+    let word = code.flat_map(|code| code.split(is_plain)).find(is_garbled)?;
+    let start = word.as_ptr().addr() - text.as_ptr().addr();
+    Some(start..start + word.len())
 }
 
 fn with_plain_line_ends(mut text: Cow<'_, str>) -> Cow<'_, str> {

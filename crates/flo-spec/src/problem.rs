@@ -27,8 +27,10 @@ pub(crate) enum Problem {
 
     #[error("the file is binary, or in an encoding that flo does not read, such as UTF-32")]
     UnknownEncoding,
-    #[error("the file's encoding is {0}, but this is not valid {0}")]
+    #[error("the file is {0} in part, but this is not valid {0}")]
     Undecodable(&'static str),
+    #[error("the file is not UTF-8, and seems to be in another code page than Windows-1252")]
+    OtherCodePage,
     #[error("the file holds the control character U+{:04X}", u32::from(*.0))]
     Unprintable(char),
     #[error("{0} stands where {original} is expected", original = .0.original())]
@@ -40,6 +42,12 @@ pub(crate) enum Problem {
     Yaml { message: String, needs_quotes: bool },
     #[error("a tab is used for indentation")]
     Tab,
+    #[error("this is a code fence of Markdown, and not YAML")]
+    CodeFence,
+    #[error("this marks a conflict in a merge, and is not YAML")]
+    MergeConflict,
+    #[error("the file is rich text (RTF), and not YAML")]
+    RichText,
     #[error("YAML takes this template for a mapping")]
     UnquotedTemplate,
     #[error("YAML takes this text for a mapping, because of its `: `")]
@@ -121,7 +129,11 @@ impl Problem {
             Self::Limit(Limit::NodesAtOnce) => {
                 "move the data to a file of its own, or write one task to a document"
             }
-            Self::UnknownEncoding | Self::Undecodable(_) => "save the file as UTF-8",
+            Self::UnknownEncoding | Self::OtherCodePage => "save the file as UTF-8",
+            Self::Undecodable(_) => "it is damaged, or in another code page; save it as UTF-8",
+            Self::MergeConflict => "keep one of the two versions, and remove the marks",
+            Self::RichText => "save it as plain text",
+            Self::CodeFence => "remove this line, and the one at the other end of the workflow",
             Self::Unprintable(_) => "remove it, or write it as an escape in double quotes",
             Self::Yaml { needs_quotes: true, .. }
             | Self::UnquotedTemplate

@@ -21,6 +21,13 @@ pub(super) fn check(text: &str, token: &Token) -> Result<(), Fault> {
             let length = line.find("}}").map_or(line.len(), |end| end + 2);
             (Problem::UnquotedTemplate, start..start + length)
         }
+        Kind::Bare if token.column == 0 && written.starts_with("```") => {
+            (Problem::CodeFence, start..line_around(text, start).end)
+        }
+        Kind::Bare if token.column == 0 && written.starts_with("<<<<<<< ") => {
+            (Problem::MergeConflict, start..line_around(text, start).end)
+        }
+        Kind::Open if text.starts_with(r"{\rtf") => (Problem::RichText, token.span.clone()),
         Kind::Bare if !written.is_ascii() => match misplaced_lookalike(written) {
             Some((offset, found)) => (Problem::Lookalike(found), start + offset..start + offset),
             None => return Ok(()),

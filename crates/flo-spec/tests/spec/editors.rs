@@ -33,6 +33,35 @@ fn damage_is_named() {
 }
 
 #[test]
+fn other_code_pages_are_not_taken_for_windows_1252() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
+    for (encoding, word) in [
+        (WINDOWS_1251, "данные"),
+        (WINDOWS_1253, "δεδομένα"),
+        (EUC_KR, "자료"),
+        (GBK, "数据文件"),
+        (SHIFT_JIS, "データ"),
+    ] {
+        let text = format!("creates: {word}\ncommand: x");
+        assert_says(&error(encoding.encode(&text).0), "another code page");
+    }
+    parse(WINDOWS_1251.encode("# данные\ncreates: a # данные\ncommand: x").0);
+
+    let western = "echo 'informações, «\u{a0}Été\u{a0}», Þýðing, määrä, 5 µm²'";
+    let text = format!("creates: a\ncommand: {western}");
+    assert_eq!(commands(&parse(WINDOWS_1252.encode(&text).0)), [western]);
+}
+
+#[test]
+fn what_other_programs_leave_in_the_file_is_named() {
+    assert_says(&error(r"{\rtf1\ansi creates: a\par}"), "plain text");
+    assert_says(&error("creates: a\n<<<<<<< HEAD\ncommand: x\n=======\n>>>>>>> b\n"), "conflict");
+    assert_says(&error("```yaml\ncreates: a\ncommand: x\n```\n"), "code fence");
+    assert_says(&error("creates: a\ncommand: x\n```\n"), "code fence");
+    parse("creates: a\ncommand: |\n  cat <<'E'\n  ```\n  E");
+}
+
+#[test]
 fn tabs_as_indentation_are_named() {
     for text in [
         "tasks:\n\t- creates: a\n",
