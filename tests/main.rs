@@ -26,4 +26,5 @@ mod stat_cache;
 mod state_file;
 mod status;
 mod templates;
+mod upgrade;
 mod workflow_file;

@@ -4,6 +4,7 @@
 
 mod agreements;
 mod differences;
+mod upgrade;
 
 use std::env;
 use std::path::PathBuf;

@@ -25,7 +25,7 @@ pub use accept::Accepted;
 pub use error::{Error, MissingInput, Result, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
-pub use project::Project;
+pub use project::{Project, Upgrade};
 pub use request::Request;
 pub use run::{Run, RunOptions, Services};
 pub use sync::{Assessment, InputChange, Reason, State};

@@ -87,6 +87,8 @@ impl<'a> Context<'a> {
         let chosen = project.select(&arguments.selection.into(), &self.current_directory)?;
         let jobs =
             arguments.jobs.or(project.workflow().jobs).map_or(NonZeroUsize::MIN, Jobs::count);
+        let upgrade = words::upgrade(project.upgrade(), project.workflow());
+        upgrade.iter().for_each(|diagnostic| self.terminal.complain(diagnostic));
         Ok(Plan { assessment: project.assess(chosen, arguments.force)?, jobs })
     }
 

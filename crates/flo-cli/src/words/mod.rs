@@ -7,6 +7,7 @@ mod progress;
 mod quantity;
 mod style;
 mod troubles;
+mod upgrade;
 mod upkeep;
 
 pub(crate) use diagnostic::Diagnostic;
@@ -15,6 +16,7 @@ pub(crate) use progress::{command, estimate, heading, label, summary, took};
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;
 pub(crate) use troubles::Troubles;
+pub(crate) use upgrade::upgrade;
 pub(crate) use upkeep::{
     CLEAN_QUESTION, accepted, cleaned, freed, garbage, silent, takeover, to_clean, trashed,
     unsaved, waiting,

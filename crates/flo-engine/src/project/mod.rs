@@ -4,6 +4,7 @@ mod links;
 mod named;
 mod plan_cache;
 mod scope;
+mod upgrade;
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -22,6 +23,7 @@ use tracing::debug;
 pub(crate) use links::MOST_LINKS;
 pub(crate) use named::Named;
 pub(crate) use scope::Scope;
+pub use upgrade::Upgrade;
 
 use crate::{Error, Result};
 
@@ -41,6 +43,7 @@ pub struct Project {
     durations: OnceLock<Mutex<Durations>>,
     /// For each path, whether some task has it in `depends`.
     is_input: OnceLock<Vec<bool>>,
+    upgrade: Upgrade,
 }
 
 impl Project {
@@ -49,7 +52,7 @@ impl Project {
         let root = Root::open(&file.location().root)?;
         let (plan, (journal, files)) = rayon::join(
             || plan_cache::load(&root, file).map(|plan| (look_at_all(&root, &plan), plan)),
-            || (Journal::load(&root), Files::load(&root, meter)),
+            || (Journal::load(&root), Files::load(&root, meter.clone())),
         );
         let ((first_look, mut workflow), journal) = (plan?, journal?);
         debug!(tasks = workflow.tasks.len(), paths = workflow.paths.len(), "loaded the project");
@@ -67,7 +70,7 @@ impl Project {
         }
         let (name, durations, is_input) =
             (file.location().name.clone(), OnceLock::new(), OnceLock::new());
-        Ok(Self {
+        let project = Self {
             root,
             workflow,
             graph,
@@ -78,7 +81,9 @@ impl Project {
             ignores,
             durations,
             is_input,
-        })
+            upgrade: Upgrade::default(),
+        };
+        Ok(Self { upgrade: project.upgrade_from_flo_1(file, &meter)?, ..project })
     }
 
     pub fn root(&self) -> &Root {
@@ -92,6 +97,11 @@ impl Project {
     /// The lines of `state.csv` that could not be read.
     pub fn damage(&self) -> Option<Damage> {
         self.journal.damage()
+    }
+
+    /// Empty, unless this is the first contact with the state of flo 1.0.
+    pub fn upgrade(&self) -> &Upgrade {
+        &self.upgrade
     }
 
     /// How long the task took at its last success.

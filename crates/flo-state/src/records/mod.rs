@@ -7,7 +7,7 @@ mod replay;
 mod row;
 mod table;
 
-pub use flo_1::Flo1State;
+pub use flo_1::{Flo1State, Unchanged};
 pub use journal::Journal;
 pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
 pub use replay::Damage;
