@@ -19,3 +19,11 @@ test-all:
 docs:
     cargo test --workspace --test end_to_end -- docs:: examples::
     RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --document-private-items
+
+# Fuzz a target, `workflow` or `state`; needs cargo-fuzz and a C++ compiler
+fuzz target seconds='600':
+    cp Cargo.lock fuzz/
+    mkdir -p fuzz/corpus/{{ target }}
+    cargo fuzz run --sanitizer none {{ target }} fuzz/corpus/{{ target }} fuzz/seeds/{{ target }} -- \
+        -dict=fuzz/targets/{{ target }}.dict -max_total_time={{ seconds }} -max_len=2048 \
+        -timeout=60 -rss_limit_mb=1024
