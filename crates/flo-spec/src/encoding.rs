@@ -46,8 +46,18 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         return UTF_16BE;
     }
     // A file that is UTF-8 in part is damaged, and Windows-1252 would garble that part.
-    let is_partly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    let is_partly_utf8 =
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).any(tells_of_utf8);
     if str::from_utf8(bytes).is_ok() || is_partly_utf8() { UTF_8 } else { WINDOWS_1252 }
+}
+
+/// In Windows-1252 a letter before closing punctuation, as in `é »` or `ß“`, is UTF-8 by chance.
+fn tells_of_utf8(character: char) -> bool {
+    const CLOSING: &[u8] = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb";
+    match character.encode_utf8(&mut [0; 4]).as_bytes() {
+        [0xc6..=0xff, rest @ ..] => !rest.iter().all(|byte| CLOSING.contains(byte)),
+        other => other.len() > 1,
+    }
 }
 
 /// Read as Windows-1252, a word in Cyrillic, Greek or an Asian script is a row of accented letters

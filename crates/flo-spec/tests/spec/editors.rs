@@ -47,7 +47,7 @@ fn other_code_pages_are_not_taken_for_windows_1252() {
     }
     parse(WINDOWS_1251.encode("# данные\ncreates: a # данные\ncommand: x").0);
 
-    let western = "echo 'informações, «\u{a0}Été\u{a0}», Þýðing, määrä, 5 µm²'";
+    let western = "echo 'informações, «\u{a0}Été\u{a0}», „groß“, Þýðing, määrä, 5 µm²'";
     let text = format!("creates: a\ncommand: {western}");
     assert_eq!(commands(&parse(WINDOWS_1252.encode(&text).0)), [western]);
 }
