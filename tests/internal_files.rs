@@ -57,3 +57,29 @@ command: printf '\033[31m%s\033[0m\n' $((5 * 5)) | tee out",
 fn git_is_told_to_ignore_it_all() {
     assert_eq!(counted().read(".flo/.gitignore").trim_end(), "*");
 }
+
+#[test]
+fn log_prints_the_last_run() {
+    let project = counted();
+    assert_eq!(project.flo("log").succeeded().stdout, project.read(".flo/flo.log"));
+    Project::new(COUNT_THEN_REPORT).flo("log").exited(1).says("has not run");
+}
+
+#[test]
+fn log_with_an_id_prints_that_tasks_last_output_byte_for_byte() {
+    let workflow = "
+        tasks:
+          - {creates: loud, depends: in, command: cat in; echo error >&2; grep -q fine in && touch loud}
+          - {creates: quiet, command: touch quiet}
+          - {creates: later, command: touch later}
+    ";
+    let project = Project::new(workflow).with_file("in", "\x1b[1mfine\r");
+    project.sh("flo run -j2 --skip later; flo run --skip later");
+    assert_eq!(project.flo("log loud").succeeded().stdout, "\x1b[1mfine\rerror\n");
+    assert_eq!(project.flo("log quiet").succeeded().says("printed nothing").stdout, "");
+    project.flo("log later").exited(1).says("`later` has not run");
+
+    project.write("in", "broken\n");
+    project.flo("run loud").exited(1);
+    assert_eq!(project.flo("log loud").stdout, "broken\nerror\n");
+}

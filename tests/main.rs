@@ -5,8 +5,11 @@
 
 mod harness;
 
+mod accept;
 mod changing_inputs;
+mod clean;
 mod commands;
+mod crashes;
 mod directories;
 mod docs;
 mod errors;
@@ -16,15 +19,21 @@ mod flo1;
 mod forgotten_inputs;
 mod inferred_edges;
 mod internal_files;
+mod linked_outputs;
+mod lock;
 mod missing_sources;
+mod obstacles;
 mod paths;
 mod random;
 mod reasons;
+mod replacing;
 mod scheduling;
 mod selection;
+mod shared_directories;
 mod stat_cache;
 mod state_file;
 mod status;
+mod stored_formats;
 mod templates;
 mod upgrade;
 mod workflow_file;

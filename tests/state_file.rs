@@ -96,3 +96,25 @@ fn run_with_nothing_to_do_adds_nothing() {
     let state = project.read(STATE);
     assert_eq!(project.built().read(STATE), state);
 }
+
+#[test]
+fn file_cut_at_any_length_costs_only_the_records_after_the_cut() {
+    let workflow = "
+        tasks:
+          - {creates: a, command: ran a; echo >> a}
+          - {creates: b, depends: a, command: ran b; cat a >> b}
+    ";
+    let project = Project::new(workflow).built();
+    let state = project.read(STATE);
+    let end_of_record = |task| {
+        let start = state.find(&format!("done,flo.yaml,{task},")).unwrap();
+        start + state[start..].find('\n').unwrap()
+    };
+    for length in 0..state.len() {
+        project.write(STATE, &state[..length]);
+        let lost: Vec<_> =
+            ["a", "b"].into_iter().filter(|task| length < end_of_record(*task)).collect();
+        assert_eq!(project.flo("run").succeeded().commands, lost, "at {length}");
+        project.holds("b", "\n");
+    }
+}

@@ -146,9 +146,13 @@ impl Project {
 
     #[track_caller]
     pub(crate) fn try_sh(&self, script: &str) -> Outcome {
+        self.start_sh(script).finish()
+    }
+
+    pub(crate) fn start_sh(&self, script: &str) -> Running {
         let mut command = Command::new("/bin/sh");
         command.args(["-c", script]).current_dir(&self.root);
-        self.spawn(script.to_owned(), command).finish()
+        self.spawn(script.to_owned(), command)
     }
 
     fn start_in(&self, directory: &str, arguments: &str) -> Running {

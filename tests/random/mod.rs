@@ -3,8 +3,6 @@
 //! A [`workflow::Workflow`] does arithmetic on small numbers in files, so the [`model::Model`]
 //! can tell what each run must start and leave without a shell or a hash. A
 //! [`scenario::Scenario`] does the same things to the model and to real projects, and compares.
-//!
-//! `FLO_TEST_CASES` sets the number of scenarios, and `FLO_TEST_SEED` the seed of the first.
 
 mod edit;
 mod model;
@@ -12,16 +10,15 @@ mod request;
 mod scenario;
 mod workflow;
 
-use std::env;
-
 use scenario::Scenario;
+
+use crate::harness::seeds;
 
 const RUNS_PER_SCENARIO: usize = 12;
 
 #[test]
 fn runs_start_just_the_needed_commands_and_give_the_outputs_of_a_run_from_nothing() {
-    let first_seed = setting("FLO_TEST_SEED", 0);
-    for seed in first_seed..first_seed + setting("FLO_TEST_CASES", 25) {
+    for seed in seeds(25) {
         let mut scenario = Scenario::new(seed);
         for _ in 0..RUNS_PER_SCENARIO {
             scenario.run_at_random();
@@ -29,8 +26,4 @@ fn runs_start_just_the_needed_commands_and_give_the_outputs_of_a_run_from_nothin
         }
         scenario.settle();
     }
-}
-
-fn setting(name: &str, default: u64) -> u64 {
-    env::var(name).map_or(default, |value| value.parse().expect("a setting must be a number"))
 }

@@ -1,0 +1,106 @@
+//! A kill, and a full disk, at each step that changes the disk.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use super::steps::Step;
+use super::study::Study;
+use crate::harness::{Outcome, Project};
+
+type Fault = fn(&Step, &Project, &str) -> Outcome;
+
+/// Gives each step of `flo ARGUMENTS` a fresh study to meet the fault in.
+fn at_each_step(
+    set_up: impl Fn() -> Study,
+    arguments: &str,
+    fault: Fault,
+    check: impl Fn(&Study, &Outcome),
+) -> Vec<Step> {
+    let steps = Step::all_of(&set_up().project, arguments);
+    assert!(steps.len() > 10, "strace should have seen flo at work");
+    let mut stopped = 0;
+    for step in &steps {
+        let study = set_up();
+        let outcome = fault(step, &study.project, arguments);
+        stopped += usize::from(!outcome.exit.success());
+        let checked = panic::catch_unwind(AssertUnwindSafe(|| check(&study, &outcome)));
+        assert!(checked.is_ok(), "after a fault at {step}\n{outcome}");
+    }
+    assert!(stopped * 4 > steps.len(), "only {stopped} of {} faults took effect", steps.len());
+    steps
+}
+
+fn edited() -> Study {
+    Study::built().with_edits().with_new_input()
+}
+
+fn check_run(study: &Study, stopped: &Outcome) {
+    study.project.write("../outside/mishap", "");
+    study.recover();
+    study.check_last_good_outputs();
+
+    let finished = stopped.stdout.lines().filter(|line| line.starts_with("took")).count();
+    let next = study.project.flo("run");
+    let repeated = stopped.commands[..finished].iter().find(|task| next.commands.contains(task));
+    assert_eq!(repeated, None, "{next}");
+    study.check_built_from("new");
+    study.check_edits_survive();
+}
+
+fn check_clean(study: &Study, _: &Outcome) {
+    study.recover();
+    let spared =
+        ["file", "far/file", "kept"].into_iter().filter(|output| study.project.has(output));
+    let spared: Vec<_> = spared.collect();
+    let next = study.project.flo("run");
+    assert!(!next.commands.iter().any(|task| spared.contains(&&**task)), "{next}");
+    study.check_built_from("old");
+    study.check_edits_survive();
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn run_that_is_killed() {
+    let steps = at_each_step(edited, "run", Step::kill, check_run);
+    let compacts = |step: &Step| step.mentions("rename") && step.mentions("state.csv");
+    assert!(steps.iter().any(compacts), "the run should end with a compaction");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn run_that_meets_a_full_disk() {
+    at_each_step(edited, "run", Step::refuse, |study, outcome| {
+        if !outcome.exit.success() {
+            outcome.exited(1).says("No space left");
+        }
+        check_run(study, outcome);
+    });
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn undoing_of_a_failure_that_is_killed() {
+    at_each_step(|| edited().with_mishap("exit 1"), "run dir", Step::kill, check_run);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn recovery_that_is_killed() {
+    let set_up = || {
+        let study = edited().with_mishap("kill -9 $PPID");
+        assert_eq!(study.project.flo("run dir").exit.code(), None);
+        study
+    };
+    at_each_step(set_up, "run idle", Step::kill, check_run);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn clean_that_is_killed() {
+    at_each_step(|| Study::built().with_edits(), "clean -f", Step::kill, check_clean);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn clean_that_meets_a_full_disk() {
+    at_each_step(|| Study::built().with_edits(), "clean -f", Step::refuse, check_clean);
+}

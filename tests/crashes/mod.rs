@@ -1,0 +1,5 @@
+//! flo is stopped in the middle of its work, and the next command finds all in order.
+
+mod at_each_step;
+mod steps;
+mod study;

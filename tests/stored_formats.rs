@@ -1,0 +1,26 @@
+//! What an earlier release has stored opens whole. A fixture is never made again or edited.
+
+use crate::harness::{Project, repository};
+
+#[test]
+fn project_in_the_first_formats_is_recovered_and_in_sync() {
+    let project = Project::empty();
+    let fixture = repository().join("tests/fixtures/formats-1");
+    // Not every system can check out that name.
+    project.sh(&format!("cp -R '{}'/. .; mv odd-name 'a, \"b\" 100%'", fixture.display()));
+
+    assert!(project.status().of("marker").seconds.is_some());
+    project.flo("run marker").ran_nothing().never_warns().says("killed during `killed`");
+    project.holds("killed", "good\n").trashed(["older than flo\n", "partial\n"]);
+    project.flo("run").ran(["cleaned", "resumed", "killed"]);
+
+    project.write("named", "edited");
+    project.status().of("tree").blames("input-changed", ["named"]);
+    project.flo("clean -f accepted resumed").succeeded();
+    project.lists("resumed", ["notes"]).trashed([
+        "older than flo\n",
+        "partial\n",
+        "by hand\n",
+        "1\n",
+    ]);
+}
