@@ -2,8 +2,9 @@
 default:
     @just --list --unsorted
 
-# Check formatting and lints, of Rust and of shell scripts
+# Check formatting and lints, of Rust, shell and Python
 check:
+    .ci/install-partners
     .ci/check
 
 # Run the tests that need only Rust and a POSIX shell

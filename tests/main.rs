@@ -21,6 +21,7 @@ mod inferred_edges;
 mod internal_files;
 mod linked_outputs;
 mod lock;
+mod mail;
 mod missing_sources;
 mod obstacles;
 mod paths;

@@ -15,6 +15,7 @@ pub(crate) struct Project {
     root: PathBuf,
     outside: PathBuf,
     flo: PathBuf,
+    variables: Vec<(String, String)>,
     _scratch: TempDir,
 }
 
@@ -32,11 +33,17 @@ impl Project {
         let (root, outside) = (base.join("project"), base.join("outside"));
         fs::create_dir(&root).unwrap();
         fs::create_dir(&outside).unwrap();
-        Self { root, outside, flo: FLO.into(), _scratch: scratch }
+        Self { root, outside, flo: FLO.into(), variables: Vec::new(), _scratch: scratch }
     }
 
     pub(crate) fn with_file(self, path: &str, content: &str) -> Self {
         self.write(path, content);
+        self
+    }
+
+    /// Adds to the environment of all that runs in the project.
+    pub(crate) fn with_variable(mut self, name: &str, value: &str) -> Self {
+        self.variables.push((name.into(), value.into()));
         self
     }
 
@@ -164,6 +171,7 @@ impl Project {
     fn spawn(&self, description: String, mut command: Command) -> Running {
         command
             .env_clear()
+            .envs(self.variables.iter().cloned())
             .env("PATH", search_path())
             .env("HOME", &self.outside)
             .env("OUTSIDE", &self.outside)

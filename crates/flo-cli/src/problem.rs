@@ -8,6 +8,7 @@ pub(crate) enum Problem {
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
+    Mail(crate::mail::BadSetting),
     /// There was nobody to confirm a clean.
     NoAnswer,
     /// Of the task with this id, or of a whole run.
@@ -23,6 +24,7 @@ impl Problem {
         use flo_engine::Error::{Disconnected, SourceForTask, UnknownId};
         match self {
             Self::Engine(UnknownId { .. } | SourceForTask { .. } | Disconnected { .. }) => USAGE,
+            Self::Mail(_) => USAGE,
             _ => FAULT,
         }
     }

@@ -5,6 +5,7 @@ mod clean;
 mod context;
 mod gc;
 mod log;
+mod notify;
 mod run;
 mod status;
 

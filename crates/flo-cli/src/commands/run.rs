@@ -2,13 +2,15 @@
 
 use flo_engine::{Failure, Run, RunOptions, Services, Summary};
 use flo_exec::{Exit, Local, Signals};
+use lettre::message::Mailbox;
 
 use super::context::Plan;
-use super::{Context, Outcome};
+use super::notify::Notifier;
+use super::{Context, Outcome, fail};
 use crate::args::PlanArgs;
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::terminal::Reporter;
-use crate::words;
+use crate::{mail, words};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -18,16 +20,38 @@ pub(crate) struct Args {
     /// After a failure, go on with the tasks that do not need the failed one
     #[arg(short, long)]
     keep_going: bool,
+
+    /// Mail the result to this address, through the server in FLO_SMTP_URL
+    #[arg(long, value_name = "EMAIL", value_parser = mail::mailbox)]
+    notify: Vec<Mailbox>,
 }
 
-pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let (terminal, root) = (context.terminal, context.root()?);
-    let lock = context.lock(&root, "run")?;
-    terminal.log_to(&root)?;
-    let writer = context.take_over(root, lock)?;
+pub(super) fn run(context: &Context<'_>, mut arguments: Args) -> Outcome {
+    if arguments.notify.is_empty() {
+        return work(context, arguments, None);
+    }
+    let notifier = Notifier::new(context, std::mem::take(&mut arguments.notify))?;
+    // An error is printed here, so that the mail has it.
+    let code = work(context, arguments, Some(&notifier))
+        .unwrap_or_else(|problem| fail(context.terminal, &problem, context.subject()));
+    notifier.report(code);
+    Ok(code)
+}
 
-    let (project, file) = context.open()?;
-    let Plan { assessment, jobs } = context.plan(project, arguments.plan)?;
+fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
+    let terminal = context.terminal;
+    let prepare = || -> Result<_, Problem> {
+        let root = context.root()?;
+        let lock = context.lock(&root, "run")?;
+        terminal.log_to(&root)?;
+        let writer = context.take_over(root, lock)?;
+        let (project, file) = context.open()?;
+        Ok((writer, project, file, context.plan(project, arguments.plan)?))
+    };
+    let (writer, project, file, Plan { assessment, jobs }) = match notifier {
+        Some(notifier) => notifier.guard(prepare)?,
+        None => prepare()?,
+    };
     let estimate = project.estimate(&assessment, jobs);
     if assessment.is_in_sync() {
         terminal.say(&words::estimate(&estimate, file.location()));
@@ -35,7 +59,10 @@ pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
         return Ok(SUCCESS);
     }
 
-    let signals = Signals::watch().map_err(Problem::Signals)?;
+    let signals = match notifier {
+        Some(notifier) => notifier.signals.clone(),
+        None => Signals::watch().map_err(Problem::Signals)?,
+    };
     let executor = Local::new(signals.clone(), writer.registry());
     let listener = Reporter::new(terminal, project, file, jobs);
     let services = Services { writer, executor: &executor, signals: &signals, listener: &listener };

@@ -11,6 +11,8 @@ use anstream::adapter::StripBytes;
 use flo_state::{Action, Digest, Root, TaskKey};
 use tracing::debug;
 
+use super::tail::Tail;
+
 pub(crate) const RUN_LOG: &str = ".flo/flo.log";
 const TASK_LOGS: &str = ".flo/logs";
 
@@ -20,20 +22,31 @@ pub(crate) fn task_log(key: TaskKey<'_>) -> PathBuf {
 }
 
 /// What the last run printed, without colour.
+#[derive(Default)]
 pub(super) struct RunLog {
     file: Option<File>,
+    tail: Option<Tail>,
     stripper: StripBytes,
 }
 
 impl RunLog {
-    pub(super) fn create(root: &Root) -> flo_state::Result<Self> {
-        let file = File::create(root.join(RUN_LOG)).map_err(Action::Write.on(RUN_LOG))?;
-        Ok(Self { file: Some(file), stripper: StripBytes::new() })
+    pub(super) fn create_file(&mut self, root: &Root) -> flo_state::Result<()> {
+        self.file = Some(File::create(root.join(RUN_LOG)).map_err(Action::Write.on(RUN_LOG))?);
+        Ok(())
+    }
+
+    pub(super) fn keep_tail(&mut self) {
+        self.tail = Some(Tail::default());
+    }
+
+    pub(super) fn tail(&self) -> Option<String> {
+        self.tail.as_ref().map(Tail::to_string)
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {
-        let plain: Vec<_> = self.stripper.strip_next(bytes).collect();
-        write_or_give_up(&mut self.file, &plain.concat());
+        let plain = self.stripper.strip_next(bytes).collect::<Vec<_>>().concat();
+        self.tail.iter_mut().for_each(|tail| tail.push(&plain));
+        write_or_give_up(&mut self.file, &plain);
     }
 
     /// An escape sequence that a command left open must not swallow flo's own lines.

@@ -8,6 +8,7 @@ mod lines;
 mod logs;
 mod question;
 mod reporter;
+mod tail;
 mod trace;
 
 use std::fs::File;
@@ -89,8 +90,16 @@ impl Terminal {
 
     /// From now on, what is printed goes to a new `flo.log` too.
     pub(crate) fn log_to(&self, root: &Root) -> flo_state::Result<()> {
-        self.screen.lock().log = Some(RunLog::create(root)?);
-        Ok(())
+        self.screen.lock().log.get_or_insert_default().create_file(root)
+    }
+
+    /// From now on, the last lines that were printed are kept for [`Self::tail`].
+    pub(crate) fn keep_tail(&self) {
+        self.screen.lock().log.get_or_insert_default().keep_tail();
+    }
+
+    pub(crate) fn tail(&self) -> String {
+        self.screen.lock().log.as_ref().and_then(RunLog::tail).unwrap_or_default()
     }
 
     pub(crate) fn expect_tasks(&self, estimate: &Estimate, jobs: NonZeroUsize) {

@@ -1,6 +1,7 @@
 //! flo's sentences. Each comes with its colours, which the terminal strips where they do not belong.
 
 mod diagnostic;
+mod mail;
 mod near_miss;
 mod problems;
 mod progress;
@@ -11,6 +12,7 @@ mod upgrade;
 mod upkeep;
 
 pub(crate) use diagnostic::Diagnostic;
+pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem};
 pub(crate) use progress::{command, estimate, heading, label, summary, took};
 pub(crate) use quantity::duration;

@@ -27,6 +27,7 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
                 .help("if it was removed and made again, `cd` to it once more".to_owned())
         }
         Problem::Signals(cause) => Diagnostic::error(format!("cannot watch for signals: {cause}")),
+        Problem::Mail(setting) => super::mail::bad_setting(setting),
         Problem::NoAnswer => Diagnostic::error("nothing was removed, since no answer came")
             .help("`flo clean -f` does not ask".to_owned()),
         Problem::NoLog(id) => {
