@@ -9,6 +9,7 @@ mod accept;
 mod changing_inputs;
 mod clean;
 mod commands;
+mod completions;
 mod crashes;
 mod directories;
 mod docs;

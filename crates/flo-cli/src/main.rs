@@ -5,6 +5,7 @@
 
 mod args;
 mod commands;
+mod completion;
 mod json;
 mod mail;
 mod problem;

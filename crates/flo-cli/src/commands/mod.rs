@@ -2,6 +2,7 @@
 
 mod accept;
 mod clean;
+mod completions;
 mod context;
 mod gc;
 mod log;
@@ -31,6 +32,8 @@ pub(crate) enum Command {
     Log(log::Args),
     /// Empty the trash, and drop what failed tasks left
     Gc(gc::Args),
+    /// Print a script that makes a shell complete commands, flags and task ids
+    Completions(completions::Args),
 }
 
 /// The exit code.
@@ -50,6 +53,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Clean(arguments) => clean::clean(&context, &arguments),
             Command::Log(arguments) => log::log(&context, &arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),
+            Command::Completions(arguments) => completions::completions(&context, &arguments),
         };
         let code = outcome.unwrap_or_else(|problem| fail(&terminal, &problem, context.subject()));
         context.end();
