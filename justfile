@@ -16,6 +16,11 @@ test-all:
     .ci/install-partners
     cargo test --workspace -- --include-ignored
 
+# Measure flo beside the other tools that are installed; `just bench --help` lists the rows
+bench *arguments:
+    cargo build --release --package flo-cli
+    cargo run --release --package flo-bench -- {{ arguments }}
+
 # Replay the examples in the docs, and build the documentation of the crates
 docs:
     cargo test --workspace --test end_to_end -- docs:: examples::
