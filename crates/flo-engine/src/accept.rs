@@ -28,7 +28,7 @@ impl Project {
             match self.new_record(task) {
                 Ok(None) => {}
                 Ok(Some(record)) => {
-                    self.journal.finish(writer.root(), self.key(task), record)?;
+                    self.journal.finish(writer.root(), self.key(task), &record)?;
                     accepted.tasks.push(task);
                 }
                 Err(failure) => accepted.refused.push((task, failure)),
@@ -40,7 +40,7 @@ impl Project {
     /// The record that makes a task in sync. Any that it needs must have theirs first.
     pub(crate) fn record_as_is(&self, task: TaskId) -> Result<Record, Failure> {
         let last = self.entry(task).and_then(|entry| entry.last_success);
-        let (attempt, last) = (AttemptId::fresh(), last.as_deref());
+        let (attempt, last) = (AttemptId::fresh(), last.as_ref());
         let outputs = self.workflow[task].outputs.iter().enumerate().map(|(place, &output)| {
             let old = last.and_then(|last| last.output(self.path(output)));
             let output = self.output_as_is(task, output, old, attempt)?;

@@ -1,11 +1,12 @@
 //! Files in `.flo/cache/`. Losing one costs only time, so nothing here can fail.
 //!
-//! A file is a key, a CRC-32 and a postcard body. The key names all that the body was derived
+//! A file is a key, a CRC-32 and a body. The key names all that the body was derived
 //! from, its layout included; a file with another key or a wrong checksum is as good as none.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use bytes::Bytes;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tracing::debug;
@@ -24,9 +25,7 @@ impl CacheFile {
     }
 
     pub fn load<T: DeserializeOwned>(&self, root: &Root) -> Option<T> {
-        let value = self.read(root).and_then(|body| postcard::from_bytes(body.as_ref()).ok());
-        debug!(path = %self.path.display(), usable = value.is_some(), "looked for a cache");
-        value
+        postcard::from_bytes(&self.read(root)?).ok()
     }
 
     pub fn store(&self, root: &Root, value: &impl Serialize) {
@@ -35,17 +34,17 @@ impl CacheFile {
         }
     }
 
-    fn read(&self, root: &Root) -> Option<impl AsRef<[u8]>> {
-        let mut bytes = root.read(&self.path).ok()??;
-        let (checksum, body) = bytes.strip_prefix(self.key.as_bytes())?.split_first_chunk()?;
-        let header = bytes.len() - body.len();
-        (crc32fast::hash(body) == u32::from_le_bytes(*checksum)).then_some(())?;
-        bytes.drain(..header);
-        Some(bytes)
+    pub(crate) fn read(&self, root: &Root) -> Option<Bytes> {
+        let file = Bytes::from(root.read(&self.path).ok().flatten().unwrap_or_default());
+        let parts = file.strip_prefix(self.key.as_bytes()).and_then(<[u8]>::split_first_chunk);
+        let body =
+            parts.filter(|(checksum, body)| crc32fast::hash(body).to_le_bytes() == **checksum);
+        debug!(path = %self.path.display(), usable = body.is_some(), "looked for a cache");
+        body.map(|(_, body)| file.slice_ref(body))
     }
 
     /// Does nothing in a project without `.flo/`: a look at a project leaves no trace in it.
-    fn write(&self, root: &Root, body: &[u8]) {
+    pub(crate) fn write(&self, root: &Root, body: &[u8]) {
         if !matches!(root.stat(INTERNAL), Ok(Some(_))) {
             return;
         }

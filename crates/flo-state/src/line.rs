@@ -58,12 +58,24 @@ impl<'a> Fields<'a> {
             .then_some(Self(Some(body)))
     }
 
+    /// For a line that has been checked before.
+    pub(crate) fn trusted(line: &'a [u8]) -> Self {
+        Self(memchr::memrchr(b',', line).map(|comma| &line[..comma]))
+    }
+
     pub(crate) fn unchecked(line: &'a [u8]) -> Self {
         Self(Some(line))
     }
 
     pub(crate) fn has_more(&self) -> bool {
         self.0.is_some()
+    }
+
+    pub(crate) fn skip(&mut self, count: usize) -> &mut Self {
+        for _ in 0..count {
+            self.raw();
+        }
+        self
     }
 
     pub(crate) fn raw(&mut self) -> Option<&'a [u8]> {
@@ -74,16 +86,47 @@ impl<'a> Fields<'a> {
     }
 
     pub(crate) fn text(&mut self) -> Option<Cow<'a, str>> {
-        percent_encoding::percent_decode(self.raw()?).decode_utf8().ok()
+        match decode(self.raw()?) {
+            Cow::Borrowed(bytes) => str::from_utf8(bytes).ok().map(Cow::from),
+            Cow::Owned(bytes) => String::from_utf8(bytes).ok().map(Cow::from),
+        }
     }
 
     pub(crate) fn name(&mut self) -> Option<Box<OsStr>> {
-        let bytes = Cow::from(percent_encoding::percent_decode(self.raw()?));
-        Some(OsStr::from_bytes(&bytes).into())
+        Some(OsStr::from_bytes(&decode(self.raw()?)).into())
     }
 
     pub(crate) fn hex<const N: usize>(&mut self) -> Option<[u8; N]> {
         from_hex(self.raw()?)
+    }
+}
+
+/// How a field spells `text`.
+pub(crate) fn encode(text: &(impl AsRef<OsStr> + ?Sized)) -> Cow<'_, [u8]> {
+    let bytes = text.as_ref().as_bytes();
+    let is_special = |byte: &u8| byte.is_ascii_control() || matches!(byte, b'%' | b',' | b'"');
+    // A spreadsheet would compute such a field.
+    let is_formula = matches!(bytes.first(), Some(b'=' | b'+' | b'-' | b'@'));
+    if !is_formula && bytes.is_ascii() && !bytes.iter().any(is_special) {
+        return bytes.into();
+    }
+    let escape = |&byte| percent_encoding::percent_encode_byte(byte).as_bytes();
+    let mut field = Vec::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for byte in chunk.valid().as_bytes() {
+            let must_escape = is_special(byte) || (is_formula && field.is_empty());
+            field.extend(if must_escape { escape(byte) } else { std::slice::from_ref(byte) });
+        }
+        field.extend(chunk.invalid().iter().flat_map(escape));
+    }
+    field.into()
+}
+
+fn decode(field: &[u8]) -> Cow<'_, [u8]> {
+    if field.contains(&b'%') {
+        percent_encoding::percent_decode(field).into()
+    } else {
+        field.into()
     }
 }
 
@@ -107,18 +150,7 @@ impl<'a> Writer<'a> {
 
     pub(crate) fn text(&mut self, text: impl AsRef<OsStr>) -> &mut Self {
         self.out.push(b',');
-        let start = self.out.len();
-        for chunk in text.as_ref().as_bytes().utf8_chunks() {
-            for &byte in chunk.valid().as_bytes() {
-                let starts_formula = self.out.len() == start && b"=+-@".contains(&byte);
-                if starts_formula || byte.is_ascii_control() || b"%,\"".contains(&byte) {
-                    self.escape(byte);
-                } else {
-                    self.out.push(byte);
-                }
-            }
-            chunk.invalid().iter().for_each(|&byte| self.escape(byte));
-        }
+        self.out.extend(&*encode(&text));
         self
     }
 
@@ -143,9 +175,5 @@ impl<'a> Writer<'a> {
         let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
         self.out.extend(digits.map(|digit| b"0123456789abcdef"[usize::from(digit)]));
         self
-    }
-
-    fn escape(&mut self, byte: u8) {
-        self.out.extend(percent_encoding::percent_encode_byte(byte).as_bytes());
     }
 }

@@ -26,7 +26,9 @@ pub struct Root {
 
 impl Root {
     pub fn open(path: &Path) -> Result<Self> {
-        let directory = File::open(path).map_err(Action::Read.on(path))?.into();
+        let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
+        let directory =
+            rustix::fs::open(path, flags, Mode::empty()).map_err(Action::Read.on(path))?;
         Ok(Self { path: path.to_owned(), directory })
     }
 

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
+use std::sync::LazyLock;
 
 use crate::{Content, Digest, DigestBuilder};
 
@@ -10,9 +11,11 @@ use crate::{Content, Digest, DigestBuilder};
 #[derive(Debug)]
 pub struct Tree {
     digest: Digest,
-    /// `None` if damage to `state.csv` left only the digest.
-    entries: Option<Vec<TreeEntry>>,
+    entries: LazyLock<Entries, Box<dyn FnOnce() -> Entries + Send>>,
 }
+
+/// `None` if damage to `state.csv` left only the digest.
+type Entries = Option<Vec<TreeEntry>>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TreeEntry {
@@ -37,11 +40,14 @@ impl Tree {
             let (kind, bytes) = entry.content.parts();
             digest.field(entry.name.as_bytes()).field([kind]).field(bytes);
         }
-        Self::recorded(digest.finish(), Some(entries))
+        Self::recorded(digest.finish(), || Some(entries))
     }
 
-    pub(crate) fn recorded(digest: Digest, entries: Option<Vec<TreeEntry>>) -> Self {
-        Self { digest, entries }
+    pub(crate) fn recorded(
+        digest: Digest,
+        entries: impl FnOnce() -> Entries + Send + 'static,
+    ) -> Self {
+        Self { digest, entries: LazyLock::new(Box::new(entries)) }
     }
 
     pub fn digest(&self) -> &Digest {

@@ -1,5 +1,6 @@
 //! A workflow together with all that is known of its files.
 
+mod first_look;
 mod links;
 mod named;
 mod plan_cache;
@@ -13,11 +14,11 @@ use std::time::Duration;
 use flo_graph::{Graph, Owner};
 use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow, WorkflowFile};
 use flo_state::{
-    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Root, Stat, TaskKey,
+    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Root, Stat, Stored,
+    TaskKey,
 };
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
-use rayon::prelude::*;
 use tracing::debug;
 
 pub(crate) use links::MOST_LINKS;
@@ -51,7 +52,7 @@ impl Project {
     pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
         let root = Root::open(&file.location().root)?;
         let (plan, (journal, files)) = rayon::join(
-            || plan_cache::load(&root, file).map(|plan| (look_at_all(&root, &plan), plan)),
+            || plan_cache::load(&root, file).map(|plan| (first_look::of(&root, &plan.paths), plan)),
             || (Journal::load(&root), Files::load(&root, meter.clone())),
         );
         let ((first_look, mut workflow), journal) = (plan?, journal?);
@@ -141,7 +142,7 @@ impl Project {
     }
 
     pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {
-        self.journal.records().find(self.key(task), &self.definition(task)).cloned()
+        self.journal.records().find(self.key(task), || self.definition(task)).map(Stored::entry)
     }
 
     /// Each input once, with its first place in `depends`.
@@ -188,10 +189,4 @@ impl Project {
     fn ignore(&self, task: TaskId) -> Option<&Ignore> {
         self.ignores.get(&self.workflow[task].ignore)
     }
-}
-
-fn look_at_all(root: &Root, workflow: &Workflow) -> Vec<Option<Stat>> {
-    let paths: Vec<_> = workflow.paths.ids().collect();
-    let look = |&path: &PathId| root.lstat(&workflow.paths[path]).ok().flatten();
-    paths.par_iter().with_min_len(128).map(look).collect()
 }

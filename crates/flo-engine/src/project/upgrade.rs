@@ -56,7 +56,7 @@ impl Project {
             for (&task, verdict) in peers.iter().zip(verdicts) {
                 match verdict {
                     Verdict::InSync { record, newer_input } => {
-                        self.journal.assume(self.key(task), record);
+                        self.journal.assume(self.key(task), &record);
                         upgrade.carried_over += 1;
                         upgrade.doubtful.extend(newer_input.map(|input| (task, input)));
                     }

@@ -45,14 +45,14 @@ impl<'a> Attempt<'a> {
             run.keep(Bin::partial(project.key(task).task).discard(&project.root));
         }
         self.make_parent_directories()?;
-        let last_success = entry.and_then(|entry| entry.last_success.as_deref());
+        let last_success = entry.and_then(|entry| entry.last_success.as_ref());
         let inputs = WatchedInputs::before(run, task, last_success)?;
 
         let duration = self.run_commands()?;
 
         let (outputs, definition) = (outputs.after(id)?, project.definition(task));
         let record = Record { attempt: id, definition, inputs: inputs.after(), outputs };
-        project.journal.finish(&project.root, project.key(task), record)?;
+        project.journal.finish(&project.root, project.key(task), &record)?;
         run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
         run.keep(project.durations().lock().set(
             &project.root,

@@ -2,7 +2,7 @@
 
 use flo_graph::TaskSet;
 use flo_spec::TaskId;
-use flo_state::Entry;
+use flo_state::Stored;
 use rayon::prelude::*;
 use tracing::debug;
 
@@ -54,16 +54,17 @@ impl Project {
     fn decide_all(&self, tasks: &[TaskId], is_forced: bool) -> flo_state::Result<Vec<Vec<Reason>>> {
         const BATCH: usize = 64;
         let records = self.journal.records();
-        let find = |&task: &TaskId| (task, records.find(self.key(task), &self.definition(task)));
-        let entries: Vec<(TaskId, Option<&Entry>)> =
+        let find = |&task: &TaskId| (task, records.find(self.key(task), || self.definition(task)));
+        let stored: Vec<(TaskId, Option<Stored<'_>>)> =
             tasks.par_iter().with_min_len(BATCH).map(find).collect();
 
-        let recorded = entries.iter().filter_map(|&(t, e)| Some((t, e?.last_success.as_deref()?)));
-        let survey = Survey::of(self, recorded);
+        let recorded = stored.iter().filter_map(|&(task, stored)| Some((task, stored?)));
+        let survey = Survey::of(self, recorded.filter(|(_, stored)| stored.has_success()));
         let sight = Sight::surveyed(self, &survey);
-        let decide =
-            |&(task, entry): &(TaskId, Option<&Entry>)| decide(sight, task, entry, is_forced);
-        entries.par_iter().with_min_len(BATCH).map(decide).collect()
+        let decide = |&(task, stored): &(TaskId, Option<Stored<'_>>)| {
+            decide(sight, task, stored.map(Stored::entry).as_ref(), is_forced)
+        };
+        stored.par_iter().with_min_len(BATCH).map(decide).collect()
     }
 
     pub(crate) fn missing_input(

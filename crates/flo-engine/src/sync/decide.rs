@@ -21,7 +21,7 @@ pub(crate) fn decide(
     decision.add_if(entry.is_some_and(|entry| entry.unfinished), Reason::Unfinished);
 
     decision.find_missing_inputs()?;
-    if let Some(record) = entry.and_then(|entry| entry.last_success.as_deref()) {
+    if let Some(record) = entry.and_then(|entry| entry.last_success.as_ref()) {
         decision.add_if(record.definition != project.definition(task), Reason::DefinitionChanged);
         decision.compare_inputs(record)?;
         decision.compare_outputs(record)?;

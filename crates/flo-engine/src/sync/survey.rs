@@ -4,7 +4,7 @@
 //! is looked at again by the task that needs it, which then gets the error.
 
 use flo_spec::{PathId, TaskId};
-use flo_state::{Content, Record};
+use flo_state::{Content, Stored};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
@@ -16,14 +16,14 @@ use crate::project::Scope;
 pub(super) struct Survey<'a> {
     files: Vec<Option<Content>>,
     directories: HashMap<Scope<'a>, Content>,
-    forgotten: HashMap<&'a str, Content>,
+    forgotten: HashMap<Box<str>, Content>,
 }
 
 impl<'a> Survey<'a> {
     /// Covers the tasks that have a record. For the others no content can make a difference.
-    pub(super) fn of(
+    pub(super) fn of<'r>(
         project: &'a Project,
-        tasks: impl Iterator<Item = (TaskId, &'a Record)>,
+        tasks: impl Iterator<Item = (TaskId, Stored<'r>)>,
     ) -> Self {
         let nothing_yet = Self::default();
         let sight = Sight::surveyed(project, &nothing_yet);
@@ -32,7 +32,7 @@ impl<'a> Survey<'a> {
         let mut files = vec![None; project.workflow.paths.len()];
         let mut directories = HashMap::default();
         let mut forgotten = HashSet::default();
-        for (task, record) in tasks {
+        for (task, stored) in tasks {
             for &input in &project.workflow[task].inputs {
                 if is_directory(input) {
                     directories.insert(project.scope(task, input), (task, input));
@@ -43,7 +43,7 @@ impl<'a> Survey<'a> {
             for &output in &project.workflow[task].outputs {
                 files[output.index()] = Some(output).filter(|&output| !is_directory(output));
             }
-            let names = record.forgotten_inputs().map(|input| &*input.name);
+            let names = stored.forgotten_inputs().into_iter();
             forgotten.extend(names.filter(|name| !project.ignores(task, name)));
         }
 
@@ -53,7 +53,9 @@ impl<'a> Survey<'a> {
             directories: each(directories, |(scope, (task, path))| {
                 Some((scope, sight.input(task, path).ok()?))
             }),
-            forgotten: each(forgotten, |path| Some((path, sight.forgotten_input(path).ok()?))),
+            forgotten: each(forgotten, |path| {
+                sight.forgotten_input(&path).ok().map(|content| (path, content))
+            }),
         }
     }
 

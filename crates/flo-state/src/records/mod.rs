@@ -11,7 +11,7 @@ pub use flo_1::{Flo1State, Unchanged};
 pub use journal::Journal;
 pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
 pub use replay::Damage;
-pub use table::{Bystanders, Entry, Records};
+pub use table::{Bystanders, Entry, Records, Stored};
 
 #[cfg(test)]
 mod tests;

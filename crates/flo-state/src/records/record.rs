@@ -88,6 +88,11 @@ impl Record {
         let inputs = self.inputs.iter().map(|input| &input.content);
         inputs.chain(self.outputs.iter().map(|output| &output.content))
     }
+
+    pub(super) fn contents_mut(&mut self) -> impl Iterator<Item = &mut Content> {
+        let inputs = self.inputs.iter_mut().map(|input| &mut input.content);
+        inputs.chain(self.outputs.iter_mut().map(|output| &mut output.content))
+    }
 }
 
 impl Steadiness {

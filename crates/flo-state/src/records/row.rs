@@ -13,7 +13,11 @@
 //! their own, which all its readers share.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::io::{self, Write};
+use std::sync::{Arc, LazyLock};
+
+use bytes::Bytes;
+use memchr::memmem::Finder;
 
 use super::{Bystanders, Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
 use crate::line::{Fields, Format, Writer, from_hex};
@@ -34,83 +38,96 @@ const INPUT_ROLES: [(&str, InputKind, Steadiness); 10] = [
     ("named-accepted", InputKind::Forgotten, Steadiness::Unwatched),
 ];
 
-/// A row as it is read. A directory in a record has only its digest.
-pub(super) enum Row<'a> {
-    Tree(Tree),
-    Start(Owner<'a>, Option<Bystanders>),
-    Done(Owner<'a>, Record),
-    Forget(Owner<'a>),
+/// As much of a sound row as it takes to file it.
+pub(super) enum Head<'a> {
+    Tree(Digest),
+    Task(Kind, Owner<'a>),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Start,
+    Done,
+    Forget,
+}
+
+/// A [`TaskKey`] as it is spelled in a row.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Owner<'a> {
-    workflow: Cow<'a, str>,
-    task: Cow<'a, str>,
+    pub(super) workflow: &'a [u8],
+    pub(super) task: &'a [u8],
 }
 
-impl Owner<'_> {
-    pub(super) fn key(&self) -> TaskKey<'_> {
-        TaskKey { workflow: &self.workflow, task: &self.task }
-    }
-}
-
-/// `None` if the line is damaged.
-pub(super) fn parse(line: &[u8]) -> Option<Row<'_>> {
-    let fields = &mut Fields::checked(line)?;
-    match fields.raw()? {
-        b"tree" => tree(fields).map(Row::Tree),
-        b"start" => {
-            let owner = owner(fields)?;
-            Some(Row::Start(
-                owner,
-                fields.raw().map(|_| std::iter::from_fn(|| fields.name()).collect()),
-            ))
+impl<'a> Head<'a> {
+    /// `None` if the line is damaged.
+    pub(super) fn of(line: &'a [u8]) -> Option<Self> {
+        let fields = &mut Fields::checked(line)?;
+        match fields.raw()? {
+            b"tree" => fields.hex().map(Digest).map(Self::Tree),
+            kind => Some(Self::Task(Kind::named(kind)?, Owner::next(fields)?)),
         }
-        b"done" => Some(Row::Done(owner(fields)?, record(fields)?)),
-        b"forget" => owner(fields).map(Row::Forget),
-        _ => None,
     }
 }
 
-/// Whose row a damaged line was, as far as it still tells.
-pub(super) fn owner_of_damaged(line: &[u8]) -> Option<Owner<'_>> {
+impl Kind {
+    fn named(name: &[u8]) -> Option<Self> {
+        match name {
+            b"start" => Some(Self::Start),
+            b"done" => Some(Self::Done),
+            b"forget" => Some(Self::Forget),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Owner<'a> {
+    pub(super) fn of(row: &'a [u8]) -> Option<Self> {
+        Self::next(Fields::unchecked(row).skip(1))
+    }
+
+    pub(super) fn workflow_name(self) -> Cow<'a, str> {
+        Fields::unchecked(self.workflow).text().unwrap_or_default()
+    }
+
+    fn next(fields: &mut Fields<'a>) -> Option<Self> {
+        Some(Self { workflow: fields.raw()?, task: fields.raw()? })
+    }
+}
+
+/// A `start` row for the task whose row a damaged line was, as far as it still tells.
+pub(super) fn start_in_place_of(line: &[u8]) -> Option<Vec<u8>> {
     let fields = &mut Fields::unchecked(line);
-    matches!(fields.raw()?, b"start" | b"done" | b"forget").then_some(())?;
+    Kind::named(fields.raw()?)?;
+    let (workflow, task) = (fields.text()?, fields.text()?);
+    let mut row = Vec::new();
+    write_start(&mut row, TaskKey { workflow: &workflow, task: &task }, None);
+    row.pop();
     // A name that ends the line may be the front of a longer one.
-    owner(fields).filter(|_| fields.has_more())
+    fields.has_more().then_some(row)
 }
 
-fn owner<'a>(fields: &mut Fields<'a>) -> Option<Owner<'a>> {
-    Some(Owner { workflow: fields.text()?, task: fields.text()? })
+/// Of a sound `start` row.
+pub(super) fn bystanders(row: &[u8]) -> Option<Bystanders> {
+    let mut fields = Fields::trusted(row);
+    fields.skip(3).raw().map(|_| std::iter::from_fn(|| fields.name()).collect())
 }
 
-fn content(fields: &mut Fields<'_>) -> Option<Content> {
-    let (kind, hex) = fields.raw()?.split_first()?;
-    let hex = hex.strip_prefix(b":").unwrap_or(hex);
-    let digest = || from_hex(hex).map(Digest);
-    Some(match kind {
-        b'a' => Content::Absent,
-        b'f' => Content::File(digest()?),
-        b'm' => Content::Marker(AttemptId(from_hex(hex)?)),
-        b't' => Content::Directory(Arc::new(Tree::recorded(digest()?, None))),
-        b's' => Content::Special,
-        b'x' => Content::Program(digest()?),
-        b'l' => Content::Link(digest()?),
-        b'd' => Content::Subdirectory,
-        b'u' => Content::Uncounted(digest()?),
-        _ => return None,
+/// Of a sound `tree` row, which is read when its entries are first asked for.
+pub(super) fn tree(digest: Digest, row: Bytes) -> Tree {
+    Tree::recorded(digest, move || {
+        let (mut fields, mut entries) = (Fields::trusted(&row), Vec::new());
+        fields.skip(2);
+        while let Some(name) = fields.name() {
+            entries.push(TreeEntry { name, content: content(&mut fields)? });
+        }
+        Some(entries)
     })
 }
 
-fn tree(fields: &mut Fields<'_>) -> Option<Tree> {
-    let digest = Digest(fields.hex()?);
-    let mut entries = Vec::new();
-    while let Some(name) = fields.name() {
-        entries.push(TreeEntry { name, content: content(fields)? });
-    }
-    Some(Tree::recorded(digest, Some(entries)))
-}
-
-fn record(fields: &mut Fields<'_>) -> Option<Record> {
+/// Of a sound `done` row. A directory in it has only its digest.
+pub(super) fn record(row: &[u8]) -> Option<Record> {
+    let mut fields = Fields::trusted(row);
+    let fields = fields.skip(3);
     let (attempt, definition) = (AttemptId(fields.hex()?), Digest(fields.hex()?));
     let (mut inputs, mut outputs) = (Vec::new(), Vec::with_capacity(1));
     while let Some(role) = fields.raw() {
@@ -123,6 +140,44 @@ fn record(fields: &mut Fields<'_>) -> Option<Record> {
         }
     }
     Some(Record { attempt, definition, inputs, outputs })
+}
+
+// The next three spare the parsing of a `done` row. A name can look like what they search for,
+// which costs only time.
+
+pub(super) fn may_have_marker(row: &[u8]) -> bool {
+    static MARKER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(",m:"));
+    MARKER.find(row).is_some()
+}
+
+pub(super) fn may_have_forgotten_input(row: &[u8]) -> bool {
+    static ROLE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(",named"));
+    ROLE.find(row).is_some()
+}
+
+pub(super) fn trees_in(row: &[u8]) -> impl Iterator<Item = Digest> {
+    static TREE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(",t:"));
+    TREE.find_iter(row).filter_map(|start| {
+        Fields::unchecked(&row[start + TREE.needle().len()..]).hex().map(Digest)
+    })
+}
+
+fn content(fields: &mut Fields<'_>) -> Option<Content> {
+    let (kind, hex) = fields.raw()?.split_first()?;
+    let hex = hex.strip_prefix(b":").unwrap_or(hex);
+    let digest = || from_hex(hex).map(Digest);
+    Some(match kind {
+        b'a' => Content::Absent,
+        b'f' => Content::File(digest()?),
+        b'm' => Content::Marker(AttemptId(from_hex(hex)?)),
+        b't' => Content::Directory(Arc::new(Tree::recorded(digest()?, || None))),
+        b's' => Content::Special,
+        b'x' => Content::Program(digest()?),
+        b'l' => Content::Link(digest()?),
+        b'd' => Content::Subdirectory,
+        b'u' => Content::Uncounted(digest()?),
+        _ => return None,
+    })
 }
 
 fn output_role(role: &[u8]) -> Option<(Origin, bool)> {
@@ -144,6 +199,15 @@ fn output_role_in_words(output: &Output) -> String {
     }
 }
 
+/// The header, and then rows that lack their line ends.
+pub(super) fn write_file<'a>(
+    out: &mut impl Write,
+    rows: impl IntoIterator<Item = &'a [u8]>,
+) -> io::Result<()> {
+    out.write_all(FORMAT.header().as_bytes())?;
+    rows.into_iter().try_for_each(|row| out.write_all(row).and_then(|()| out.write_all(b"\n")))
+}
+
 pub(super) fn write_start(out: &mut Vec<u8>, key: TaskKey<'_>, bystanders: Option<&Bystanders>) {
     let mut row = begin(out, "start", key);
     if let Some(bystanders) = bystanders {
@@ -156,7 +220,18 @@ pub(super) fn write_forget(out: &mut Vec<u8>, key: TaskKey<'_>) {
     begin(out, "forget", key).end();
 }
 
-pub(super) fn write_done(out: &mut Vec<u8>, key: TaskKey<'_>, record: &Record) {
+/// Writes the trees that `record` needs and that the file lacks, and then the record.
+pub(super) fn write_done(
+    out: &mut Vec<u8>,
+    key: TaskKey<'_>,
+    record: &Record,
+    mut is_lacking: impl FnMut(&Digest) -> bool,
+) {
+    for tree in record.contents().filter_map(Content::as_tree) {
+        if is_lacking(tree.digest()) {
+            write_tree(out, tree);
+        }
+    }
     let mut row = begin(out, "done", key);
     row.hex(&record.attempt.0).hex(record.definition.as_bytes());
     for input in &record.inputs {
@@ -169,7 +244,7 @@ pub(super) fn write_done(out: &mut Vec<u8>, key: TaskKey<'_>, record: &Record) {
     row.end();
 }
 
-pub(super) fn write_tree(out: &mut Vec<u8>, tree: &Tree) {
+fn write_tree(out: &mut Vec<u8>, tree: &Tree) {
     let Some(entries) = tree.entries() else { return };
     let mut row = Writer::begin(out, "tree");
     row.hex(tree.digest().as_bytes());

@@ -1,18 +1,25 @@
-//! The records in memory.
+//! The records in memory: an index of the rows that still count.
+//!
+//! A row is parsed only when it is asked for, and compaction copies it as it is. So a record costs
+//! no allocation to load, and the entries of an unchanged directory are never read.
 
 use std::ffi::OsStr;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use bytes::Bytes;
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
+use hashbrown::HashTable;
 
+use super::row::{self, Head, Kind, Owner};
 use super::{Record, TaskKey};
-use crate::{AttemptId, Content, Digest};
+use crate::{AttemptId, Content, Digest, Tree, line};
 
 /// What is known of a task in one workflow file.
 #[derive(Clone, Debug)]
 pub struct Entry {
-    pub(super) workflow: Arc<str>,
-    pub last_success: Option<Arc<Record>>,
+    pub last_success: Option<Record>,
     /// Whether an attempt has begun since then, and not succeeded.
     pub unfinished: bool,
     /// For an unfinished task that keeps its outputs in place.
@@ -25,22 +32,52 @@ pub type Bystanders = Arc<[Box<OsStr>]>;
 
 #[derive(Debug, Default)]
 pub struct Records {
-    /// Workflow files that share a root may share tasks. The entry used last is the last here.
-    by_task: HashMap<Box<str>, Vec<Entry>>,
+    slots: Vec<Slot>,
+    /// Places in `slots`, by task. Workflow files that share a root may share tasks.
+    index: HashTable<usize>,
+    hasher: RandomState,
+    trees: HashMap<Digest, (Bytes, Arc<Tree>)>,
     markers: HashMap<Box<str>, AttemptId>,
-    /// The name that the latest entry has, for the next to share.
-    latest_workflow: Arc<str>,
+    rows_applied: usize,
+}
+
+/// The rows of one task in one workflow file. A forgotten task keeps its slot, so that no other
+/// workflow file's record stands in for it.
+#[derive(Debug)]
+struct Slot {
+    latest: Bytes,
+    kind: Kind,
+    /// Of the latest row, among all.
+    number: usize,
+    /// If the latest row is a `start`.
+    done_before: Option<Bytes>,
+}
+
+/// An [`Entry`] that has not been parsed yet.
+#[derive(Clone, Copy, Debug)]
+pub struct Stored<'a> {
+    records: &'a Records,
+    slot: &'a Slot,
 }
 
 impl Records {
     /// The task's own entry, or a newer one that another workflow file has for the same
     /// `definition`. So a renamed or copied workflow file repeats no work.
-    pub fn find(&self, key: TaskKey<'_>, definition: &Digest) -> Option<&Entry> {
-        let entry = self.by_task.get(key.task)?.iter().rev().find(|entry| {
-            *entry.workflow == *key.workflow
-                || entry.last_success.as_ref().is_some_and(|last| last.definition == *definition)
-        });
-        entry.filter(|entry| entry.unfinished || entry.last_success.is_some())
+    pub fn find(&self, key: TaskKey<'_>, definition: impl Fn() -> Digest) -> Option<Stored<'_>> {
+        let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
+        let fits = |slot: &&Slot| {
+            let owner = slot.owner();
+            owner.task == &*task
+                && (owner.workflow == &*workflow
+                    || slot
+                        .done()
+                        .and_then(|row| row::record(row))
+                        .is_some_and(|it| it.definition == definition()))
+        };
+        let slots =
+            self.index.iter_hash(self.hasher.hash_one(&*task)).map(|&place| &self.slots[place]);
+        let slot = slots.filter(fits).max_by_key(|slot| slot.number)?;
+        (slot.kind != Kind::Forget).then_some(Stored { records: self, slot })
     }
 
     /// Which making of it the empty file at `path` is, if a task made it.
@@ -50,74 +87,159 @@ impl Records {
 
     /// Whether any task of this workflow file has ever been started or accepted.
     pub fn knows(&self, workflow: &str) -> bool {
-        self.entries().any(|(key, _)| key.workflow == workflow)
+        let workflow = line::encode(workflow);
+        self.slots.iter().any(|slot| slot.owner().workflow == &*workflow)
     }
 
     pub(crate) fn last_attempt(&self, key: TaskKey<'_>) -> Option<AttemptId> {
-        let entry =
-            self.by_task.get(key.task)?.iter().find(|entry| *entry.workflow == *key.workflow)?;
-        Some(entry.last_success.as_ref()?.attempt)
+        let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
+        let place = self.place_of(Owner { workflow: &workflow, task: &task })?;
+        Some(row::record(self.slots[place].done()?)?.attempt)
     }
 
-    pub(super) fn start(&mut self, key: TaskKey<'_>, bystanders: Option<Bystanders>) {
-        let entry = self.entry(key);
-        (entry.unfinished, entry.bystanders) = (true, bystanders);
+    /// In every workflow file.
+    pub(super) fn successes(&self) -> impl Iterator<Item = Record> {
+        self.slots.iter().filter_map(|slot| self.record(slot))
     }
 
-    /// The entry stays, empty, so that no other workflow file's record stands in for it.
-    pub(super) fn forget(&mut self, key: TaskKey<'_>) {
-        let entry = self.entry(key);
-        (entry.last_success, entry.unfinished, entry.bystanders) = (None, false, None);
+    pub(super) fn has_tree(&self, digest: &Digest) -> bool {
+        self.trees.contains_key(digest)
     }
 
-    /// Takes over an entry of other records.
-    pub(super) fn copy(&mut self, key: TaskKey<'_>, entry: &Entry) {
-        self.forget(key);
-        if let Some(record) = &entry.last_success {
-            self.finish(key, Record::clone(record));
-        }
-        if entry.unfinished {
-            self.start(key, entry.bystanders.clone());
+    pub(super) fn with_capacity(rows: usize) -> Self {
+        Self {
+            slots: Vec::with_capacity(rows),
+            index: HashTable::with_capacity(rows),
+            ..Self::default()
         }
     }
 
-    pub(super) fn finish(&mut self, key: TaskKey<'_>, record: Record) {
-        for output in &record.outputs {
+    /// Takes in one line, without its end. `None` if it is damaged.
+    pub(super) fn apply(&mut self, line: Bytes) -> Option<()> {
+        let (kind, owner) = match Head::of(&line)? {
+            Head::Tree(digest) => {
+                let tree = Arc::new(row::tree(digest, line.clone()));
+                self.trees.insert(digest, (line, tree));
+                return Some(());
+            }
+            Head::Task(kind, owner) => (kind, owner),
+        };
+        let (place, hash) = (self.place_of(owner), self.hasher.hash_one(owner.task));
+        let done_before = place.and_then(|place| self.slots[place].done().cloned());
+        if kind == Kind::Done
+            && done_before.iter().chain([&line]).any(|row| row::may_have_marker(row))
+        {
+            self.note_markers(row::record(&line)?);
+        }
+        let done_before = done_before.filter(|_| kind == Kind::Start);
+        let slot = Slot { latest: line, kind, number: self.rows_applied, done_before };
+        self.rows_applied += 1;
+        if let Some(place) = place {
+            self.slots[place] = slot;
+        } else {
+            let Self { slots, index, hasher, .. } = self;
+            index.insert_unique(hash, slots.len(), |&place| {
+                hasher.hash_one(slots[place].owner().task)
+            });
+            slots.push(slot);
+        }
+        Some(())
+    }
+
+    /// The rows that make these records again, for the workflow files that `is_wanted` names.
+    pub(super) fn live_rows(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&[u8]> {
+        let mut slots: Vec<_> =
+            self.slots.iter().filter(|slot| is_wanted(&slot.owner().workflow_name())).collect();
+        slots.sort_by_key(|slot| slot.number);
+        let (mut rows, mut trees) = (Vec::with_capacity(slots.len()), HashSet::default());
+        for slot in slots {
+            let needed = self.trees_of(slot).filter(|&digest| trees.insert(digest));
+            rows.extend(needed.filter_map(|digest| Some(&*self.trees.get(&digest)?.0)));
+            rows.extend(slot.rows());
+        }
+        rows
+    }
+
+    /// The length of [`live_rows`](Self::live_rows) for all workflow files.
+    pub(super) fn live_bytes(&self) -> usize {
+        let live = self.live_trees();
+        let trees = live.iter().filter_map(|digest| Some(&*self.trees.get(digest)?.0));
+        self.slots.iter().flat_map(Slot::rows).chain(trees).map(|row| row.len() + 1).sum()
+    }
+
+    /// After a compaction, which has left them out of the file.
+    pub(super) fn drop_dead_trees(&mut self) {
+        let live = self.live_trees();
+        self.trees.retain(|digest, _| live.contains(digest));
+    }
+
+    fn live_trees(&self) -> HashSet<Digest> {
+        self.slots.iter().flat_map(|slot| self.trees_of(slot)).collect()
+    }
+
+    fn trees_of(&self, slot: &Slot) -> impl Iterator<Item = Digest> {
+        slot.done()
+            .filter(|_| !self.trees.is_empty())
+            .into_iter()
+            .flat_map(|row| row::trees_in(row))
+    }
+
+    fn place_of(&self, owner: Owner<'_>) -> Option<usize> {
+        let is_it = |&place: &usize| self.slots[place].owner() == owner;
+        self.index.find(self.hasher.hash_one(owner.task), is_it).copied()
+    }
+
+    fn record(&self, slot: &Slot) -> Option<Record> {
+        let mut record = row::record(slot.done()?)?;
+        for content in record.contents_mut() {
+            if let Some((_, whole)) =
+                content.as_tree().and_then(|tree| self.trees.get(tree.digest()))
+            {
+                *content = Content::Directory(whole.clone());
+            }
+        }
+        Some(record)
+    }
+
+    fn note_markers(&mut self, record: Record) {
+        for output in record.outputs {
             match output.content {
-                Content::Marker(id) => self.markers.insert(output.path.clone(), id),
+                Content::Marker(id) => self.markers.insert(output.path, id),
                 _ => self.markers.remove(&output.path),
             };
         }
-        let entry = self.entry(key);
-        (entry.last_success, entry.unfinished, entry.bystanders) =
-            (Some(Arc::new(record)), false, None);
+    }
+}
+
+impl Stored<'_> {
+    pub fn entry(self) -> Entry {
+        let Self { records, slot } = self;
+        let (last_success, is_started) = (records.record(slot), slot.kind == Kind::Start);
+        let bystanders = is_started.then(|| row::bystanders(&slot.latest)).flatten();
+        Entry { unfinished: is_started || last_success.is_none(), last_success, bystanders }
     }
 
-    /// Every entry. Those of one task come in the order of their use.
-    pub(super) fn entries(&self) -> impl Iterator<Item = (TaskKey<'_>, &Entry)> {
-        self.by_task.iter().flat_map(|(task, entries)| {
-            entries.iter().map(move |entry| (TaskKey { workflow: &entry.workflow, task }, entry))
-        })
+    pub fn has_success(self) -> bool {
+        self.slot.done().is_some()
     }
 
-    pub(super) fn reserve(&mut self, tasks: usize) {
-        self.by_task.reserve(tasks);
+    pub fn forgotten_inputs(self) -> Vec<Box<str>> {
+        let done = self.slot.done().filter(|row| row::may_have_forgotten_input(row));
+        let record = done.and_then(|row| row::record(row));
+        record.iter().flat_map(Record::forgotten_inputs).map(|input| input.name.clone()).collect()
+    }
+}
+
+impl Slot {
+    fn owner(&self) -> Owner<'_> {
+        Owner::of(&self.latest).unwrap_or_default()
     }
 
-    fn entry(&mut self, key: TaskKey<'_>) -> &mut Entry {
-        if *self.latest_workflow != *key.workflow {
-            self.latest_workflow = key.workflow.into();
-        }
-        let entries = self.by_task.entry(key.task.into()).or_insert_with(|| Vec::with_capacity(1));
-        let entry = match entries.iter().position(|entry| *entry.workflow == *key.workflow) {
-            Some(place) => entries.remove(place),
-            None => Entry {
-                workflow: self.latest_workflow.clone(),
-                last_success: None,
-                unfinished: false,
-                bystanders: None,
-            },
-        };
-        entries.push_mut(entry)
+    fn done(&self) -> Option<&Bytes> {
+        if self.kind == Kind::Done { Some(&self.latest) } else { self.done_before.as_ref() }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &[u8]> {
+        self.done_before.iter().chain([&self.latest]).map(|row| &**row)
     }
 }

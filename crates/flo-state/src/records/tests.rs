@@ -60,7 +60,7 @@ impl Fixture {
         let journal = Journal::load(&root).unwrap();
         for task in tasks {
             journal.start(&root, key(task), None).unwrap();
-            journal.finish(&root, key(task), record(task)).unwrap();
+            journal.finish(&root, key(task), &record(task)).unwrap();
         }
         Self { root, _directory: directory }
     }
@@ -78,8 +78,10 @@ impl Fixture {
 fn is_finished(journal: &Journal, task: &str) -> bool {
     let expected = record(task);
     let records = journal.records();
-    let Some(entry) = records.find(key(task), &expected.definition) else { return false };
-    assert!(entry.last_success.as_deref().is_none_or(|found| *found == expected));
+    let Some(entry) = records.find(key(task), || expected.definition).map(Stored::entry) else {
+        return false;
+    };
+    assert!(entry.last_success.as_ref().is_none_or(|found| *found == expected));
     !entry.unfinished
 }
 
@@ -90,8 +92,8 @@ fn records_come_back_as_they_were_written() {
     let expected = record("a, b");
     let records = journal.records();
     let found =
-        records.find(key("a, b"), &expected.definition).unwrap().last_success.clone().unwrap();
-    assert_eq!(*found, expected);
+        records.find(key("a, b"), || expected.definition).unwrap().entry().last_success.unwrap();
+    assert_eq!(found, expected);
     let entries =
         |record: &Record| record.inputs[0].content.as_tree().unwrap().entries().map(<[_]>::to_vec);
     assert_eq!(entries(&found), entries(&expected));
@@ -117,7 +119,7 @@ fn a_file_cut_at_any_length_keeps_its_whole_rows_and_takes_new_ones() {
         start + text[start..].find('\n').unwrap()
     };
     for length in 0..=bytes.len() {
-        fixture.load(&bytes[..length]).finish(&fixture.root, key("new"), record("new")).unwrap();
+        fixture.load(&bytes[..length]).finish(&fixture.root, key("new"), &record("new")).unwrap();
         let journal = Journal::load(&fixture.root).unwrap();
         assert_eq!(journal.damage(), None);
         assert!(is_finished(&journal, "new"));
@@ -156,13 +158,13 @@ fn compaction_keeps_the_records_and_drops_the_rest() {
     assert_eq!(fixture.bytes().iter().filter(|&&byte| byte == b'\n').count(), 4);
     let journal = Journal::load(&fixture.root).unwrap();
     assert!(is_finished(&journal, "a"));
-    assert!(journal.records().find(key("b"), &Digest::EMPTY).unwrap().unfinished);
+    assert!(journal.records().find(key("b"), || Digest::EMPTY).unwrap().entry().unfinished);
 }
 
 #[test]
 fn another_workflow_file_shares_only_a_record_of_the_same_definition() {
     let journal = Journal::load(&Fixture::with_finished(&["a"]).root).unwrap();
     let other = TaskKey { workflow: "other.yaml", task: "a" };
-    assert!(journal.records().find(other, &record("a").definition).is_some());
-    assert!(journal.records().find(other, &Digest::EMPTY).is_none());
+    assert!(journal.records().find(other, || record("a").definition).is_some());
+    assert!(journal.records().find(other, || Digest::EMPTY).is_none());
 }
