@@ -4,6 +4,7 @@
 //! and the command goes on when the writer closes it, even if that is because the test failed.
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -37,6 +38,11 @@ impl Gate {
 }
 
 impl Waiting {
+    /// Whether the command has been killed at the gate, which leaves the pipe without a reader.
+    pub(crate) fn has_ended(&mut self) -> bool {
+        self.0.write(b"\n").is_err()
+    }
+
     pub(crate) fn release(self) {
         drop(self.0);
     }

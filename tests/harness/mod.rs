@@ -9,6 +9,7 @@ mod contents;
 mod gate;
 mod outcome;
 mod project;
+mod pty;
 mod running;
 mod status;
 mod watchdog;
@@ -21,8 +22,10 @@ use std::path::{Path, PathBuf};
 pub(crate) use gate::Gate;
 pub(crate) use outcome::Outcome;
 pub(crate) use project::Project;
+pub(crate) use pty::{CTRL_C, CTRL_Z, Pty};
 pub(crate) use running::Running;
 pub(crate) use status::{State, Status};
+pub(crate) use watchdog::eventually;
 pub(crate) use workflows::{COUNT_THEN_REPORT, DIAMOND};
 
 /// The root of flo's own repository.

@@ -1,6 +1,7 @@
 //! How a process ended. Each assertion returns the outcome, so that they chain.
 
 use std::fmt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
 pub(crate) struct Outcome {
@@ -95,6 +96,11 @@ impl Outcome {
         let quoted = self.lines().any(|it| it.contains(&gutter) && it.contains(excerpt));
         assert!(quoted, "expected an excerpt of line {line} with {excerpt:?}\n{self}");
         self.says(&format!("flo.yaml:{line}:"))
+    }
+
+    /// `$?`, which does not tell an exit code from death by a signal.
+    pub(crate) fn code_in_a_shell(&self) -> i32 {
+        self.exit.code().unwrap_or_else(|| 128 + self.exit.signal().unwrap())
     }
 
     pub(crate) fn sorted_commands(&self) -> Vec<&str> {

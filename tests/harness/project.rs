@@ -3,11 +3,14 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Arc, Once};
 use std::{env, fs};
 
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGTSTP};
+use signal_hook::flag::register_conditional_default;
 use tempfile::TempDir;
 
-use super::{Gate, Outcome, Running, Status, repository};
+use super::{Gate, Outcome, Pty, Running, Status, repository};
 
 const FLO: &str = env!("CARGO_BIN_EXE_flo");
 
@@ -156,6 +159,13 @@ impl Project {
         self.start_sh(script).finish()
     }
 
+    /// A shell in the root, on a terminal of its own.
+    pub(crate) fn pty(&self) -> Pty {
+        let mut shell = Command::new("/bin/sh");
+        self.isolate(shell.current_dir(&self.root));
+        Pty::start(shell)
+    }
+
     pub(crate) fn start_sh(&self, script: &str) -> Running {
         let mut command = Command::new("/bin/sh");
         command.args(["-c", script]).current_dir(&self.root);
@@ -169,6 +179,12 @@ impl Project {
     }
 
     fn spawn(&self, description: String, mut command: Command) -> Running {
+        self.isolate(&mut command);
+        Running::start(description, command, self.outside.join("ran"))
+    }
+
+    fn isolate(&self, command: &mut Command) {
+        pass_on_no_ignored_signal();
         command
             .env_clear()
             .envs(self.variables.iter().cloned())
@@ -176,8 +192,18 @@ impl Project {
             .env("HOME", &self.outside)
             .env("OUTSIDE", &self.outside)
             .env("LC_ALL", "C");
-        Running::start(description, command, self.outside.join("ran"))
     }
+}
+
+/// The tests may have been started under `nohup` or with `&`. A child inherits an ignored signal,
+/// but not a handler.
+fn pass_on_no_ignored_signal() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGTERM, SIGTSTP] {
+            register_conditional_default(signal, Arc::new(true.into())).unwrap();
+        }
+    });
 }
 
 fn search_path() -> OsString {

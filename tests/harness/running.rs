@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use tempfile::NamedTempFile;
 
 use super::{Outcome, watchdog};
@@ -34,6 +34,11 @@ impl Running {
             .unwrap_or_else(|error| panic!("cannot start `{description}`: {error}"));
         let group = ProcessGroup(Some(Pid::from_child(&child)));
         Self { description, child, group, stdout, stderr, ran_log }
+    }
+
+    /// Signals this process alone, as `kill` does.
+    pub(crate) fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
     #[track_caller]

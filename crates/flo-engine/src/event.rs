@@ -118,6 +118,6 @@ pub struct Summary {
 
 impl From<flo_state::Error> for Failure {
     fn from(error: flo_state::Error) -> Self {
-        Self::Disk(error)
+        if error.is_interrupted() { Self::Interrupted } else { Self::Disk(error) }
     }
 }

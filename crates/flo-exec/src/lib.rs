@@ -1,12 +1,14 @@
 //! Starts a command and reports how it ended.
 //!
 //! The engine hands each [`Job`] to an [`Executor`], and knows nothing else about processes.
-//! [`Local`] runs jobs on this machine.
+//! [`Local`] runs jobs on this machine, each on its caller's thread. Whatever is out of the
+//! ordinary goes to the one thread behind [`Signals`], which pauses and ends whole process trees.
+//! If flo itself is killed, [`end_survivors`] finds those trees again.
 
 mod local;
 mod registry;
-mod shell;
-mod signals;
+mod supervisor;
+mod tree;
 
 use std::ffi::OsStr;
 use std::io;
@@ -14,11 +16,11 @@ use std::path::Path;
 
 pub use local::Local;
 pub use registry::end_survivors;
-pub use signals::Signals;
+pub use supervisor::Signals;
 
 pub trait Executor: Sync {
     /// Runs `job` to its end, and passes on what it prints, as it comes. Several threads may call
-    /// this at once.
+    /// this at once. Unless the job succeeded, none of its processes is left on return.
     fn execute(&self, job: &Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit>;
 }
 
@@ -27,7 +29,7 @@ pub struct Job<'a> {
     /// Code for `/bin/sh`.
     pub command: &'a str,
     pub directory: &'a Path,
-    /// Whether no other job runs beside it, so that it may have flo's standard input.
+    /// Whether no other job runs beside it, so that it may have flo's standard input and terminal.
     pub is_alone: bool,
     /// Added to flo's own environment.
     pub environment: &'a [(&'a str, &'a OsStr)],

@@ -63,6 +63,7 @@ fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>)
         Some(notifier) => notifier.signals.clone(),
         None => Signals::watch().map_err(Problem::Signals)?,
     };
+    terminal.heed(&signals);
     let executor = Local::new(signals.clone(), writer.registry());
     let listener = Reporter::new(terminal, project, file, jobs);
     let services = Services { writer, executor: &executor, signals: &signals, listener: &listener };

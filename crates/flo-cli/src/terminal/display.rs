@@ -1,4 +1,4 @@
-//! The live lines below the scrolling text.
+//! What the live lines below the scrolling text say.
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use flo_engine::Estimate;
 use flo_spec::TaskId;
 use flo_state::Meter;
-use indicatif::{HumanBytes, MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::HumanBytes;
 
+use super::canvas::Line;
+use super::overlay::Overlay;
 use crate::words::{duration, printable};
 
 pub(super) const FRAME: Duration = Duration::from_millis(100);
@@ -18,10 +20,6 @@ const BAR_DELAY: Duration = Duration::from_millis(500);
 const MOST_TASK_LINES: usize = 8;
 
 pub(super) struct Display {
-    area: MultiProgress,
-    /// The lines on the screen, each with the template that it was made from.
-    drawn: Vec<(&'static str, ProgressBar)>,
-    is_mid_line: bool,
     tasks: Tasks,
     meter: Meter,
     /// When the work in the meter began, and the bytes that were done before.
@@ -47,19 +45,9 @@ struct Running {
     usual: Option<Duration>,
 }
 
-struct Line {
-    template: &'static str,
-    progress: (u64, u64),
-    text: String,
-}
-
-const BAR: &str = "{bar:20.cyan/dim} {wide_msg}";
-const TEXT: &str = "  {wide_msg:.dim}";
-
 impl Display {
     pub(super) fn new(meter: Meter) -> Self {
-        let (area, drawn, tasks) = Default::default();
-        Self { area, drawn, is_mid_line: false, tasks, meter, busy_since: None, bytes_before: 0 }
+        Self { tasks: Tasks::default(), meter, busy_since: None, bytes_before: 0 }
     }
 
     pub(super) fn expect(&mut self, estimate: &Estimate, jobs: NonZeroUsize) {
@@ -74,7 +62,7 @@ impl Display {
     pub(super) fn start(&mut self, task: TaskId, id: &str, usual: Option<Duration>) {
         self.tasks.running.push(Running {
             task,
-            id: printable(id).into(),
+            id: printable(id).replace('\t', " "),
             start: Instant::now(),
             usual,
         });
@@ -92,68 +80,33 @@ impl Display {
         } else {
             self.busy_since.get_or_insert_with(Instant::now);
         }
-        // A redraw would wipe out a prompt. No command runs while flo itself reads files.
-        if !self.tasks.may_prompt || self.busy_since.is_some() || self.drawn.len() > 1 {
-            self.draw();
-        }
     }
 
-    /// Lets `write` print above the display. After part of a line there is no place for it.
-    pub(super) fn make_way(&mut self, leaves_mid_line: bool, write: impl FnOnce()) {
-        self.is_mid_line = leaves_mid_line;
-        if leaves_mid_line {
-            self.hide();
-        }
-        self.area.suspend(write);
-        if self.tasks.may_prompt {
-            self.draw();
-        }
+    pub(super) fn has_running_tasks(&self) -> bool {
+        !self.tasks.running.is_empty()
     }
 
-    pub(super) fn hide(&mut self) {
-        self.keep_lines(0);
+    /// A command may be using the terminal, which a redraw would disturb. None runs while flo itself
+    /// reads files.
+    pub(super) fn must_hold_still(&self) -> bool {
+        self.tasks.may_prompt && self.has_running_tasks() && self.busy_since.is_none()
     }
 
-    fn draw(&mut self) {
-        let lines = if self.is_mid_line { Vec::new() } else { self.lines() };
-        let unchanged =
-            self.drawn.iter().zip(&lines).take_while(|(old, new)| old.0 == new.template).count();
-        self.keep_lines(unchanged);
-        for line in &lines[unchanged..] {
-            let style = ProgressStyle::with_template(line.template)
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            self.drawn
-                .push((line.template, self.area.add(ProgressBar::no_length().with_style(style))));
+    pub(super) fn overlay(&self) -> Overlay {
+        let (mut lines, reading) = (self.tasks.lines(), self.reading());
+        if lines.is_empty() {
+            return reading.map(Overlay::before_cursor).unwrap_or_default();
         }
-        for ((_, bar), Line { progress: (done, total), text, .. }) in self.drawn.iter().zip(lines) {
-            bar.set_length(total);
-            bar.set_position(done);
-            bar.set_message(text);
-        }
-        // indicatif drops frames that come too fast, and there may be no later one.
-        self.drawn.last().inspect(|(_, bar)| bar.force_draw());
+        lines.extend(reading);
+        Overlay::below_cursor(lines)
     }
 
-    fn keep_lines(&mut self, count: usize) {
-        self.drawn.drain(count..).for_each(|(_, bar)| bar.finish_and_clear());
-    }
-
-    fn lines(&self) -> Vec<Line> {
-        let mut lines = self.tasks.lines();
-        if self.busy_since.is_some_and(|since| since.elapsed() > BAR_DELAY) {
-            let (done, total) = self.meter.read();
-            let progress =
-                (done.saturating_sub(self.bytes_before), total.saturating_sub(self.bytes_before));
-            let text = format!("read {} of {}", HumanBytes(progress.0), HumanBytes(progress.1));
-            lines.push(Line { template: BAR, progress, text });
-        }
-        lines
-    }
-}
-
-impl Drop for Display {
-    fn drop(&mut self) {
-        self.hide();
+    fn reading(&self) -> Option<Line> {
+        self.busy_since.filter(|since| since.elapsed() > BAR_DELAY)?;
+        let (done, total) = self.meter.read();
+        let [done, total] = [done, total].map(|bytes| bytes.saturating_sub(self.bytes_before));
+        let text = format!("read {} of {}", HumanBytes(done), HumanBytes(total));
+        (done < total).then_some(Line { progress: Some((done, total)), text })
     }
 }
 
@@ -166,9 +119,12 @@ impl Tasks {
         if let Some(left) = self.due.and_then(|due| due.checked_duration_since(Instant::now())) {
             text += &format!(", up to {} left", duration(left));
         }
-        let mut lines = vec![Line { template: BAR, progress: (self.done, self.total), text }];
+        let mut lines = vec![Line { progress: Some((self.done, self.total)), text }];
         if !self.may_prompt {
             lines.extend(self.running.iter().take(MOST_TASK_LINES).map(Running::line));
+            if let more @ 1.. = self.running.len().saturating_sub(MOST_TASK_LINES) {
+                lines.push(Line { progress: None, text: format!("and {more} more") });
+            }
         }
         lines
     }
@@ -179,6 +135,6 @@ impl Running {
         let usual =
             self.usual.map(|usual| format!(" of about {}", duration(usual))).unwrap_or_default();
         let text = format!("{}{usual}  {}", duration(self.start.elapsed()), self.id);
-        Line { template: TEXT, progress: (0, 0), text }
+        Line { progress: None, text }
     }
 }

@@ -3,23 +3,30 @@
 //! Everything goes through one [`Terminal`], so that no two lines mix, the live display stays below
 //! the text, and `flo.log` holds what was printed.
 
+mod canvas;
 mod display;
 mod lines;
 mod logs;
+mod outlet;
+mod overlay;
 mod question;
 mod reporter;
+mod screen;
 mod tail;
 mod trace;
 
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
 use flo_engine::Estimate;
+use flo_exec::Signals;
 use flo_state::{Meter, Root};
 use parking_lot::Mutex;
 
@@ -29,36 +36,24 @@ pub(crate) use trace::start_tracing;
 
 use self::display::Display;
 use self::logs::RunLog;
-use crate::words::Diagnostic;
+use self::screen::{Screen, Stream};
+use crate::words::{self, Diagnostic};
+
+/// Whoever holds the screen for longer is waiting for a reader, and must not hold up Ctrl-Z.
+const LONGEST_WRITE: Duration = Duration::from_secs(1);
 
 pub(crate) struct Terminal {
-    screen: Mutex<Screen>,
+    screen: Arc<Mutex<Screen>>,
     meter: Meter,
     stdout_has_colour: bool,
     stderr_has_colour: bool,
 }
 
-struct Screen {
-    /// Only for a person who watches.
-    display: Option<Display>,
-    log: Option<RunLog>,
-    /// A command has printed part of a line, such as a prompt.
-    is_mid_line: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Stream {
-    Out,
-    Err,
-}
-
 impl Terminal {
     pub(crate) fn new() -> Self {
         let meter = Meter::default();
-        let is_watched = io::stdout().is_terminal() && io::stderr().is_terminal();
-        let display = is_watched.then(|| Display::new(meter.clone()));
         Self {
-            screen: Screen { display, log: None, is_mid_line: false }.into(),
+            screen: Arc::new(Screen::new(meter.clone()).into()),
             meter,
             stdout_has_colour: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
             stderr_has_colour: AutoStream::choice(&io::stderr()) != ColorChoice::Never,
@@ -79,13 +74,27 @@ impl Terminal {
         thread::scope(|scope| {
             scope.spawn(move || {
                 while ended.recv_timeout(display::FRAME) == Err(RecvTimeoutError::Timeout) {
-                    self.update_display(Display::tick);
+                    self.tick();
                 }
-                self.screen.lock().display = None;
+                self.screen.lock().end_display();
             });
             let _until_it_ends = working;
             work()
         })
+    }
+
+    /// From now on the display makes way for Ctrl-Z, and no stalled reader outlasts an interrupt.
+    pub(crate) fn heed(&self, signals: &Signals) {
+        let mut screen = self.screen.lock();
+        screen.signals = Some(signals.clone());
+        if screen.display.is_some() {
+            let screen = Arc::clone(&self.screen);
+            signals.around_pause(move |pause| {
+                let mut screen = screen.try_lock_for(LONGEST_WRITE);
+                screen.iter_mut().for_each(|screen| screen.hide());
+                pause();
+            });
+        }
     }
 
     /// From now on, what is printed goes to a new `flo.log` too.
@@ -121,7 +130,7 @@ impl Terminal {
         report: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut screen = self.screen.lock();
-        screen.display.iter_mut().for_each(Display::hide);
+        screen.hide();
         let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(64 << 10, io::stdout()));
         let choice =
             if self.stdout_has_colour { ColorChoice::AlwaysAnsi } else { ColorChoice::Never };
@@ -132,14 +141,14 @@ impl Terminal {
     /// The same for a file, byte for byte.
     pub(crate) fn print_file(&self, mut file: File) -> io::Result<()> {
         let mut screen = self.screen.lock();
-        screen.display.iter_mut().for_each(Display::hide);
+        screen.hide();
         let mut out = io::stdout().lock();
         unless_reader_left(io::copy(&mut file, &mut out).and_then(|_| out.flush()))
     }
 
     /// Prints what a command printed, as it is.
     fn pass_on(&self, bytes: &[u8]) {
-        self.screen.lock().write(Stream::Out, bytes);
+        self.screen.lock().pass_on(bytes);
     }
 
     /// flo's own text as it goes to stdout.
@@ -147,34 +156,26 @@ impl Terminal {
         if self.stdout_has_colour { text } else { strip_str(&text).to_string() }
     }
 
+    fn tick(&self) {
+        let mut screen = self.screen.lock();
+        let ended = screen.end_display_if_interrupted();
+        if ended.is_some_and(|display| display.has_running_tasks()) {
+            screen.write_lines(Stream::Out, &self.for_stdout(words::stopping() + "\n"));
+        }
+        screen.tick();
+    }
+
     fn update_display(&self, update: impl FnOnce(&mut Display)) {
-        self.screen.lock().display.as_mut().map(update);
+        let mut screen = self.screen.lock();
+        if let Some(display) = &mut screen.display {
+            update(display);
+            screen.repaint();
+        }
     }
 
     fn write_lines(&self, stream: Stream, text: &str, has_colour: bool) {
         let text = if has_colour { format!("{text}\n") } else { format!("{}\n", strip_str(text)) };
-        let mut screen = self.screen.lock();
-        if screen.is_mid_line {
-            screen.write(Stream::Out, b"\n");
-        }
-        screen.log.iter_mut().for_each(RunLog::end_foreign_text);
-        screen.write(stream, text.as_bytes());
-    }
-}
-
-impl Screen {
-    fn write(&mut self, stream: Stream, bytes: &[u8]) {
-        self.is_mid_line = !bytes.ends_with(b"\n");
-        self.log.iter_mut().for_each(|log| log.write(bytes));
-        // The work goes on, and is logged, after a reader has left.
-        let write = || match stream {
-            Stream::Out => drop(write_now(io::stdout().lock(), bytes)),
-            Stream::Err => drop(write_now(io::stderr().lock(), bytes)),
-        };
-        match &mut self.display {
-            Some(display) => display.make_way(self.is_mid_line, write),
-            None => write(),
-        }
+        self.screen.lock().write_lines(stream, &text);
     }
 }
 
@@ -182,9 +183,4 @@ fn unless_reader_left(printed: io::Result<()>) -> io::Result<()> {
     printed.or_else(
         |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
     )
-}
-
-fn write_now(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
-    stream.write_all(bytes)?;
-    stream.flush()
 }

@@ -14,7 +14,7 @@ mod upkeep;
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem};
-pub(crate) use progress::{command, estimate, heading, label, summary, took};
+pub(crate) use progress::{command, estimate, heading, label, stopping, summary, took};
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;
 pub(crate) use troubles::Troubles;

@@ -70,6 +70,10 @@ pub(crate) fn took(time: Duration) -> String {
     format!("{ASIDE}took {}{ASIDE:#}", duration(time))
 }
 
+pub(crate) fn stopping() -> String {
+    format!("{ASIDE}stopping; Ctrl-C now kills the commands{ASIDE:#}")
+}
+
 pub(crate) fn summary(summary: &Summary, workflow: &Workflow) -> String {
     let Summary { ran, in_sync, failed, not_reached, signal, elapsed } = summary;
     let mut parts = vec![format!("{ran} ran"), format!("{in_sync} in sync")];

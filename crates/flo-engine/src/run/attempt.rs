@@ -50,8 +50,11 @@ impl<'a> Attempt<'a> {
 
         let duration = self.run_commands()?;
 
-        let (outputs, definition) = (outputs.after(id)?, project.definition(task));
-        let record = Record { attempt: id, definition, inputs: inputs.after(), outputs };
+        // A signal must not cost the work that is done by now.
+        let record = project.files.meter().insist_on(|| {
+            let (outputs, definition) = (outputs.after(id)?, project.definition(task));
+            Ok::<_, Failure>(Record { attempt: id, definition, inputs: inputs.after(), outputs })
+        })?;
         project.journal.finish(&project.root, project.key(task), &record)?;
         run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
         run.keep(project.durations().lock().set(

@@ -63,6 +63,8 @@ impl<'a> Run<'a> {
         let start = Instant::now();
         let RunOptions { jobs, keep_going } = self.options;
         let signals = self.services.signals;
+        let watched = signals.clone();
+        self.project.files.meter().give_up_when(move || watched.received().is_some());
         let pending = self.assessment.pending().count();
         let schedule = Schedule::of(self.project, self.assessment, jobs.get());
         let ends_run = |outcome: &Outcome| {

@@ -53,6 +53,7 @@ impl Reader<'_> {
     }
 
     fn subtree(&self, start: u64, length: u64) -> io::Result<ChainingValue> {
+        self.progress.may_go_on()?;
         if length > PIECE {
             let (left, right) = self.halves(start, length)?;
             return Ok(hazmat::merge_subtrees_non_root(&left, &right, Mode::Hash));
@@ -70,6 +71,7 @@ impl Reader<'_> {
         SPACE.with_borrow_mut(|buffer| {
             let mut done = 0;
             while done < limit {
+                self.progress.may_go_on()?;
                 let wanted = (limit - done).min(BUFFER as u64) as usize;
                 match self.file.read_at(&mut buffer[..wanted], start + done) {
                     Ok(0) => break,
@@ -107,6 +109,14 @@ mod tests {
             let (file, digest) = file_of(size);
             assert_eq!(hash(&file, size, &Meter::default()).unwrap(), (digest, size));
         }
+    }
+
+    #[test]
+    fn unwanted_hashing_is_given_up_unless_somebody_insists() {
+        let ((file, digest), meter) = (file_of(7), Meter::default());
+        meter.give_up_when(|| true);
+        assert_eq!(hash(&file, 7, &meter).unwrap_err().kind(), io::ErrorKind::Interrupted);
+        assert_eq!(meter.insist_on(|| hash(&file, 7, &meter)).unwrap(), (digest, 7));
     }
 
     #[test]

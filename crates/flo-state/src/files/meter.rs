@@ -1,23 +1,46 @@
-//! How far long work on files has come, for a display to poll.
+//! How far long work on files has come, for a display to poll, and whether it should go on.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, io};
+
+use parking_lot::RwLock;
 
 /// Clones share their counts.
 #[derive(Clone, Debug, Default)]
 pub struct Meter(Arc<Counts>);
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 struct Counts {
     done: AtomicU64,
     total: AtomicU64,
+    is_unwanted: OnceLock<Box<dyn Fn() -> bool + Send + Sync>>,
+    /// Read-locked by all who insist.
+    insisting: RwLock<()>,
+}
+
+impl fmt::Debug for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} of {:?}", self.done, self.total)
+    }
 }
 
 impl Meter {
     /// The bytes done, and the bytes taken on. They are equal while there is no work.
     pub fn read(&self) -> (u64, u64) {
         (self.0.done.load(Relaxed), self.0.total.load(Relaxed))
+    }
+
+    /// Hashing fails, as interrupted, while `is_unwanted`. Only the first call counts.
+    pub fn give_up_when(&self, is_unwanted: impl Fn() -> bool + Send + Sync + 'static) {
+        self.0.is_unwanted.get_or_init(|| Box::new(is_unwanted));
+    }
+
+    /// No hashing is given up while `work` is being done.
+    pub fn insist_on<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _insisting = self.0.insisting.read();
+        work()
     }
 
     pub fn begin(&self, bytes: u64) -> Metered<'_> {
@@ -35,6 +58,14 @@ pub struct Metered<'a> {
 }
 
 impl Metered<'_> {
+    pub(super) fn may_go_on(&self) -> io::Result<()> {
+        let Counts { is_unwanted, insisting, .. } = self.counts;
+        if is_unwanted.get().is_some_and(|is_unwanted| is_unwanted()) && !insisting.is_locked() {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        Ok(())
+    }
+
     pub fn advance(&self, bytes: u64) {
         let left = self.expected.saturating_sub(self.done.fetch_add(bytes, Relaxed));
         self.counts.done.fetch_add(bytes.min(left), Relaxed);

@@ -1,0 +1,128 @@
+//! The state behind the terminal's lock: the two streams, the log, and what is drawn.
+
+use std::io::{self, IsTerminal};
+use std::{env, mem};
+
+use flo_exec::Signals;
+use flo_state::Meter;
+use rustix::stdio::{stderr, stdout};
+
+use super::display::Display;
+use super::logs::RunLog;
+use super::outlet::Outlet;
+use super::overlay::{Overlay, is_in_background};
+
+pub(super) struct Screen {
+    /// Only for a person who watches.
+    pub(super) display: Option<Display>,
+    pub(super) log: Option<RunLog>,
+    pub(super) signals: Option<Signals>,
+    out: Outlet,
+    err: Outlet,
+    /// The display's latest picture. Making one for each line of text would cost too much.
+    overlay: Overlay,
+    /// The codes that erase what is drawn now.
+    erase: String,
+    /// A command has printed part of a line, such as a prompt.
+    pub(super) is_mid_line: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Out,
+    Err,
+}
+
+impl Screen {
+    pub(super) fn new(meter: Meter) -> Self {
+        let is_watched = io::stdout().is_terminal()
+            && io::stderr().is_terminal()
+            && env::var_os("TERM").is_some_and(|name| name != "dumb");
+        Self {
+            display: is_watched.then(|| Display::new(meter)),
+            log: None,
+            signals: None,
+            out: Outlet::new(stdout()),
+            err: Outlet::new(stderr()),
+            overlay: Overlay::default(),
+            erase: String::new(),
+            is_mid_line: false,
+        }
+    }
+
+    /// Prints what a command printed, as it is.
+    pub(super) fn pass_on(&mut self, bytes: &[u8]) {
+        self.write(Stream::Out, bytes);
+    }
+
+    /// Prints flo's own text, from the start of a line.
+    pub(super) fn write_lines(&mut self, stream: Stream, text: &str) {
+        self.end_display_if_interrupted();
+        if self.is_mid_line {
+            self.write(Stream::Out, b"\n");
+        }
+        self.log.iter_mut().for_each(RunLog::end_foreign_text);
+        self.write(stream, text.as_bytes());
+    }
+
+    /// Brings the display up to date.
+    pub(super) fn tick(&mut self) {
+        let Some(display) = &mut self.display else { return };
+        display.tick();
+        let may_draw = !display.must_hold_still();
+        if self.repaint() && may_draw {
+            self.show(Stream::Out, b"");
+        }
+    }
+
+    /// Makes the picture that the next write draws, and tells whether it is a new one.
+    pub(super) fn repaint(&mut self) -> bool {
+        let overlay = self.display.as_ref().map(Display::overlay).unwrap_or_default();
+        mem::replace(&mut self.overlay, overlay) != self.overlay
+    }
+
+    /// Erases the display, until its next tick.
+    pub(super) fn hide(&mut self) {
+        self.overlay = Overlay::default();
+        self.show(Stream::Out, b"");
+    }
+
+    pub(super) fn end_display(&mut self) {
+        self.display = None;
+        self.hide();
+    }
+
+    /// Returns the display that this call has ended.
+    pub(super) fn end_display_if_interrupted(&mut self) -> Option<Display> {
+        let display = self.display.take_if(|_| is_interrupted(self.signals.as_ref()))?;
+        self.hide();
+        // The terminal has probably echoed `^C`.
+        self.is_mid_line = true;
+        Some(display)
+    }
+
+    fn write(&mut self, stream: Stream, bytes: &[u8]) {
+        self.is_mid_line = !bytes.ends_with(b"\n");
+        self.log.iter_mut().for_each(|log| log.write(bytes));
+        self.show(stream, bytes);
+    }
+
+    /// Puts `text` above the display, in one write so that nothing flickers.
+    fn show(&mut self, stream: Stream, text: &[u8]) {
+        let Self { overlay, signals, .. } = self;
+        // Part of a line may end within a character or an escape sequence.
+        let has_place = !overlay.draw.is_empty() && !self.is_mid_line && !is_in_background();
+        let (draw, erase) = if has_place { (&*overlay.draw, &*overlay.erase) } else { ("", "") };
+        let erase = mem::replace(&mut self.erase, erase.to_owned());
+        let outlet = match stream {
+            Stream::Out => &mut self.out,
+            Stream::Err => &mut self.err,
+        };
+        let bytes = [erase.as_bytes(), text, draw.as_bytes()].concat();
+        outlet.write(&bytes, || is_interrupted(signals.as_ref()));
+    }
+}
+
+fn is_interrupted(signals: Option<&Signals>) -> bool {
+    signals.and_then(Signals::received).is_some()
+}
