@@ -1,5 +1,6 @@
 //! flo is stopped in the middle of its work, and the next command finds all in order.
 
 mod at_each_step;
+mod at_random;
 mod steps;
 mod study;
