@@ -5,6 +5,7 @@ use std::io;
 #[derive(Debug)]
 pub(crate) enum Problem {
     Engine(flo_engine::Error),
+    Archive(flo_archive::Error),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -30,8 +31,26 @@ impl Problem {
     }
 }
 
-impl<E: Into<flo_engine::Error>> From<E> for Problem {
-    fn from(error: E) -> Self {
+impl From<flo_engine::Error> for Problem {
+    fn from(error: flo_engine::Error) -> Self {
+        Self::Engine(error)
+    }
+}
+
+impl From<flo_spec::Error> for Problem {
+    fn from(error: flo_spec::Error) -> Self {
         Self::Engine(error.into())
+    }
+}
+
+impl From<flo_state::Error> for Problem {
+    fn from(error: flo_state::Error) -> Self {
+        Self::Engine(error.into())
+    }
+}
+
+impl From<flo_archive::Error> for Problem {
+    fn from(error: flo_archive::Error) -> Self {
+        Self::Archive(error)
     }
 }

@@ -38,6 +38,12 @@ impl Ignore {
             .iter()
             .any(|set| project_path.ancestors().take_while(is_named).any(|path| set.is_match(path)))
     }
+
+    /// What a name in a declared `directory` is joined to before it meets the patterns. To declare
+    /// a directory beats a pattern that would leave nothing of it.
+    pub fn base<'a>(&self, directory: &'a Path) -> &'a Path {
+        if directory == "." || self.matches(directory) { Path::new("") } else { directory }
+    }
 }
 
 pub(crate) fn check(pattern: &str) -> Result<(), Problem> {

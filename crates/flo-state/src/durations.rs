@@ -20,6 +20,8 @@ pub struct Durations {
 }
 
 impl Durations {
+    pub const PATH: &str = PATH;
+
     /// Durations only inform, so a row or a file that cannot be read counts as unknown.
     pub fn load(root: &Root) -> Self {
         let bytes = root.read(PATH).ok().flatten().unwrap_or_default();

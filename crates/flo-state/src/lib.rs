@@ -32,8 +32,8 @@ pub use files::{Files, Found, Meter, Metered, Walk, is_flos_own};
 pub use garbage::{Garbage, remove_internals};
 pub use lock::{Holder, Lock, host};
 pub use records::{
-    Bystanders, Damage, Entry, Flo1State, Input, InputKind, Journal, Origin, Output, Record,
-    Records, Steadiness, Stored, TaskKey, Unchanged,
+    Bystanders, Damage, Entry, Flo1State, Input, InputKind, Journal, MadeLinks, Origin, Output,
+    Record, Records, Steadiness, Stored, TaskKey, Unchanged,
 };
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};

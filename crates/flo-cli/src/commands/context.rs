@@ -45,6 +45,10 @@ impl<'a> Context<'a> {
         Ok(self.location.get_or_init(|| location))
     }
 
+    pub(super) fn has_config(&self) -> bool {
+        self.config.is_some()
+    }
+
     /// For a command that needs `.flo/` alone, and so works without a workflow file.
     pub(super) fn root_of_internals(&self) -> Result<Root, Problem> {
         self.root_with(INTERNAL)

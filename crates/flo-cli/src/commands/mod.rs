@@ -1,6 +1,7 @@
 //! One module to a subcommand.
 
 mod accept;
+mod archive;
 mod clean;
 mod completions;
 mod context;
@@ -28,6 +29,8 @@ pub(crate) enum Command {
     Accept(accept::Args),
     /// Remove outputs, so that their tasks run again
     Clean(clean::Args),
+    /// Save the workflow with its inputs, outputs and records, or go back to such an archive
+    Archive(archive::Args),
     /// Print what the last run printed, or a task's last output
     Log(log::Args),
     /// Empty the trash, and drop what failed tasks left
@@ -51,6 +54,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Status(arguments) => status::status(&context, arguments),
             Command::Accept(arguments) => accept::accept(&context, arguments),
             Command::Clean(arguments) => clean::clean(&context, &arguments),
+            Command::Archive(arguments) => archive::archive(&context, &arguments),
             Command::Log(arguments) => log::log(&context, &arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),
             Command::Completions(arguments) => completions::completions(&context, &arguments),

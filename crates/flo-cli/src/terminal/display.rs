@@ -22,6 +22,7 @@ const MOST_TASK_LINES: usize = 8;
 pub(super) struct Display {
     tasks: Tasks,
     meter: Meter,
+    verb: &'static str,
     /// When the work in the meter began, and the bytes that were done before.
     busy_since: Option<Instant>,
     bytes_before: u64,
@@ -47,7 +48,11 @@ struct Running {
 
 impl Display {
     pub(super) fn new(meter: Meter) -> Self {
-        Self { tasks: Tasks::default(), meter, busy_since: None, bytes_before: 0 }
+        Self { tasks: Tasks::default(), meter, verb: "read", busy_since: None, bytes_before: 0 }
+    }
+
+    pub(super) fn set_verb(&mut self, verb: &'static str) {
+        (self.verb, self.bytes_before) = (verb, self.meter.read().0);
     }
 
     pub(super) fn expect(&mut self, estimate: &Estimate, jobs: NonZeroUsize) {
@@ -105,7 +110,7 @@ impl Display {
         self.busy_since.filter(|since| since.elapsed() > BAR_DELAY)?;
         let (done, total) = self.meter.read();
         let [done, total] = [done, total].map(|bytes| bytes.saturating_sub(self.bytes_before));
-        let text = format!("read {} of {}", HumanBytes(done), HumanBytes(total));
+        let text = format!("{} {} of {}", self.verb, HumanBytes(done), HumanBytes(total));
         (done < total).then_some(Line { progress: Some((done, total)), text })
     }
 }

@@ -65,6 +65,11 @@ impl Terminal {
         self.meter.clone()
     }
 
+    /// What the bar says is done to the bytes that the meter counts from now on.
+    pub(crate) fn set_verb(&self, verb: &'static str) {
+        self.update_display(|display| display.set_verb(verb));
+    }
+
     /// Keeps the live display moving for as long as `work` takes.
     pub(crate) fn with_display<T>(&self, work: impl FnOnce() -> T) -> T {
         if self.screen.lock().display.is_none() {

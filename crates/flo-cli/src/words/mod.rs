@@ -1,5 +1,6 @@
 //! flo's sentences. Each comes with its colours, which the terminal strips where they do not belong.
 
+pub(crate) mod archives;
 mod diagnostic;
 mod mail;
 mod near_miss;

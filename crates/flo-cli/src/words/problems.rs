@@ -22,6 +22,7 @@ pub(crate) struct Subject<'a> {
 pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
     vec![match problem {
         Problem::Engine(error) => return engine(error, subject),
+        Problem::Archive(error) => super::archives::problem(error),
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())

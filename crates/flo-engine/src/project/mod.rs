@@ -1,5 +1,6 @@
 //! A workflow together with all that is known of its files.
 
+mod export;
 mod first_look;
 mod links;
 mod named;

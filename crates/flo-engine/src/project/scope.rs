@@ -25,14 +25,12 @@ impl Project {
     /// `directory` is an input or an output of `task`.
     pub(crate) fn scope(&self, task: TaskId, directory: PathId) -> Scope<'_> {
         let (path, ignore) = (Path::new(self.path(directory)), self.ignore(task));
-        // To declare a directory beats a pattern that would leave nothing of it.
-        let is_own_base = path == "." || ignore.is_some_and(|ignore| ignore.matches(path));
         Scope {
             directory: path,
             left_out: self.graph.left_out(task, directory),
             patterns: &self.workflow[task].ignore,
             ignore,
-            base: if is_own_base { Path::new("") } else { path },
+            base: ignore.map_or(path, |ignore| ignore.base(path)),
         }
     }
 

@@ -1,9 +1,10 @@
 //! How far long work on files has come, for a display to poll, and whether it should go on.
 
+use std::fmt;
+use std::io::{self, Read};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
-use std::{fmt, io};
 
 use parking_lot::RwLock;
 
@@ -69,6 +70,22 @@ impl Metered<'_> {
     pub fn advance(&self, bytes: u64) {
         let left = self.expected.saturating_sub(self.done.fetch_add(bytes, Relaxed));
         self.counts.done.fetch_add(bytes.min(left), Relaxed);
+    }
+
+    /// Advances by all that is read from `source`.
+    pub fn reader(&self, source: impl Read) -> impl Read {
+        Reader { source, progress: self }
+    }
+}
+
+struct Reader<'a, R> {
+    source: R,
+    progress: &'a Metered<'a>,
+}
+
+impl<R: Read> Read for Reader<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read(buffer).inspect(|&count| self.progress.advance(count as u64))
     }
 }
 

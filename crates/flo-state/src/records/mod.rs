@@ -2,6 +2,7 @@
 
 mod flo_1;
 mod journal;
+mod made_links;
 mod record;
 mod replay;
 mod row;
@@ -9,6 +10,7 @@ mod table;
 
 pub use flo_1::{Flo1State, Unchanged};
 pub use journal::Journal;
+pub use made_links::MadeLinks;
 pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
 pub use replay::Damage;
 pub use table::{Bystanders, Entry, Records, Stored};

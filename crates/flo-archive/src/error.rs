@@ -1,0 +1,53 @@
+//! What keeps an archive from being written or restored.
+
+use std::io;
+use std::path::PathBuf;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug)]
+pub enum Error {
+    Disk(flo_state::Error),
+    /// This file was written to while it was being archived.
+    Unsteady(PathBuf),
+    NoArchives,
+    NoSuchArchive(PathBuf),
+    Refused {
+        archive: PathBuf,
+        flaw: Flaw,
+    },
+    /// A restore would write through this link, which leads to no directory.
+    DeadLink(PathBuf),
+}
+
+/// Why an archive cannot be restored. A path is a member's name.
+#[derive(Debug)]
+pub enum Flaw {
+    CutShort,
+    Damaged(io::Error),
+    NewerFormat(u64),
+    Outside(PathBuf),
+    Internal(PathBuf),
+    /// It lies below a member that is a link or a file.
+    BelowNonDirectory(PathBuf),
+    /// It is a hard link to something that is no earlier member.
+    StrayHardLink(PathBuf),
+    /// It is there twice, and not the same.
+    Ambiguous(PathBuf),
+    UnknownKind(PathBuf),
+}
+
+impl From<flo_state::Error> for Error {
+    fn from(error: flo_state::Error) -> Self {
+        Self::Disk(error)
+    }
+}
+
+impl From<io::Error> for Flaw {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::CutShort,
+            _ => Self::Damaged(error),
+        }
+    }
+}

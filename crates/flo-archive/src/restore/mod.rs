@@ -1,0 +1,127 @@
+//! Puts a project back as an archive has it.
+//!
+//! The first pass reads the whole archive and changes nothing. The second writes what differs,
+//! within one swap, so that a failure or a kill is undone as that of a task is.
+
+mod contents;
+mod differences;
+mod extract;
+mod internals;
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Seek};
+use std::path::{Path, PathBuf};
+
+use flo_engine::Writer;
+use flo_state::{
+    Action, AttemptId, Fate, Files, Journal, Leftovers, Meter, Metered, Root, Shelved, Site,
+};
+
+use self::contents::Contents;
+use crate::tarball::Reader;
+use crate::{Archive, Error, Flaw, Result};
+
+/// An archive that is whole, and would write nowhere but in the project.
+#[derive(Debug)]
+pub struct Checked {
+    source: Source,
+    contents: Contents,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Restored {
+    /// The files and links that were written.
+    pub written: usize,
+    /// Whether the project's files were as in the archive already.
+    pub was_same: bool,
+    pub has_records: bool,
+}
+
+/// The open archive, which stays the same file for both passes.
+#[derive(Debug)]
+struct Source {
+    archive: Archive,
+    file: File,
+    meter: Meter,
+}
+
+impl Checked {
+    pub fn read(root: &Root, archive: Archive, meter: Meter) -> Result<Self> {
+        let file = File::open(root.join(&archive.path)).map_err(Action::Read.on(&archive.path))?;
+        let source = Source { archive, file, meter };
+        let progress = source.progress();
+        let mut contents = Contents::read(source.reader(&progress)?).map_err(source.blame())?;
+        drop(progress);
+        // The archive itself may lie in a declared directory.
+        contents.manifest.withheld.insert(source.archive.path.clone());
+        Ok(Self { source, contents })
+    }
+
+    /// Tells `on_trash` of all that had to make way.
+    pub fn restore(&self, writer: &Writer, on_trash: impl Fn(&Shelved)) -> Result<Restored> {
+        let root = writer.root();
+        let journal = Journal::load(root)?;
+        let files = Files::load(root, self.source.meter.clone());
+        let names = differences::find(root, &self.contents, &files, &journal)?;
+        let internals = internals::to_write(root, &self.contents, &journal)?;
+
+        let users = names.iter().map(|name| site(root, name, Fate::Trash));
+        let own = internals.iter().map(|file| site(root, Path::new(file.path), file.fate_of_old));
+        let sites = users.chain(own).collect::<Result<_>>()?;
+        let swap = writer.swaps().begin(root, AttemptId::fresh(), None, sites)?;
+
+        let filled = self.fill(root, &names, &internals);
+        match filled {
+            Ok(written) => {
+                let trashed = swap.trashed().to_vec();
+                swap.commit()?;
+                trashed.iter().for_each(on_trash);
+                files.save_cache(root);
+                let has_records = self.contents.records.is_some();
+                Ok(Restored { written, was_same: names.is_empty(), has_records })
+            }
+            Err(error) => {
+                // A person may have saved a file meanwhile. But a full disk has no room for trash.
+                let is_full = matches!(&error, Error::Disk(error) if error.is_disk_full());
+                let leftovers = if is_full { Leftovers::Discard } else { Leftovers::Trash };
+                swap.undo(Some(&files), leftovers)?.leftovers.iter().for_each(on_trash);
+                Err(error)
+            }
+        }
+    }
+
+    fn fill(&self, root: &Root, names: &[PathBuf], own: &[internals::Internal]) -> Result<usize> {
+        let written = extract::extract(root, &self.source, &self.contents, names)?;
+        own.iter().try_for_each(|file| file.write(root))?;
+        Ok(written)
+    }
+}
+
+impl Source {
+    fn progress(&self) -> Metered<'_> {
+        self.meter.begin(self.archive.bytes)
+    }
+
+    /// From the start.
+    fn reader<'a>(&'a self, progress: &'a Metered<'_>) -> Result<Reader<impl BufRead + 'a>> {
+        (&self.file).rewind().map_err(Action::Read.on(&self.archive.path))?;
+        Ok(Reader::new(BufReader::with_capacity(64 << 10, progress.reader(&self.file))))
+    }
+
+    /// For `map_err`. An error of the system is the disk's, and any other the archive's.
+    fn blame<E: Into<Flaw>>(&self) -> impl Fn(E) -> Error {
+        |flaw| match flaw.into() {
+            Flaw::Damaged(cause) if cause.raw_os_error().is_some() => {
+                Action::Read.on::<io::Error>(&self.archive.path)(cause).into()
+            }
+            flaw => Error::Refused { archive: self.archive.path.clone(), flaw },
+        }
+    }
+}
+
+fn site(root: &Root, name: &Path, fate: Fate) -> Result<Site> {
+    Ok(match root.lstat(name)? {
+        Some(lstat) => Site::whole(name, &lstat, fate),
+        None => Site::vacant(name),
+    })
+}

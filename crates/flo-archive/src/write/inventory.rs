@@ -1,0 +1,179 @@
+//! Decides what goes into an archive.
+
+use std::collections::{BTreeMap, HashSet};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use flo_engine::Project;
+use flo_spec::Ignore;
+use flo_state::{Kind, MadeLinks, Result, Root, Size, Stat};
+
+use crate::manifest::{Directory, Manifest};
+use crate::name;
+
+#[derive(Debug)]
+pub struct Inventory<'a> {
+    pub(super) project: &'a Project,
+    pub(super) manifest: Manifest,
+    pub(super) items: BTreeMap<PathBuf, Item>,
+    left_out: BTreeMap<PathBuf, Omission>,
+    pub(super) made_links: MadeLinks,
+}
+
+/// If a name is reached in two ways, the later kind stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Item {
+    File { bytes: u64 },
+    Link,
+    Directory,
+}
+
+/// Why something that tasks read or write is not in the archive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Omission {
+    Forgotten,
+    Outside,
+    Missing,
+    /// A pipe, a socket or a device.
+    Special,
+    Internal,
+}
+
+impl<'a> Inventory<'a> {
+    pub fn of(project: &'a Project, workflow_file: &str) -> Result<Self> {
+        let (manifest, items, left_out) = Default::default();
+        let made_links = project.made_links();
+        let mut inventory = Self { project, manifest, items, left_out, made_links };
+        inventory.manifest.workflows.insert(workflow_file.into());
+
+        let workflow = project.workflow();
+        let mut declared = HashSet::from([(workflow_file, false, &[][..])]);
+        for task in &workflow.tasks {
+            for (paths, is_output) in [(&task.inputs, false), (&task.outputs, true)] {
+                let paths = paths.iter().map(|&path| &workflow.paths[path]);
+                declared.extend(paths.map(|path| (path, is_output, &task.ignore[..])));
+            }
+        }
+        for &(path, is_output, ignore) in &declared {
+            inventory.add_declared(Path::new(path), is_output, ignore)?;
+        }
+        inventory.withhold_forgotten(declared.iter().map(|&(path, ..)| path));
+        inventory.drop_links_above_items();
+        Ok(inventory)
+    }
+
+    pub fn size(&self) -> Size {
+        let sizes = self.items.values().filter_map(|item| match *item {
+            Item::File { bytes } => Some(Size { files: 1, bytes }),
+            Item::Link => Some(Size { files: 1, bytes: 0 }),
+            Item::Directory => None,
+        });
+        sizes.sum()
+    }
+
+    pub fn left_out(&self) -> impl Iterator<Item = (&Path, Omission)> {
+        self.left_out.iter().map(|(path, omission)| (&**path, *omission))
+    }
+
+    pub(super) fn root(&self) -> &'a Root {
+        self.project.root()
+    }
+
+    fn add_declared(&mut self, path: &Path, is_output: bool, ignore: &[String]) -> Result<()> {
+        let Some(name) = self.locate(path)? else { return Ok(()) };
+        match self.root().stat(name::as_path(&name))? {
+            Some(stat) if stat.is_directory() => {
+                let base = Ignore::new(ignore).base(path).to_owned();
+                self.add_directory(Directory { name, is_output, ignore: ignore.to_vec(), base })?;
+            }
+            Some(stat) => self.add(name, &stat),
+            None => {
+                // Behind a dead link the file may well exist, on a disk that is not mounted.
+                let is_dead = |it: &Path| self.root().join(it).is_symlink() && !self.exists(it);
+                if !name.ancestors().any(is_dead) {
+                    self.manifest.missing.insert(name);
+                }
+                self.omit(path, Omission::Missing);
+            }
+        }
+        Ok(())
+    }
+
+    /// The name under which a declared path goes in, unless it is left out.
+    fn locate(&mut self, path: &Path) -> Result<Option<PathBuf>> {
+        match name::of(path) {
+            None => self.omit(path, Omission::Outside),
+            Some(name) if name::is_internal(&name) => self.omit(path, Omission::Internal),
+            Some(name) => {
+                self.note_parents(&name);
+                return self.follow(name);
+            }
+        }
+        Ok(None)
+    }
+
+    fn add_directory(&mut self, directory: Directory) -> Result<()> {
+        for (name, found) in directory.walk(self.root())? {
+            // In an input, a link to a file counts by that file's content.
+            let is_followed = found.stat.kind == Kind::Link && !directory.is_output;
+            let behind = if is_followed { self.root().stat(&name).ok().flatten() } else { None };
+            match behind.filter(Stat::is_file) {
+                None => self.add(name, &found.stat),
+                Some(stat) => self.follow(name)?.into_iter().for_each(|name| self.add(name, &stat)),
+            }
+        }
+        if directory.name != Path::new("") {
+            self.insert(directory.name.clone(), Item::Directory);
+        }
+        self.manifest.directories.insert(directory);
+        Ok(())
+    }
+
+    fn add(&mut self, name: PathBuf, stat: &Stat) {
+        match stat.kind {
+            Kind::File { .. } => self.insert(name, Item::File { bytes: stat.stamp.size }),
+            Kind::Link => self.insert(name, Item::Link),
+            Kind::Directory => self.insert(name, Item::Directory),
+            Kind::Special => self.omit(&name, Omission::Special),
+        }
+    }
+
+    pub(super) fn insert(&mut self, name: PathBuf, item: Item) {
+        self.items.entry(name).and_modify(|old| *old = item.max(*old)).or_insert(item);
+    }
+
+    pub(super) fn omit(&mut self, path: &Path, omission: Omission) {
+        self.left_out.insert(path.to_owned(), omission);
+    }
+
+    pub(super) fn note_parents(&mut self, name: &Path) {
+        self.manifest.above.extend(name::parents(name).filter_map(Path::to_str).map(PathBuf::from));
+    }
+
+    fn exists(&self, name: &Path) -> bool {
+        self.root().join(name).exists()
+    }
+
+    /// A secret stays out under any name, also in a declared directory, unless a task lists it.
+    fn withhold_forgotten<'p>(&mut self, declared: impl Iterator<Item = &'p str>) {
+        let root = self.root();
+        let identity = |path: &Path| root.join(path).metadata().ok().map(|it| (it.dev(), it.ino()));
+        let mut names: Vec<PathBuf> =
+            self.project.forgotten_inputs().into_iter().map(PathBuf::from).collect();
+        let mut secrets: HashSet<_> = names.iter().filter_map(|name| identity(name)).collect();
+        if secrets.is_empty() {
+            return;
+        }
+        for listed in declared.filter_map(|path| identity(Path::new(path))) {
+            secrets.remove(&listed);
+        }
+        let is_secret = |name: &Path| identity(name).is_some_and(|it| secrets.contains(&it));
+        names.retain(|name| is_secret(name));
+        let copies = self.items.extract_if(.., |name, item| *item != Item::Link && is_secret(name));
+        names.extend(copies.map(|(name, _)| name));
+        for name in names {
+            self.manifest.withheld.insert(name.to_string_lossy().into_owned().into());
+            self.left_out.insert(name, Omission::Forgotten);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Writes a project's archive.
+
+mod inventory;
+mod links;
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use flo_engine::Writer;
+use flo_state::{Action, Durations, Garbage, Journal, Meter, Metered, Root};
+use rustix::fs::{Mode, OFlags};
+
+use self::inventory::Item;
+pub use self::inventory::{Inventory, Omission};
+use crate::tarball::{self, Attributes, Compressor};
+use crate::{Archive, Error, Result, catalog};
+
+impl Inventory<'_> {
+    /// The archive appears whole or not at all.
+    pub fn write(&self, writer: &Writer, with_internals: bool, meter: &Meter) -> Result<Archive> {
+        let root = writer.root();
+        let mut internals = Vec::new();
+        if with_internals {
+            internals.push((Journal::PATH, self.project.records_as_file()));
+            internals.extend(root.read(Durations::PATH)?.map(|rows| (Durations::PATH, rows)));
+        }
+        root.create_directory(catalog::DIRECTORY)?;
+        remove_drafts(root)?;
+
+        let path = catalog::next_path(root)?;
+        let progress = meter.begin(self.size().bytes);
+        let mut unread = None;
+        let written = root.replace(&path, |draft| {
+            let mut tar = tarball::Writer::new(Compressor::new(&mut *draft));
+            tar.comment(&self.manifest.to_comment()?)?;
+            for (name, bytes) in &internals {
+                tar.file(Path::new(name), Attributes::fresh(), bytes.len() as u64, &bytes[..])?;
+            }
+            for (name, item) in &self.items {
+                append(&mut tar, root, name, item, &progress).map_err(|fault| match fault {
+                    Fault::Archive(error) => error,
+                    Fault::Member(error) => {
+                        unread = Some(error);
+                        io::ErrorKind::Other.into()
+                    }
+                })?;
+            }
+            tar.finish()?;
+            // People delete what they have archived.
+            draft.get_ref().sync_data()
+        });
+        written.map_err(|error| unread.unwrap_or(error.into()))?;
+        Archive::at(root, path.clone())?.ok_or(Error::NoSuchArchive(path))
+    }
+}
+
+/// Which end of the copying failed.
+enum Fault {
+    Member(Error),
+    Archive(io::Error),
+}
+
+impl Fault {
+    fn reading(name: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| Self::Member(Action::Read.on(name)(cause).into())
+    }
+}
+
+fn append(
+    tar: &mut tarball::Writer<impl Write>,
+    root: &Root,
+    name: &Path,
+    item: &Item,
+    progress: &Metered<'_>,
+) -> Result<(), Fault> {
+    let (path, unread) = (root.join(name), Fault::reading(name));
+    let written = match item {
+        Item::File { .. } => return append_file(tar, path, name, progress),
+        Item::Directory => tar.directory(name, Attributes::of(&path.metadata().map_err(unread)?)),
+        Item::Link => {
+            let attributes = Attributes::of(&path.symlink_metadata().map_err(&unread)?);
+            tar.link(name, attributes, &fs::read_link(path).map_err(unread)?)
+        }
+    };
+    written.map_err(Fault::Archive)
+}
+
+fn append_file(
+    tar: &mut tarball::Writer<impl Write>,
+    path: PathBuf,
+    name: &Path,
+    progress: &Metered<'_>,
+) -> Result<(), Fault> {
+    let unread = Fault::reading(name);
+    // If a pipe has taken the file's place, the open must not block.
+    let opened = rustix::fs::open(path, OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty());
+    let file = File::from(opened.map_err(|cause| unread(cause.into()))?);
+    let before = file.metadata().map_err(&unread)?;
+
+    let mut source = Source { data: progress.reader(&file).take(before.len()), error: None };
+    tar.file(name, Attributes::of(&before), before.len(), &mut source).map_err(Fault::Archive)?;
+    if let Some(error) = source.error {
+        return Err(unread(error));
+    }
+    let version = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec());
+    let after = file.metadata().map_err(unread)?;
+    if !before.is_file() || source.data.limit() > 0 || version(&after) != version(&before) {
+        return Err(Fault::Member(Error::Unsteady(name.to_owned())));
+    }
+    Ok(())
+}
+
+/// Ends at an error and keeps it, so that it is not taken for one in writing the archive.
+struct Source<R> {
+    data: R,
+    error: Option<io::Error>,
+}
+
+impl<R: Read> Read for Source<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.data.read(buffer).or_else(|error| {
+            if error.kind() == io::ErrorKind::Interrupted {
+                return Err(error);
+            }
+            self.error = Some(error);
+            Ok(0)
+        })
+    }
+}
+
+/// What an interrupted `flo archive` has left may be huge, and is of no use.
+fn remove_drafts(root: &Root) -> flo_state::Result<()> {
+    let garbage = Garbage::find(root)?;
+    let mut drafts = garbage.iter().filter(|it| it.path().starts_with(catalog::DIRECTORY));
+    drafts.try_for_each(|draft| draft.remove(root))
+}

@@ -1,0 +1,70 @@
+//! `flo archive`
+
+use std::path::{Path, PathBuf};
+
+use flo_archive::{Archive, Checked, Inventory};
+use flo_state::Root;
+
+use super::{Context, Outcome};
+use crate::problem::{Problem, SUCCESS};
+use crate::words::{self, archives};
+
+#[derive(Debug, clap::Args)]
+#[group(multiple = false)]
+pub(crate) struct Args {
+    /// Leave out the records and the durations
+    #[arg(long)]
+    exclude_internals: bool,
+
+    /// Put the project back as this archive has it, with newer work in the trash [default: the newest]
+    #[arg(long, value_name = "ARCHIVE")]
+    restore: Option<Option<PathBuf>>,
+
+    /// List the archives, oldest first
+    #[arg(long)]
+    list: bool,
+}
+
+pub(super) fn archive(context: &Context<'_>, arguments: &Args) -> Outcome {
+    match &arguments.restore {
+        Some(name) => restore(context, name.as_deref())?,
+        None if arguments.list => {
+            context.terminal.say(&archives::list(&Archive::all(&context.root_of_internals()?)?));
+        }
+        None => write(context, !arguments.exclude_internals)?,
+    }
+    Ok(SUCCESS)
+}
+
+fn write(context: &Context<'_>, with_internals: bool) -> Result<(), Problem> {
+    let terminal = context.terminal;
+    let writer = context.writer(context.root()?, "archive")?;
+    let (project, file) = context.open()?;
+    let inventory = Inventory::of(project, &file.location().name)?;
+    archives::left_out(&inventory).iter().for_each(|note| terminal.complain(note));
+    terminal.set_verb("archived");
+    let archive = inventory.write(writer, with_internals, &terminal.meter())?;
+    terminal.say(&archives::written(&archive, inventory.size()));
+    Ok(())
+}
+
+fn restore(context: &Context<'_>, name: Option<&Path>) -> Result<(), Problem> {
+    let (terminal, current) = (context.terminal, &context.current_directory);
+    let root = match context.root_of_internals() {
+        // An archive from elsewhere makes a project of the current directory.
+        Err(_) if name.is_some_and(Path::is_file) && !context.has_config() => Root::open(current)?,
+        root => root?,
+    };
+    let writer = context.writer(root, "archive --restore")?;
+    let archive = match name {
+        Some(name) => Archive::named(writer.root(), current, name)?,
+        None => Archive::newest(writer.root())?,
+    };
+    terminal.set_verb("checked");
+    let checked = Checked::read(writer.root(), archive.clone(), terminal.meter())?;
+    terminal.set_verb("restored");
+    let restored =
+        checked.restore(writer, |shelved| terminal.complain(&words::trashed(shelved)))?;
+    terminal.say(&archives::restored(&archive, restored));
+    Ok(())
+}
