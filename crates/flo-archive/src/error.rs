@@ -10,6 +10,8 @@ pub enum Error {
     Disk(flo_state::Error),
     /// This file was written to while it was being archived.
     Unsteady(PathBuf),
+    /// By this signal. The project and its archives are as they were.
+    Interrupted(u8),
     NoArchives,
     NoSuchArchive(PathBuf),
     Refused {

@@ -10,9 +10,11 @@ mod manifest;
 mod name;
 mod restore;
 mod tarball;
+mod watch;
 mod write;
 
 pub use catalog::Archive;
 pub use error::{Error, Flaw, Result};
 pub use restore::{Checked, Restored};
+pub use watch::Watch;
 pub use write::{Inventory, Omission};

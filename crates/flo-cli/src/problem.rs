@@ -2,6 +2,8 @@
 
 use std::io;
 
+use flo_exec::Exit;
+
 #[derive(Debug)]
 pub(crate) enum Problem {
     Engine(flo_engine::Error),
@@ -26,6 +28,9 @@ impl Problem {
         match self {
             Self::Engine(UnknownId { .. } | SourceForTask { .. } | Disconnected { .. }) => USAGE,
             Self::Mail(_) => USAGE,
+            Self::Archive(flo_archive::Error::Interrupted(signal)) => {
+                Exit::Interrupted(*signal).code()
+            }
             _ => FAULT,
         }
     }

@@ -1,7 +1,7 @@
 //! The first pass: what an archive holds, and whether it is safe to write.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use flo_state::{Digest, Durations, INTERNAL, Journal};
@@ -44,7 +44,7 @@ pub(super) struct Blob {
 }
 
 impl Contents {
-    pub(super) fn read(mut reader: Reader<impl BufRead>) -> Result<Self, Flaw> {
+    pub(super) fn read(mut reader: Reader<impl Read>) -> Result<Self, Flaw> {
         let (mut contents, mut comment) = (Self::default(), Vec::new());
         for (place, entry) in reader.entries()?.enumerate() {
             let mut entry = entry?;

@@ -1,7 +1,7 @@
 //! Puts a project back as an archive has it.
 //!
 //! The first pass reads the whole archive and changes nothing. The second writes what differs,
-//! within one swap, so that a failure or a kill is undone as that of a task is.
+//! within one swap, so that a failure, a signal or a kill is undone as that of a task is.
 
 mod contents;
 mod differences;
@@ -9,17 +9,15 @@ mod extract;
 mod internals;
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Seek};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use flo_engine::Writer;
-use flo_state::{
-    Action, AttemptId, Fate, Files, Journal, Leftovers, Meter, Metered, Root, Shelved, Site,
-};
+use flo_state::{Action, AttemptId, Fate, Files, Journal, Leftovers, Metered, Root, Shelved, Site};
 
 use self::contents::Contents;
-use crate::tarball::Reader;
-use crate::{Archive, Error, Flaw, Result};
+use crate::tarball::{Decompressor, Reader};
+use crate::{Archive, Error, Flaw, Result, Watch};
 
 /// An archive that is whole, and would write nowhere but in the project.
 #[derive(Debug)]
@@ -42,13 +40,13 @@ pub struct Restored {
 struct Source {
     archive: Archive,
     file: File,
-    meter: Meter,
+    watch: Watch,
 }
 
 impl Checked {
-    pub fn read(root: &Root, archive: Archive, meter: Meter) -> Result<Self> {
+    pub fn read(root: &Root, archive: Archive, watch: Watch) -> Result<Self> {
         let file = File::open(root.join(&archive.path)).map_err(Action::Read.on(&archive.path))?;
-        let source = Source { archive, file, meter };
+        let source = Source { archive, file, watch };
         let progress = source.progress();
         let mut contents = Contents::read(source.reader(&progress)?).map_err(source.blame())?;
         drop(progress);
@@ -61,17 +59,18 @@ impl Checked {
     pub fn restore(&self, writer: &Writer, on_trash: impl Fn(&Shelved)) -> Result<Restored> {
         let root = writer.root();
         let journal = Journal::load(root)?;
-        let files = Files::load(root, self.source.meter.clone());
+        let files = Files::load(root, self.source.watch.meter.clone());
         let names = differences::find(root, &self.contents, &files, &journal)?;
         let internals = internals::to_write(root, &self.contents, &journal)?;
 
         let users = names.iter().map(|name| site(root, name, Fate::Trash));
         let own = internals.iter().map(|file| site(root, Path::new(file.path), file.fate_of_old));
         let sites = users.chain(own).collect::<Result<_>>()?;
+        // A file whose hashing was given up only seems to differ.
+        self.source.watch.check()?;
         let swap = writer.swaps().begin(root, AttemptId::fresh(), None, sites)?;
 
-        let filled = self.fill(root, &names, &internals);
-        match filled {
+        match self.fill(root, &names, &internals) {
             Ok(written) => {
                 let trashed = swap.trashed().to_vec();
                 swap.commit()?;
@@ -99,22 +98,23 @@ impl Checked {
 
 impl Source {
     fn progress(&self) -> Metered<'_> {
-        self.meter.begin(self.archive.bytes)
+        self.watch.meter.begin(self.archive.bytes)
     }
 
     /// From the start.
-    fn reader<'a>(&'a self, progress: &'a Metered<'_>) -> Result<Reader<impl BufRead + 'a>> {
+    fn reader<'a>(&'a self, progress: &'a Metered<'_>) -> Result<Reader<impl Read + 'a>> {
         (&self.file).rewind().map_err(Action::Read.on(&self.archive.path))?;
-        Ok(Reader::new(BufReader::with_capacity(64 << 10, progress.reader(&self.file))))
+        Ok(Reader::new(self.watch.stoppable(Decompressor::new(progress.reader(&self.file)))))
     }
 
     /// For `map_err`. An error of the system is the disk's, and any other the archive's.
     fn blame<E: Into<Flaw>>(&self) -> impl Fn(E) -> Error {
-        |flaw| match flaw.into() {
-            Flaw::Damaged(cause) if cause.raw_os_error().is_some() => {
+        |flaw| match (self.watch.check(), flaw.into()) {
+            (Err(interrupted), _) => interrupted,
+            (_, Flaw::Damaged(cause)) if cause.raw_os_error().is_some() => {
                 Action::Read.on::<io::Error>(&self.archive.path)(cause).into()
             }
-            flaw => Error::Refused { archive: self.archive.path.clone(), flaw },
+            (_, flaw) => Error::Refused { archive: self.archive.path.clone(), flaw },
         }
     }
 }

@@ -1,16 +1,14 @@
-//! bzip2 on all cores. Each piece is a stream of its own, and decoders read them as one.
+//! bzip2 on all cores.
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::Receiver;
 
 use bzip2::Compression;
 use bzip2::write::BzEncoder;
 
-/// Just under one block of `bzip2 -9`, so that cutting costs next to no room.
-pub(super) const PIECE: usize = 896_000;
+use super::pieces::{self, PIECE};
 
-/// It waits for rayon's threads, and so must not be used on one of them.
 pub(crate) struct Compressor<W> {
     out: W,
     piece: Vec<u8>,
@@ -25,13 +23,11 @@ impl<W: Write> Compressor<W> {
 
     fn start_piece(&mut self) {
         let piece = std::mem::replace(&mut self.piece, Vec::with_capacity(PIECE));
-        let (sender, receiver) = mpsc::channel();
-        rayon::spawn(move || drop(sender.send(compress(&piece))));
-        self.underway.push_back(receiver);
+        self.underway.push_back(pieces::start(move || compress(&piece)));
     }
 
-    fn write_all_but(&mut self, pieces: usize) -> io::Result<()> {
-        for receiver in self.underway.drain(..self.underway.len().saturating_sub(pieces)) {
+    fn write_all_but(&mut self, count: usize) -> io::Result<()> {
+        for receiver in self.underway.drain(..self.underway.len().saturating_sub(count)) {
             self.out.write_all(&receiver.recv().map_err(io::Error::other)??)?;
         }
         Ok(())
@@ -42,8 +38,7 @@ impl<W: Write> Write for Compressor<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.piece.len() == PIECE {
             self.start_piece();
-            // Enough that no thread runs dry while the oldest piece is a slow one.
-            self.write_all_but(2 * rayon::current_num_threads())?;
+            self.write_all_but(pieces::most_underway())?;
         }
         let taken = bytes.len().min(PIECE - self.piece.len());
         self.piece.extend(&bytes[..taken]);

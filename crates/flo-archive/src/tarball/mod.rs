@@ -4,10 +4,13 @@
 //! as in an archive from git.
 
 mod compressor;
+mod decompressor;
+mod pieces;
 mod reader;
 mod writer;
 
 pub(crate) use compressor::Compressor;
+pub(crate) use decompressor::Decompressor;
 pub(crate) use reader::{Entry, Kind, Reader};
 pub(crate) use writer::{Attributes, Writer};
 

@@ -1,11 +1,10 @@
-//! Reads a tar.bz2 strictly: `tar::Archive` alone takes a cut between two members for the end.
+//! Reads a tar strictly: `tar::Archive` alone takes a cut between two members for the end.
 
 use std::cell::Cell;
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use bzip2::bufread::MultiBzDecoder;
 use tar::EntryType;
 
 use super::{COMMENT_KEY, COMMENT_PIECE};
@@ -16,7 +15,7 @@ const MOST_HEADER_BYTES: u64 = 2 * COMMENT_PIECE as u64;
 /// Two blocks of zeros end a tar.
 const BLOCK: usize = 512;
 
-pub(crate) struct Reader<R: BufRead> {
+pub(crate) struct Reader<R: Read> {
     tar: tar::Archive<Source<R>>,
     allowance: Rc<Cell<u64>>,
 }
@@ -44,16 +43,15 @@ pub(crate) enum Kind {
 
 /// The tar, for which any end of the data comes too soon.
 struct Source<R> {
-    decoder: MultiBzDecoder<R>,
+    bytes: R,
     /// How many more bytes may be read.
     allowance: Rc<Cell<u64>>,
 }
 
-impl<R: BufRead> Reader<R> {
-    pub(crate) fn new(compressed: R) -> Self {
+impl<R: Read> Reader<R> {
+    pub(crate) fn new(bytes: R) -> Self {
         let allowance = Rc::new(Cell::new(u64::MAX));
-        let decoder = MultiBzDecoder::new(compressed);
-        Self { tar: tar::Archive::new(Source { decoder, allowance: allowance.clone() }), allowance }
+        Self { tar: tar::Archive::new(Source { bytes, allowance: allowance.clone() }), allowance }
     }
 
     /// The `data` of each must be read to its end before the next is asked for.
@@ -73,7 +71,7 @@ impl<R: BufRead> Reader<R> {
         let mut block = [0; BLOCK];
         source.read_exact(&mut block)?;
         while block == [0; BLOCK] {
-            if source.decoder.read(&mut block)? == 0 {
+            if source.bytes.read(&mut block)? == 0 {
                 return Ok(());
             }
         }
@@ -107,9 +105,9 @@ fn comment(entry: &mut tar::Entry<'_, impl Read>) -> io::Result<Vec<u8>> {
     Ok(Vec::new())
 }
 
-impl<R: BufRead> Read for Source<R> {
+impl<R: Read> Read for Source<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer)?;
+        let count = self.bytes.read(buffer)?;
         if count == 0 && !buffer.is_empty() {
             return Err(ErrorKind::UnexpectedEof.into());
         }

@@ -3,7 +3,10 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use super::compressor::PIECE;
+use bzip2::Compression;
+use bzip2::read::{BzEncoder, MultiBzDecoder};
+
+use super::pieces::PIECE;
 use super::*;
 
 fn tar(fill: impl FnOnce(&mut Writer<&mut Vec<u8>>) -> io::Result<()>) -> Vec<u8> {
@@ -24,8 +27,13 @@ fn compressed(bytes: &[u8]) -> Vec<u8> {
     out
 }
 
+fn everything(mut source: impl Read) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.read_to_end(&mut bytes).ok().map(|_| bytes)
+}
+
 fn read(compressed: &[u8]) -> io::Result<Vec<(PathBuf, Kind, Vec<u8>)>> {
-    let (mut reader, mut entries) = (Reader::new(compressed), Vec::new());
+    let (mut reader, mut entries) = (Reader::new(Decompressor::new(compressed)), Vec::new());
     for entry in reader.entries()? {
         let (mut entry, mut data) = (entry?, Vec::new());
         entry.data.read_to_end(&mut data)?;
@@ -39,6 +47,23 @@ fn pieces_come_back_in_their_order() {
     let data: Vec<u8> = (0..40).flat_map(|byte| vec![byte; PIECE / 4]).collect();
     let entries = read(&compressed(&tar_of(Path::new("big"), &data))).unwrap();
     assert!(entries == [("big".into(), Kind::File, data)]);
+}
+
+#[test]
+fn streams_of_any_size_read_as_with_a_plain_decoder() {
+    let stream = |byte, length| {
+        let data = io::repeat(byte).take(length as u64);
+        everything(BzEncoder::new(data, Compression::best())).unwrap()
+    };
+    let [small, full, too_big, empty] =
+        [stream(1, 9), stream(2, PIECE), stream(3, PIECE + 1), stream(4, 0)];
+    let (torn, garbage) = (small[..20].to_vec(), b"garbage".to_vec());
+    for middle in [&small, &full, &too_big, &empty, &torn, &garbage] {
+        let whole = [&small, &full, middle, &full, &small].map(Vec::as_slice).concat();
+        let plain = everything(MultiBzDecoder::new(&whole[..]));
+        assert_eq!(plain.is_none(), [&torn, &garbage].contains(&middle));
+        assert!(everything(Decompressor::new(&whole[..])) == plain);
+    }
 }
 
 #[test]

@@ -9,17 +9,17 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use flo_engine::Writer;
-use flo_state::{Action, Durations, Garbage, Journal, Meter, Metered, Root};
+use flo_state::{Action, Durations, Garbage, Journal, Metered, Root};
 use rustix::fs::{Mode, OFlags};
 
 use self::inventory::Item;
 pub use self::inventory::{Inventory, Omission};
 use crate::tarball::{self, Attributes, Compressor};
-use crate::{Archive, Error, Result, catalog};
+use crate::{Archive, Error, Result, Watch, catalog};
 
 impl Inventory<'_> {
     /// The archive appears whole or not at all.
-    pub fn write(&self, writer: &Writer, with_internals: bool, meter: &Meter) -> Result<Archive> {
+    pub fn write(&self, writer: &Writer, with_internals: bool, watch: &Watch) -> Result<Archive> {
         let root = writer.root();
         let mut internals = Vec::new();
         if with_internals {
@@ -30,10 +30,10 @@ impl Inventory<'_> {
         remove_drafts(root)?;
 
         let path = catalog::next_path(root)?;
-        let progress = meter.begin(self.size().bytes);
+        let progress = watch.meter.begin(self.size().bytes);
         let mut unread = None;
         let written = root.replace(&path, |draft| {
-            let mut tar = tarball::Writer::new(Compressor::new(&mut *draft));
+            let mut tar = tarball::Writer::new(watch.stoppable(Compressor::new(&mut *draft)));
             tar.comment(&self.manifest.to_comment()?)?;
             for (name, bytes) in &internals {
                 tar.file(Path::new(name), Attributes::fresh(), bytes.len() as u64, &bytes[..])?;
@@ -51,7 +51,7 @@ impl Inventory<'_> {
             // People delete what they have archived.
             draft.get_ref().sync_data()
         });
-        written.map_err(|error| unread.unwrap_or(error.into()))?;
+        written.map_err(|error| watch.check().err().or(unread).unwrap_or(error.into()))?;
         Archive::at(root, path.clone())?.ok_or(Error::NoSuchArchive(path))
     }
 }
@@ -130,7 +130,7 @@ impl<R: Read> Read for Source<R> {
     }
 }
 
-/// What an interrupted `flo archive` has left may be huge, and is of no use.
+/// What a killed `flo archive` has left may be huge, and is of no use.
 fn remove_drafts(root: &Root) -> flo_state::Result<()> {
     let garbage = Garbage::find(root)?;
     let mut drafts = garbage.iter().filter(|it| it.path().starts_with(catalog::DIRECTORY));

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use flo_archive::{Archive, Checked, Inventory};
+use flo_archive::{Archive, Checked, Inventory, Watch};
+use flo_exec::Signals;
 use flo_state::Root;
 
 use super::{Context, Outcome};
 use crate::problem::{Problem, SUCCESS};
+use crate::terminal::Terminal;
 use crate::words::{self, archives};
 
 #[derive(Debug, clap::Args)]
@@ -43,7 +45,7 @@ fn write(context: &Context<'_>, with_internals: bool) -> Result<(), Problem> {
     let inventory = Inventory::of(project, &file.location().name)?;
     archives::left_out(&inventory).iter().for_each(|note| terminal.complain(note));
     terminal.set_verb("archived");
-    let archive = inventory.write(writer, with_internals, &terminal.meter())?;
+    let archive = inventory.write(writer, with_internals, &watch(terminal)?)?;
     terminal.say(&archives::written(&archive, inventory.size()));
     Ok(())
 }
@@ -61,10 +63,17 @@ fn restore(context: &Context<'_>, name: Option<&Path>) -> Result<(), Problem> {
         None => Archive::newest(writer.root())?,
     };
     terminal.set_verb("checked");
-    let checked = Checked::read(writer.root(), archive.clone(), terminal.meter())?;
+    let checked = Checked::read(writer.root(), archive.clone(), watch(terminal)?)?;
     terminal.set_verb("restored");
     let restored =
         checked.restore(writer, |shelved| terminal.complain(&words::trashed(shelved)))?;
     terminal.say(&archives::restored(&archive, restored));
     Ok(())
+}
+
+/// From now on a signal has the work taken back, and does not just end flo.
+fn watch(terminal: &Terminal) -> Result<Watch, Problem> {
+    let signals = Signals::watch().map_err(Problem::Signals)?;
+    terminal.heed(&signals);
+    Ok(Watch::new(terminal.meter(), signals))
 }

@@ -71,6 +71,9 @@ pub(super) fn problem(error: &Error) -> Diagnostic {
             format!("{} changed while it was being archived", quoted_path(path)),
             "no archive was made; try again once nothing writes to the file",
         ),
+        Error::Interrupted(_) => {
+            return Diagnostic::error("interrupted; the project and its archives are as they were");
+        }
         Error::NoArchives => (
             "this project has no archive".to_owned(),
             "`flo archive` makes one, and `--restore PATH` takes one from elsewhere",
