@@ -27,6 +27,7 @@ pub enum Error {
 pub enum Flaw {
     CutShort,
     Damaged(io::Error),
+    /// Its own, or that of its records.
     NewerFormat(u64),
     Outside(PathBuf),
     Internal(PathBuf),

@@ -23,8 +23,15 @@ pub(super) struct Contents {
     pub(super) manifest: Manifest,
     /// With every directory above a member.
     pub(super) members: BTreeMap<PathBuf, Member>,
-    pub(super) records: Option<Vec<u8>>,
+    pub(super) records: Option<Records>,
     pub(super) durations: Option<Vec<u8>>,
+}
+
+/// The archive's `state.csv`.
+#[derive(Debug)]
+pub(super) struct Records {
+    pub(super) bytes: Vec<u8>,
+    pub(super) journal: Journal,
 }
 
 #[derive(Clone, Debug)]
@@ -93,13 +100,17 @@ impl Contents {
     }
 
     fn add_internal(&mut self, name: PathBuf, entry: &mut Entry<'_>) -> Result<(), Flaw> {
-        let held = match (name.to_str(), &entry.kind) {
-            (Some(Journal::PATH), Kind::File) => &mut self.records,
-            (Some(Durations::PATH), Kind::File) => &mut self.durations,
-            (Some(LOG), Kind::File) | (Some(INTERNAL), Kind::Directory) => return Ok(()),
+        match (name.to_str(), &entry.kind) {
+            (Some(Journal::PATH), Kind::File) => {
+                self.records = Some(Records::read(&mut entry.data)?);
+            }
+            (Some(Durations::PATH), Kind::File) => {
+                hold(self.durations.insert(Vec::new()), &mut entry.data)?;
+            }
+            (Some(LOG), Kind::File) | (Some(INTERNAL), Kind::Directory) => {}
             _ => return Err(Flaw::Internal(name)),
-        };
-        Ok(hold(held.insert(Vec::new()), &mut entry.data)?)
+        }
+        Ok(())
     }
 
     /// flo 1.0 wrote no manifest. It gave `tar` the workflow file and the declared paths.
@@ -130,6 +141,18 @@ impl Contents {
             }
         }
         Ok(())
+    }
+}
+
+impl Records {
+    fn read(data: impl Read) -> Result<Self, Flaw> {
+        let mut bytes = Vec::new();
+        hold(&mut bytes, data)?;
+        match Journal::from_bytes(&bytes) {
+            Ok(journal) => Ok(Self { bytes, journal }),
+            Err(flo_state::Error::NewerFormat { version, .. }) => Err(Flaw::NewerFormat(version)),
+            Err(error) => Err(io::Error::other(error).into()),
+        }
     }
 }
 

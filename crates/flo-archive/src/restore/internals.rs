@@ -5,7 +5,7 @@ use std::path::Path;
 
 use flo_state::{Durations, Fate, Flo1State, Journal, Result, Root};
 
-use super::contents::Contents;
+use super::contents::{Contents, Records};
 
 /// A file in `.flo/`, as it is to be.
 pub(super) struct Internal {
@@ -29,8 +29,7 @@ pub(super) fn to_write(root: &Root, contents: &Contents, now: &Journal) -> Resul
         Ok(())
     };
 
-    if let Some(archived) = &contents.records {
-        let then = Journal::from_bytes(archived)?;
+    if let Some(Records { bytes: archived, journal: then }) = &contents.records {
         if then.is_of_flo_1() && now.is_of_flo_1() {
             add(Journal::PATH, Fate::Trash, archived.clone())?;
         } else {

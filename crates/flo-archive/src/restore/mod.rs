@@ -13,7 +13,9 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use flo_engine::Writer;
-use flo_state::{Action, AttemptId, Fate, Files, Journal, Leftovers, Metered, Root, Shelved, Site};
+use flo_state::{
+    Action, AttemptId, Fate, Files, Journal, Leftovers, Metered, Root, Shelved, Site, Undone,
+};
 
 use self::contents::Contents;
 use crate::tarball::{Decompressor, Reader};
@@ -26,8 +28,10 @@ pub struct Checked {
     contents: Contents,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Restored {
+    /// What had to make way.
+    pub trashed: Vec<Shelved>,
     /// The files and links that were written.
     pub written: usize,
     /// Whether the project's files were as in the archive already.
@@ -55,8 +59,8 @@ impl Checked {
         Ok(Self { source, contents })
     }
 
-    /// Tells `on_trash` of all that had to make way.
-    pub fn restore(&self, writer: &Writer, on_trash: impl Fn(&Shelved)) -> Result<Restored> {
+    /// If it fails after it has begun to change the project, `on_undo` is told how that was mended.
+    pub fn restore(&self, writer: &Writer, on_undo: impl FnOnce(&Undone)) -> Result<Restored> {
         let root = writer.root();
         let journal = Journal::load(root)?;
         let files = Files::load(root, self.source.watch.meter.clone());
@@ -74,16 +78,15 @@ impl Checked {
             Ok(written) => {
                 let trashed = swap.trashed().to_vec();
                 swap.commit()?;
-                trashed.iter().for_each(on_trash);
                 files.save_cache(root);
                 let has_records = self.contents.records.is_some();
-                Ok(Restored { written, was_same: names.is_empty(), has_records })
+                Ok(Restored { trashed, written, was_same: names.is_empty(), has_records })
             }
             Err(error) => {
                 // A person may have saved a file meanwhile. But a full disk has no room for trash.
                 let is_full = matches!(&error, Error::Disk(error) if error.is_disk_full());
                 let leftovers = if is_full { Leftovers::Discard } else { Leftovers::Trash };
-                swap.undo(Some(&files), leftovers)?.leftovers.iter().for_each(on_trash);
+                on_undo(&swap.undo(Some(&files), leftovers)?);
                 Err(error)
             }
         }

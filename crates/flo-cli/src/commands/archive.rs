@@ -65,9 +65,11 @@ fn restore(context: &Context<'_>, name: Option<&Path>) -> Result<(), Problem> {
     terminal.set_verb("checked");
     let checked = Checked::read(writer.root(), archive.clone(), watch(terminal)?)?;
     terminal.set_verb("restored");
-    let restored =
-        checked.restore(writer, |shelved| terminal.complain(&words::trashed(shelved)))?;
-    terminal.say(&archives::restored(&archive, restored));
+    let restored = checked.restore(writer, |undone| {
+        words::undone(undone).iter().for_each(|note| terminal.complain(note));
+    })?;
+    restored.trashed.iter().for_each(|shelved| terminal.complain(&words::trashed(shelved)));
+    terminal.say(&archives::restored(&archive, &restored));
     Ok(())
 }
 

@@ -44,8 +44,8 @@ pub(crate) fn written(archive: &Archive, held: Size) -> String {
     format!("Archived {} as {path} ({bytes})", size(held))
 }
 
-pub(crate) fn restored(archive: &Archive, restored: Restored) -> String {
-    let files = match restored {
+pub(crate) fn restored(archive: &Archive, restored: &Restored) -> String {
+    let files = match *restored {
         Restored { was_same: true, .. } => "no file differed".to_owned(),
         Restored { written, .. } => format!("{} written", count(written, "file")),
     };

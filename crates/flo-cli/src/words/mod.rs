@@ -21,6 +21,6 @@ pub(crate) use style::printable;
 pub(crate) use troubles::Troubles;
 pub(crate) use upgrade::upgrade;
 pub(crate) use upkeep::{
-    CLEAN_QUESTION, accepted, cleaned, freed, garbage, silent, takeover, to_clean, trashed,
+    CLEAN_QUESTION, accepted, cleaned, freed, garbage, silent, takeover, to_clean, trashed, undone,
     unsaved, waiting,
 };

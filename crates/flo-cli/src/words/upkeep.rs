@@ -42,7 +42,7 @@ pub(crate) fn takeover(step: Takeover<'_>) -> Vec<Diagnostic> {
 }
 
 /// After a failure.
-pub(super) fn undone(undone: &Undone) -> Vec<Diagnostic> {
+pub(crate) fn undone(undone: &Undone) -> Vec<Diagnostic> {
     let kept = undone.leftovers.iter().map(|Shelved { path, now_at, .. }| {
         format!("the unfinished {} is kept as {}", quoted_path(path), quoted_path(now_at))
     });
