@@ -6,6 +6,7 @@
 mod harness;
 
 mod accept;
+mod archive;
 mod changing_inputs;
 mod clean;
 mod commands;
@@ -29,7 +30,9 @@ mod paths;
 mod processes;
 mod random;
 mod reasons;
+mod refused_archives;
 mod replacing;
+mod restore;
 mod scheduling;
 mod selection;
 mod shared_directories;

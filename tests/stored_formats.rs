@@ -24,3 +24,16 @@ fn project_in_the_first_formats_is_recovered_and_in_sync() {
         "1\n",
     ]);
 }
+
+#[test]
+fn archive_in_the_first_format_is_restored_and_in_sync() {
+    let project = Project::empty().with_file("key", "secret\n").with_file("later", "newer");
+    project.sh("mkdir ../outside/big tree; ln -s ../outside/big data; touch tree/new tree/a.log");
+    let fixture = repository().join("tests/fixtures/archive-1.tar.bz2");
+    project.sh(&format!("flo archive --restore '{}'", fixture.display()));
+
+    project.holds("../outside/big/in", "1\n").trashed(["", "newer"]);
+    project.lists("tree", ["a.log", "link", "tool"]).sh("test -x tree/tool; test -L tree/link");
+    assert!(project.status().of("marker").seconds.is_some());
+    project.flo("run").ran(["later"]).never_warns();
+}

@@ -57,6 +57,25 @@ fn check_clean(study: &Study, _: &Outcome) {
     study.check_edits_survive();
 }
 
+fn archived() -> Study {
+    Study::built().with_archive_and_newer_work()
+}
+
+/// The restore has happened whole, or not at all.
+fn check_restore(study: &Study, stopped: &Outcome) {
+    let project = &study.project;
+    study.recover();
+    if project.read("in") == "new" {
+        assert!(!stopped.exit.success() && project.read("flo.yaml").contains("# edited"));
+        project.lists("dir/sub", ["new"]).holds("edited", "an edit");
+        project.flo("status --check report far/file").succeeded();
+        project.flo("archive --restore").succeeded();
+    }
+    assert!(!project.read("flo.yaml").contains("# edited"));
+    study.check_built_from("old");
+    study.check_edits_survive();
+}
+
 #[test]
 #[ignore = "needs strace"]
 fn run_that_is_killed() {
@@ -103,4 +122,35 @@ fn clean_that_is_killed() {
 #[ignore = "needs strace"]
 fn clean_that_meets_a_full_disk() {
     at_each_step(|| Study::built().with_edits(), "clean -f", Step::refuse, check_clean);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn restore_that_is_killed() {
+    at_each_step(archived, "archive --restore", Step::kill, check_restore);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn restore_that_meets_a_full_disk() {
+    at_each_step(archived, "archive --restore", Step::refuse, |study, outcome| {
+        if !outcome.exit.success() {
+            outcome.exited(1).says("No space left");
+        }
+        check_restore(study, outcome);
+    });
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn restore_that_is_interrupted_takes_itself_back() {
+    at_each_step(archived, "archive --restore", Step::interrupt, |study, outcome| {
+        let input = if outcome.exit.success() { "old" } else { "new" };
+        assert!(outcome.exit.success() || outcome.code_in_a_shell() == 143);
+        assert!(!study.project.holds("in", input).has(".flo/pending.csv"));
+        if !outcome.exit.success() {
+            outcome.never_says("to the trash");
+        }
+        check_restore(study, outcome);
+    });
 }

@@ -36,6 +36,11 @@ impl Step {
         self.tamper(project, arguments, "signal=KILL")
     }
 
+    /// Asks flo to end at this step.
+    pub(super) fn interrupt(&self, project: &Project, arguments: &str) -> Outcome {
+        self.tamper(project, arguments, "signal=TERM")
+    }
+
     /// Has this step fail as on a full disk.
     pub(super) fn refuse(&self, project: &Project, arguments: &str) -> Outcome {
         self.tamper(project, arguments, "error=ENOSPC")

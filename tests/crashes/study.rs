@@ -60,6 +60,15 @@ impl Study {
         self
     }
 
+    /// Archived as it is, and then built from the input `new` by an edited workflow file.
+    pub(super) fn with_archive_and_newer_work(self) -> Self {
+        self.project.flo("archive").succeeded();
+        self.project.replace("flo.yaml", "tasks:", "tasks: # edited");
+        let study = self.with_new_input();
+        study.project.flo("run").succeeded();
+        study.with_edits()
+    }
+
     /// Shell code for the end of the task `dir`.
     pub(super) fn with_mishap(self, code: &str) -> Self {
         self.project.write("../outside/mishap", code);

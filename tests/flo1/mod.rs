@@ -3,6 +3,7 @@
 //! `.ci/install-partners` puts flo 1.0 in `target/partners/`. `FLO_TEST_FLO1` names another copy.
 
 mod agreements;
+mod archives;
 mod differences;
 mod upgrade;
 

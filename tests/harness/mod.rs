@@ -5,6 +5,7 @@
 //! no test has to take flo's word for it. `gate NAME` waits at a [`Gate`], so that a test can act
 //! in mid-command without sleeping. `$OUTSIDE` is a directory that is no part of the project.
 
+mod archives;
 mod contents;
 mod gate;
 mod outcome;
