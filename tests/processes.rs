@@ -179,7 +179,10 @@ fn a_stalled_reader_does_not_keep_a_signal_from_working() {
     let run = project.start_sh("exec flo run > pipe 2>&1");
     let mut reader = File::open(project.path("pipe")).unwrap();
     let mut command = gate.reached();
-    while reader.by_ref().bytes().next().unwrap().unwrap() != 0 {}
+    let mut byte = [1];
+    while byte != [0] {
+        reader.read_exact(&mut byte).unwrap();
+    }
 
     run.signal(Signal::TERM);
 
