@@ -59,6 +59,10 @@ impl CacheFile {
             debug!(%error, "the cache stays as it was");
         }
     }
+
+    pub(crate) fn remove(&self, root: &Root) {
+        let _may_be_absent = std::fs::remove_file(root.join(&self.path));
+    }
 }
 
 fn directory() -> PathBuf {

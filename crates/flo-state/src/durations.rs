@@ -12,9 +12,13 @@ use crate::{Action, Result, Root};
 
 const PATH: &str = ".flo/duration.csv";
 
+/// The file is rewritten when one in this many rows is out of date.
+const ROWS_PER_STALE_ROW: usize = 16;
+
 #[derive(Debug, Default)]
 pub struct Durations {
     by_id: foldhash::HashMap<Box<str>, Duration>,
+    rows: usize,
     /// Open once a row has been added, so that a kill loses no finished task's time.
     appending: Option<File>,
 }
@@ -28,7 +32,9 @@ impl Durations {
         let mut reader =
             csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(&bytes[..]);
         let (mut durations, mut row) = (Self::default(), csv::ByteRecord::new());
+        durations.by_id.reserve(memchr::memchr_iter(b'\n', &bytes).count());
         while let Ok(true) = reader.read_byte_record(&mut row) {
+            durations.rows += 1;
             durations.by_id.extend(parse(&row));
         }
         durations
@@ -40,6 +46,7 @@ impl Durations {
 
     pub fn set(&mut self, root: &Root, id: &str, duration: Duration) -> Result<()> {
         self.by_id.insert(id.into(), duration);
+        self.rows += 1;
         let file = match &mut self.appending {
             Some(file) => file,
             none => none.insert(root.open_to_append(Path::new(PATH))?),
@@ -47,11 +54,13 @@ impl Durations {
         write_rows(file, [(id, duration)]).map_err(Action::Write.on(PATH))
     }
 
-    /// Leaves one row for each task, if any was added.
+    /// Leaves one row for each task, if rows were added and that is worth a rewrite.
     pub fn compact(&mut self, root: &Root) -> Result<()> {
-        if self.appending.take().is_none() {
+        let stale = self.rows - self.by_id.len();
+        if self.appending.take().is_none() || stale * ROWS_PER_STALE_ROW < self.rows {
             return Ok(());
         }
+        self.rows -= stale;
         let rows: BTreeMap<_, _> = self.by_id.iter().map(|(id, time)| (&**id, *time)).collect();
         root.replace(Path::new(PATH), |file| write_rows(file, rows))
     }

@@ -10,6 +10,9 @@ use std::os::unix::ffi::OsStrExt;
 
 use crate::{Error, Result};
 
+/// The bytes at the end of a line: a comma and eight digits.
+const CHECKSUM_FIELD: usize = 9;
+
 pub(crate) struct Format {
     pub(crate) name: &'static str,
     pub(crate) version: u64,
@@ -53,14 +56,14 @@ pub(crate) struct Fields<'a>(Option<&'a [u8]>);
 impl<'a> Fields<'a> {
     /// `None` if the line is damaged.
     pub(crate) fn checked(line: &'a [u8]) -> Option<Self> {
-        let (body, checksum) = line.split_at(memchr::memrchr(b',', line)?);
-        (from_hex(&checksum[1..])? == crc32fast::hash(body).to_be_bytes())
+        let (body, checksum) = line.split_last_chunk::<CHECKSUM_FIELD>()?;
+        (from_hex(checksum.strip_prefix(b",")?)? == crc32fast::hash(body).to_be_bytes())
             .then_some(Self(Some(body)))
     }
 
     /// For a line that has been checked before.
     pub(crate) fn trusted(line: &'a [u8]) -> Self {
-        Self(memchr::memrchr(b',', line).map(|comma| &line[..comma]))
+        Self(line.get(..line.len().saturating_sub(CHECKSUM_FIELD)))
     }
 
     pub(crate) fn unchecked(line: &'a [u8]) -> Self {

@@ -53,10 +53,10 @@ impl Project {
     pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
         let root = Root::open(&file.location().root)?;
         let (plan, (journal, files)) = rayon::join(
-            || plan_cache::load(&root, file).map(|plan| (first_look::of(&root, &plan.paths), plan)),
-            || (Journal::load(&root), Files::load(&root, meter.clone())),
+            || plan_cache::load(&root, file, |workflow| first_look::of(&root, &workflow.paths)),
+            || rayon::join(|| Journal::load(&root), || Files::load(&root, meter.clone())),
         );
-        let ((first_look, mut workflow), journal) = (plan?, journal?);
+        let ((mut workflow, first_look), journal) = (plan?, journal?);
         debug!(tasks = workflow.tasks.len(), paths = workflow.paths.len(), "loaded the project");
 
         let aliases = links::aliases(&root, &mut workflow, &first_look);

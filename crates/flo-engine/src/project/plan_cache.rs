@@ -5,14 +5,20 @@ use std::os::unix::ffi::OsStrExt;
 use flo_spec::{Workflow, WorkflowFile};
 use flo_state::{CacheFile, Digest, DigestBuilder, Root};
 
-pub(super) fn load(root: &Root, file: &WorkflowFile) -> Result<Workflow, flo_spec::Error> {
-    let Some(cache) = cache_file(root, file) else { return file.parse() };
-    if let Some(workflow) = cache.load(root) {
-        return Ok(workflow);
-    }
-    let workflow = file.parse()?;
-    cache.store(root, &workflow);
-    Ok(workflow)
+/// The workflow, and what `next` makes of it. That is done while the cache is being written.
+pub(super) fn load<T: Send>(
+    root: &Root,
+    file: &WorkflowFile,
+    next: impl FnOnce(&Workflow) -> T + Send,
+) -> Result<(Workflow, T), flo_spec::Error> {
+    let cache = cache_file(root, file);
+    let (workflow, stale) = match cache.as_ref().and_then(|cache| cache.load(root)) {
+        Some(workflow) => (workflow, None),
+        None => (file.parse()?, cache),
+    };
+    let store = || stale.map(|cache| cache.store(root, &workflow));
+    let (_, result) = rayon::join(store, || next(&workflow));
+    Ok((workflow, result))
 }
 
 /// Keyed by all that [`WorkflowFile::parse`] depends on: the bytes, the root and flo itself.

@@ -4,6 +4,7 @@ mod clock;
 mod hash;
 mod meter;
 mod stat_cache;
+mod stat_table;
 mod walk;
 
 use std::ffi::OsStr;

@@ -1,159 +1,83 @@
 //! The hashes of files, with the stamps that the files had then.
 //!
-//! What was loaded stays as it lay in the file, behind an index, so that loading allocates nothing
-//! for an entry and a hit takes no lock.
+//! Most entries are in one file, which stays as it is while it is nearly up to date. The few that
+//! came since are in a second, so that one edit costs no big write. An entry is true by itself, so
+//! the two need not match.
 
 use std::ffi::OsStr;
-use std::hash::BuildHasher;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use bytes::Bytes;
 use foldhash::HashMap;
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use parking_lot::RwLock;
 
+use super::stat_table::{Entry, StatTable};
 use crate::{CacheFile, Digest, Root, Stamp};
+
+/// The recent entries join the settled ones when there is one for this many of those.
+const SETTLED_PER_RECENT: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct StatCache {
-    loaded: Loaded,
-    added: RwLock<Added>,
+    /// Outside the lock, since nearly every hit is here.
+    settled: StatTable,
+    recent: RwLock<Recent>,
 }
 
 #[derive(Debug, Default)]
-struct Loaded {
-    /// A [`Header`], and then the entries.
-    bytes: Bytes,
-    /// Where each entry starts.
-    index: HashTable<usize>,
-    hasher: RandomState,
-}
-
-/// The number of entries, and the number that the last search for dead ones left.
-type Header = [[u8; 8]; 2];
-
-#[derive(Debug, Default)]
-struct Added {
+struct Recent {
     by_path: HashMap<Box<[u8]>, (Stamp, Digest)>,
     is_unsaved: bool,
 }
 
-struct Entry<'a> {
-    path: &'a [u8],
-    stamp: Stamp,
-    digest: Digest,
-}
-
 impl StatCache {
     pub(super) fn load(root: &Root) -> Self {
-        let loaded = file().read(root).map(Loaded::new).unwrap_or_default();
-        Self { loaded, added: RwLock::default() }
+        let [settled, recent] =
+            files().map(|file| file.read(root).map(StatTable::new).unwrap_or_default());
+        let by_path = recent.entries().map(|it| (it.path.into(), (it.stamp, it.digest))).collect();
+        Self { settled, recent: Recent { by_path, is_unsaved: false }.into() }
     }
 
     pub(super) fn get(&self, path: &Path, stamp: &Stamp) -> Option<Digest> {
         let path = path.as_os_str().as_bytes();
-        if let Some(entry) = self.loaded.find(path).filter(|entry| entry.stamp == *stamp) {
+        if let Some(entry) = self.settled.find(path).filter(|entry| entry.stamp == *stamp) {
             return Some(entry.digest);
         }
-        let &(known, digest) = self.added.read().by_path.get(path)?;
+        let &(known, digest) = self.recent.read().by_path.get(path)?;
         (known == *stamp).then_some(digest)
     }
 
     pub(super) fn insert(&self, path: &Path, stamp: Stamp, digest: Digest) {
-        let mut added = self.added.write();
-        added.by_path.insert(path.as_os_str().as_bytes().into(), (stamp, digest));
-        added.is_unsaved = true;
+        let mut recent = self.recent.write();
+        recent.by_path.insert(path.as_os_str().as_bytes().into(), (stamp, digest));
+        recent.is_unsaved = true;
     }
 
     pub(super) fn save(&self, root: &Root) {
-        let mut added = self.added.write();
-        if !std::mem::take(&mut added.is_unsaved) {
+        let mut recent = self.recent.write();
+        if !std::mem::take(&mut recent.is_unsaved) {
             return;
         }
-        // Sweeping only after a doubling keeps its cost in step with the hashing.
-        let [_, swept_at] = self.loaded.header();
-        let sweeps = self.loaded.index.len() > 2 * swept_at;
-        let is_gone = |path| matches!(root.stat(OsStr::from_bytes(path)), Ok(None));
-        let old = self.loaded.entries().map(|(_, entry)| entry);
-        let old = old
-            .filter(|old| !(added.by_path.contains_key(old.path) || (sweeps && is_gone(old.path))));
-        let new =
-            added.by_path.iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
-
-        let mut bytes = Vec::with_capacity(self.loaded.bytes.len());
-        bytes.resize(size_of::<Header>(), 0);
-        let count = old.chain(new).map(|entry| entry.write(&mut bytes)).count();
-        let is_all_alive = sweeps || self.loaded.index.is_empty();
-        let header: Header =
-            [count, if is_all_alive { count } else { swept_at }].map(|n| (n as u64).to_le_bytes());
-        bytes[..size_of::<Header>()].copy_from_slice(header.as_flattened());
-        file().write(root, &bytes);
-    }
-}
-
-impl Loaded {
-    fn new(bytes: Bytes) -> Self {
-        let mut loaded = Self { bytes, ..Self::default() };
-        let [count, _] = loaded.header();
-        let mut index = HashTable::with_capacity(count.min(loaded.bytes.len()));
-        let hash = |path: Option<&[u8]>| loaded.hasher.hash_one(path.unwrap_or_default());
-        for (start, entry) in loaded.entries() {
-            index.insert_unique(hash(Some(entry.path)), start, |&start| {
-                hash(loaded.at(start).map(|it| it.path))
-            });
+        let (settled, recent) = (&self.settled, &recent.by_path);
+        let [settled_file, recent_file] = files();
+        let new = recent.iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
+        if recent.len() * SETTLED_PER_RECENT < settled.len() {
+            return recent_file.write(root, &StatTable::encode(new, None));
         }
-        loaded.index = index;
-        loaded
-    }
 
-    fn header(&self) -> [usize; 2] {
-        let header: Header = self.bytes.as_chunks().0.first_chunk().copied().unwrap_or_default();
-        header.map(|number| u64::from_le_bytes(number) as usize)
-    }
-
-    fn find(&self, path: &[u8]) -> Option<Entry<'_>> {
-        let candidates = self.index.iter_hash(self.hasher.hash_one(path));
-        candidates.filter_map(|&start| self.at(start)).find(|entry| entry.path == path)
-    }
-
-    fn entries(&self) -> impl Iterator<Item = (usize, Entry<'_>)> {
-        let at = |start| Some((start, self.at(start)?));
-        std::iter::successors(at(size_of::<Header>()), move |(start, entry)| {
-            at(start + entry.size())
-        })
-    }
-
-    fn at(&self, start: usize) -> Option<Entry<'_>> {
-        Entry::read(self.bytes.get(start..)?)
+        // Sweeping only after a doubling keeps its cost in step with the hashing.
+        let sweeps = settled.len() > 2 * settled.swept_at();
+        let is_gone = |path| matches!(root.stat(OsStr::from_bytes(path)), Ok(None));
+        let is_dead = |path| recent.contains_key(path) || (sweeps && is_gone(path));
+        let entries = settled.entries().filter(|old| !is_dead(old.path)).chain(new);
+        let swept_at = Some(settled.swept_at()).filter(|_| !sweeps && settled.len() > 0);
+        settled_file.write(root, &StatTable::encode(entries, swept_at));
+        recent_file.remove(root);
     }
 }
 
-/// In the file: the stamp, the digest, the length of the path, and the path.
-impl<'a> Entry<'a> {
-    fn read(bytes: &'a [u8]) -> Option<Self> {
-        let (&stamp, bytes) = bytes.split_first_chunk()?;
-        let (&digest, bytes) = bytes.split_first_chunk()?;
-        let (&length, bytes) = bytes.split_first_chunk()?;
-        let path = bytes.get(..u32::from_le_bytes(length) as usize)?;
-        Some(Self { path, stamp: Stamp::from_bytes(stamp), digest: Digest(digest) })
-    }
-
-    fn write(&self, out: &mut Vec<u8>) {
-        out.extend(self.stamp.to_bytes());
-        out.extend(self.digest.0);
-        out.extend((self.path.len() as u32).to_le_bytes());
-        out.extend(self.path);
-    }
-
-    fn size(&self) -> usize {
-        size_of::<Stamp>() + size_of::<Digest>() + size_of::<u32>() + self.path.len()
-    }
-}
-
-fn file() -> CacheFile {
-    CacheFile::new("stat", Digest::of(b"flo stat cache 2"))
+fn files() -> [CacheFile; 2] {
+    ["stat", "stat-recent"].map(|name| CacheFile::new(name, Digest::of(b"flo stat cache 2")))
 }
 
 #[cfg(test)]
@@ -179,6 +103,26 @@ mod tests {
         let cache = StatCache::load(&root);
         assert_eq!(cache.get(Path::new("alive"), &stamp(39)), Some(Digest::EMPTY));
         assert_eq!(cache.get(Path::new("alive"), &stamp(38)), None);
-        assert!(cache.loaded.index.len() < 10);
+        assert!(cache.settled.len() < 10);
+    }
+
+    #[test]
+    fn a_few_new_entries_leave_the_big_file_alone() {
+        let directory = tempfile::tempdir().unwrap();
+        let root = Root::open(directory.path()).unwrap();
+        root.create_internal().unwrap();
+        let save = |count: usize, size| {
+            let cache = StatCache::load(&root);
+            for number in 0..count {
+                cache.insert(Path::new(&number.to_string()), stamp(size), Digest::EMPTY);
+            }
+            cache.save(&root);
+            let cache = StatCache::load(&root);
+            assert_eq!(cache.get(Path::new("0"), &stamp(size)), Some(Digest::EMPTY));
+            (cache.settled.len(), cache.recent.read().by_path.len())
+        };
+        assert_eq!(save(100, 1), (100, 0));
+        assert_eq!(save(2, 2), (100, 2));
+        assert_eq!(save(50, 3), (100, 0));
     }
 }
