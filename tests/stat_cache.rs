@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
-use crate::harness::Project;
+use crate::harness::{Project, eventually};
 
 const COPY: &str = "{creates: copy, depends: in, command: ran copy; cp in copy}";
 
@@ -11,7 +11,9 @@ const COPY: &str = "{creates: copy, depends: in, command: ran copy; cp in copy}"
 fn warm() -> Project {
     let project = Project::new(COPY).with_file("in", "old");
     set_modified(&project, "in", SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000));
-    project.built().built().built()
+    let project = project.built();
+    assert!(eventually(|| project.flo("-v run").stderr.contains("by_precedent=1")));
+    project
 }
 
 fn modified(project: &Project, path: &str) -> SystemTime {
@@ -62,6 +64,31 @@ fn edit_of_the_workflow_that_hides_its_tracks_is_seen() {
     project.replace("flo.yaml", "ran copy", "ran anew");
     set_modified(&project, "flo.yaml", time);
     project.flo("run").ran(["anew"]);
+}
+
+#[test]
+fn lost_record_is_seen_although_no_file_was_touched() {
+    let project = warm();
+    project.replace(".flo/state.csv", "done,", "dome,");
+    project.flo("run").ran(["copy"]);
+}
+
+#[test]
+fn new_settings_and_force_are_heeded_although_no_file_was_touched() {
+    warm().flo("run --force").ran(["copy"]);
+    for edit in ["always: true, depends: in", "depends: [in, flo.yaml]"] {
+        let project = warm();
+        project.replace("flo.yaml", "depends: in", edit);
+        project.flo("run").ran(["copy"]);
+    }
+}
+
+#[test]
+fn forgotten_input_is_looked_at_in_every_run() {
+    let project = Project::new("{creates: copy, command: ran copy; cp in copy}");
+    let project = project.with_file("in", "old").built().built().built().built();
+    project.write("in", "new");
+    project.flo("run").ran(["copy"]);
 }
 
 #[test]

@@ -34,7 +34,7 @@ impl CacheFile {
         }
     }
 
-    pub(crate) fn read(&self, root: &Root) -> Option<Bytes> {
+    pub fn read(&self, root: &Root) -> Option<Bytes> {
         let file = Bytes::from(root.read(&self.path).ok().flatten().unwrap_or_default());
         let parts = file.strip_prefix(self.key.as_bytes()).and_then(<[u8]>::split_first_chunk);
         let body =
@@ -44,7 +44,7 @@ impl CacheFile {
     }
 
     /// Does nothing in a project without `.flo/`: a look at a project leaves no trace in it.
-    pub(crate) fn write(&self, root: &Root, body: &[u8]) {
+    pub fn write(&self, root: &Root, body: &[u8]) {
         if !matches!(root.stat(INTERNAL), Ok(Some(_))) {
             return;
         }

@@ -44,7 +44,7 @@ impl Stamp {
         Self { changed: earlier.changed, ..*self } != *earlier
     }
 
-    pub(crate) fn to_bytes(self) -> [u8; 32] {
+    pub fn to_bytes(self) -> [u8; 32] {
         let words = [self.size, self.modified as u64, self.changed as u64, self.inode];
         let words = words.map(u64::to_be_bytes);
         std::array::from_fn(|place| words[place / 8][place % 8])

@@ -1,10 +1,10 @@
 //! A workflow together with all that is known of its files.
 
+mod caches;
 mod export;
 mod first_look;
 mod links;
 mod named;
-mod plan_cache;
 mod scope;
 mod upgrade;
 
@@ -53,7 +53,7 @@ impl Project {
     pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
         let root = Root::open(&file.location().root)?;
         let (plan, (journal, files)) = rayon::join(
-            || plan_cache::load(&root, file, |workflow| first_look::of(&root, &workflow.paths)),
+            || caches::workflow(&root, file, |workflow| first_look::of(&root, &workflow.paths)),
             || rayon::join(|| Journal::load(&root), || Files::load(&root, meter.clone())),
         );
         let ((mut workflow, first_look), journal) = (plan?, journal?);

@@ -6,6 +6,7 @@ use flo_state::Stored;
 use rayon::prelude::*;
 use tracing::debug;
 
+use super::precedents::Precedents;
 use super::survey::Survey;
 use super::{InputChange, Reason, Sight, decide};
 use crate::{MissingInput, Project, Result, Supplier};
@@ -39,32 +40,46 @@ impl Project {
         let decisions = self.decide_all(&order, is_forced);
         self.files.save_cache(&self.root);
 
-        let task_count = self.workflow.tasks.len();
-        let mut reasons = vec![Vec::new(); task_count];
-        for (task, decision) in order.iter().zip(decisions?) {
-            reasons[task.index()] = decision;
-        }
-        let behind_pending = TaskSet::none(task_count);
+        let (reasons, behind_pending) = (decisions?, TaskSet::none(self.workflow.tasks.len()));
         let mut assessment = Assessment { chosen, order, reasons, behind_pending, is_forced };
         assessment.look_ahead(self);
         debug!(chosen = assessment.order.len(), pending = assessment.pending().count(), "assessed");
         Ok(assessment)
     }
 
+    /// By the tasks' ids.
     fn decide_all(&self, tasks: &[TaskId], is_forced: bool) -> flo_state::Result<Vec<Vec<Reason>>> {
         const BATCH: usize = 64;
-        let records = self.journal.records();
-        let find = |&task: &TaskId| (task, records.find(self.key(task), || self.definition(task)));
-        let stored: Vec<(TaskId, Option<Stored<'_>>)> =
-            tasks.par_iter().with_min_len(BATCH).map(find).collect();
+        let (records, precedents) = (self.journal.records(), Precedents::load(self));
+        let unless_covered = |scratch: &mut Vec<u8>, &task: &TaskId| {
+            let stored = records.find(self.key(task), || self.definition(task));
+            let is_covered = |stored| precedents.cover(self, task, stored, scratch);
+            (is_forced || !stored.is_some_and(is_covered)).then_some((task, stored))
+        };
+        let open: Vec<(TaskId, Option<Stored<'_>>)> = (tasks.par_iter().with_min_len(BATCH))
+            .map_init(Vec::new, unless_covered)
+            .flatten_iter()
+            .collect();
+        debug!(by_precedent = tasks.len() - open.len(), "found tasks in sync");
 
-        let recorded = stored.iter().filter_map(|&(task, stored)| Some((task, stored?)));
-        let survey = Survey::of(self, recorded.filter(|(_, stored)| stored.has_success()));
+        let mut recorded: Vec<_> =
+            open.iter().filter_map(|&(task, stored)| Some((task, stored?))).collect();
+        recorded.retain(|(_, stored)| stored.has_success());
+        let survey = Survey::of(self, &recorded);
         let sight = Sight::surveyed(self, &survey);
         let decide = |&(task, stored): &(TaskId, Option<Stored<'_>>)| {
             decide(sight, task, stored.map(Stored::entry).as_ref(), is_forced)
         };
-        stored.par_iter().with_min_len(BATCH).map(decide).collect()
+        let decisions: flo_state::Result<Vec<_>> =
+            open.par_iter().with_min_len(BATCH).map(decide).collect();
+
+        let mut reasons = vec![Vec::new(); self.workflow.tasks.len()];
+        for ((task, _), decision) in open.iter().zip(decisions?) {
+            reasons[task.index()] = decision;
+        }
+        recorded.retain(|(task, _)| reasons[task.index()].is_empty());
+        precedents.add(self, &recorded);
+        Ok(reasons)
     }
 
     pub(crate) fn missing_input(
@@ -124,6 +139,9 @@ impl Assessment {
 
     /// Works out what the pending tasks mean for those after them.
     fn look_ahead(&mut self, project: &Project) {
+        if self.is_in_sync() {
+            return;
+        }
         // For each task: itself if it is pending, else a pending task that it needs.
         let mut causes: Vec<Option<TaskId>> = vec![None; self.reasons.len()];
         for &task in project.graph.order() {

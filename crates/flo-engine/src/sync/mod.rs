@@ -5,6 +5,7 @@
 
 mod assessment;
 mod decide;
+mod precedents;
 mod reason;
 mod sight;
 mod survey;

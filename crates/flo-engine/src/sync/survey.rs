@@ -14,42 +14,39 @@ use crate::project::Scope;
 
 #[derive(Default)]
 pub(super) struct Survey<'a> {
-    files: Vec<Option<Content>>,
+    files: HashMap<PathId, Content>,
     directories: HashMap<Scope<'a>, Content>,
     forgotten: HashMap<Box<str>, Content>,
 }
 
 impl<'a> Survey<'a> {
     /// Covers the tasks that have a record. For the others no content can make a difference.
-    pub(super) fn of<'r>(
-        project: &'a Project,
-        tasks: impl Iterator<Item = (TaskId, Stored<'r>)>,
-    ) -> Self {
+    pub(super) fn of(project: &'a Project, tasks: &[(TaskId, Stored<'_>)]) -> Self {
         let nothing_yet = Self::default();
         let sight = Sight::surveyed(project, &nothing_yet);
         let is_directory = |path| sight.stat(path).is_ok_and(|stat| sight.is_directory(path, stat));
 
-        let mut files = vec![None; project.workflow.paths.len()];
+        let mut files = Vec::new();
         let mut directories = HashMap::default();
         let mut forgotten = HashSet::default();
-        for (task, stored) in tasks {
+        for &(task, stored) in tasks {
             for &input in &project.workflow[task].inputs {
                 if is_directory(input) {
                     directories.insert(project.scope(task, input), (task, input));
                 } else {
-                    files[input.index()] = Some(input);
+                    files.push(input);
                 }
             }
-            for &output in &project.workflow[task].outputs {
-                files[output.index()] = Some(output).filter(|&output| !is_directory(output));
-            }
+            let outputs = project.workflow[task].outputs.iter().copied();
+            files.extend(outputs.filter(|&output| !is_directory(output)));
             let names = stored.forgotten_inputs().into_iter();
             forgotten.extend(names.filter(|name| !project.ignores(task, name)));
         }
 
-        let file = |path: Option<PathId>| sight.file(path?, sight.stat(path?).ok()?).ok();
+        files.sort_unstable();
+        files.dedup();
         Self {
-            files: files.into_par_iter().with_min_len(16).map(file).collect(),
+            files: each(files, |path| Some((path, sight.file(path, sight.stat(path).ok()?).ok()?))),
             directories: each(directories, |(scope, (task, path))| {
                 Some((scope, sight.input(task, path).ok()?))
             }),
@@ -60,7 +57,7 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn file(&self, path: PathId) -> Option<&Content> {
-        self.files.get(path.index())?.as_ref()
+        self.files.get(&path)
     }
 
     pub(super) fn input(

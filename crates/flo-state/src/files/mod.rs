@@ -50,6 +50,11 @@ impl Files {
         }
     }
 
+    /// Whether `stamp` is known to stand for one content of the file at `path`, and for no other.
+    pub fn knows(&self, path: &Path, stamp: &Stamp) -> bool {
+        self.cache.get(path, stamp).is_some()
+    }
+
     /// What is below `directory`, sorted by name. Litter never counts; of the rest, `counts` decides.
     pub fn walk(
         root: &Root,

@@ -211,7 +211,12 @@ impl Records {
     }
 }
 
-impl Stored<'_> {
+impl<'a> Stored<'a> {
+    /// For a task whose last attempt succeeded, this is the whole record.
+    pub fn latest_row(self) -> &'a [u8] {
+        &self.slot.latest
+    }
+
     pub fn entry(self) -> Entry {
         let Self { records, slot } = self;
         let (last_success, is_started) = (records.record(slot), slot.kind == Kind::Start);

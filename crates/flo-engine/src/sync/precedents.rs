@@ -1,0 +1,104 @@
+//! Remembers the cases in which [`decide`](super::decide) found a task in sync.
+//!
+//! For most tasks the decision follows from the task, its stored record and the stamps of its files.
+//! A [`Case`] is a hash of those, so one that comes again needs no record parsed and no content
+//! looked up. Whatever depends on more, such as a directory, is decided each time.
+
+use std::path::Path;
+
+use flo_spec::{PathId, Task, TaskId};
+use flo_state::{CacheFile, Stamp, Stored};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::Project;
+
+/// The file is rewritten when it lacks the case of one task in this many.
+const TASKS_PER_NEW_CASE: usize = 32;
+
+/// Not by blake3, which would take a tenth of a quick answer. Nothing here is chosen by a foe.
+pub(super) type Case = [u8; 16];
+
+pub(super) struct Precedents {
+    file: Option<CacheFile>,
+    /// By the tasks' ids. After an edit that moves tasks, the cases just do not match.
+    cases: Vec<Case>,
+}
+
+impl Precedents {
+    pub(super) fn load(project: &Project) -> Self {
+        let file = project.cache_file("in-sync");
+        let bytes = file.as_ref().and_then(|file| file.read(&project.root)).unwrap_or_default();
+        let mut cases = bytes.as_chunks().0.to_vec();
+        cases.resize(project.workflow.tasks.len(), Case::default());
+        Self { file, cases }
+    }
+
+    /// `scratch` spares an allocation.
+    pub(super) fn cover(
+        &self,
+        project: &Project,
+        task: TaskId,
+        stored: Stored<'_>,
+        scratch: &mut Vec<u8>,
+    ) -> bool {
+        case(project, task, stored, scratch) == Some(self.cases[task.index()])
+    }
+
+    /// Takes note of tasks that have just been found in sync.
+    pub(super) fn add(mut self, project: &Project, in_sync: &[(TaskId, Stored<'_>)]) {
+        let is_worth_it = |count| count * TASKS_PER_NEW_CASE > project.workflow.tasks.len();
+        let Some(file) = self.file.filter(|_| is_worth_it(in_sync.len())) else { return };
+        let (mut added, mut scratch) = (0, Vec::new());
+        for &(task, stored) in in_sync {
+            if let Some(case) = case(project, task, stored, &mut scratch)
+                && stored.forgotten_inputs().is_empty()
+                && stamps_vouch(project, task)
+            {
+                self.cases[task.index()] = case;
+                added += 1;
+            }
+        }
+        if is_worth_it(added) {
+            file.write(&project.root, self.cases.as_flattened());
+        }
+    }
+}
+
+fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>) -> Option<Case> {
+    // In full, so that a new setting cannot be overlooked.
+    let Task { outputs, inputs, commands, always, id: _, ignore: _, keep: _, origin: _ } =
+        &project.workflow[task];
+    text.clear();
+    let mut field = |role: u8, bytes: &[u8]| {
+        text.push(role);
+        text.extend_from_slice(&bytes.len().to_le_bytes());
+        text.extend_from_slice(bytes);
+    };
+    field(b'r', stored.latest_row());
+    field(b'a', &[u8::from(*always)]);
+    for command in commands {
+        field(b'c', command.as_bytes());
+    }
+    for (role, paths) in [(b'i', inputs), (b'o', outputs)] {
+        for &path in paths {
+            field(role, project.path(path).as_bytes());
+            field(b's', &stamp(project, path)?.to_bytes());
+        }
+    }
+    Some(xxh3_128(text).to_le_bytes())
+}
+
+/// Only of a regular file that is not empty: which marker an empty one is, other records tell.
+fn stamp(project: &Project, path: PathId) -> Option<Stamp> {
+    let stat = project.first_look[path.index()].filter(|stat| stat.is_file())?;
+    (stat.stamp.size > 0).then_some(stat.stamp)
+}
+
+/// Whether the next write to any file of the task is certain to change its stamp.
+fn stamps_vouch(project: &Project, task: TaskId) -> bool {
+    let Task { outputs, inputs, .. } = &project.workflow[task];
+    inputs.iter().chain(outputs).all(|&path| {
+        let name = Path::new(project.path(path));
+        stamp(project, path).is_some_and(|stamp| project.files.knows(name, &stamp))
+    })
+}
