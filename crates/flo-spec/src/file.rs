@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use crate::error::{Fault, Place};
 use crate::limits::{self, Limit};
 use crate::problem::Problem;
-use crate::{Error, Excerpt, Field, Flo1Task, Location, Origin, Workflow, encoding, load};
+use crate::{Error, Excerpt, Field, Flo1Task, Location, Memo, Origin, Workflow, encoding, load};
 
 /// A workflow file that has been read, but not yet decoded.
 pub struct WorkflowFile {
@@ -38,7 +38,16 @@ impl WorkflowFile {
 
     /// The checked workflow: a function of the bytes and the root's path alone.
     pub fn parse(&self) -> Result<Workflow, Error> {
-        self.with_text(|text| load::workflow(text, &self.location.root))
+        Ok(self.parse_with(Memo::default)?.0)
+    }
+
+    /// The same, but sooner if `memo` gives one from an earlier version of the file. It is called
+    /// only for a long file. A memo that is returned should take its place.
+    pub fn parse_with(
+        &self,
+        memo: impl FnOnce() -> Memo,
+    ) -> Result<(Workflow, Option<Memo>), Error> {
+        self.with_text(|text| load::workflow(text, &self.location.root, memo))
     }
 
     /// The tasks of [`parse`](Self::parse) in the same order, as flo 1.0 knew them.

@@ -33,6 +33,7 @@ pub use excerpt::Excerpt;
 pub use file::WorkflowFile;
 pub use ignore::Ignore;
 pub use load::flo_1::Flo1Task;
+pub use load::memo::Memo;
 pub use location::Location;
 pub use path::ProjectPath;
 pub use path_table::{PathId, PathTable};

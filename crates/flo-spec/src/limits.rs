@@ -1,5 +1,6 @@
 //! The limits that keep a runaway file from taking the machine's time or memory.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const MIB: usize = 1 << 20;
@@ -79,21 +80,49 @@ impl Budget {
             steps: Allowance::new(WORKFLOW_STEPS + text.len(), Limit::WorkflowSteps),
         }
     }
+
+    /// Draws on the same allowances, and counts its own [`usage`](Self::usage).
+    pub(crate) fn share(&self) -> Self {
+        let [alias_nodes, alias_bytes, rendered_bytes, steps] = self.all().map(Allowance::share);
+        Self { alias_nodes, alias_bytes, rendered_bytes, steps }
+    }
+
+    pub(crate) fn usage(&self) -> Usage {
+        self.all().map(|allowance| allowance.spent_here.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn spend(&self, usage: Usage) -> Result<(), Limit> {
+        self.all().into_iter().zip(usage).try_for_each(|(allowance, used)| allowance.spend(used))
+    }
+
+    fn all(&self) -> [&Allowance; 4] {
+        [&self.alias_nodes, &self.alias_bytes, &self.rendered_bytes, &self.steps]
+    }
 }
+
+/// An amount for each allowance of a [`Budget`].
+pub(crate) type Usage = [usize; 4];
 
 #[derive(Debug)]
 pub(crate) struct Allowance {
-    spent: AtomicUsize,
+    /// Through all shares.
+    spent: Arc<AtomicUsize>,
+    spent_here: AtomicUsize,
     most: usize,
     limit: Limit,
 }
 
 impl Allowance {
     fn new(most: usize, limit: Limit) -> Self {
-        Self { spent: AtomicUsize::new(0), most, limit }
+        Self { spent: Arc::default(), spent_here: AtomicUsize::new(0), most, limit }
+    }
+
+    fn share(&self) -> Self {
+        Self { spent: Arc::clone(&self.spent), spent_here: AtomicUsize::new(0), ..*self }
     }
 
     pub(crate) fn spend(&self, amount: usize) -> Result<(), Limit> {
+        self.spent_here.fetch_add(amount, Ordering::Relaxed);
         let spent = self.spent.fetch_add(amount, Ordering::Relaxed).saturating_add(amount);
         if spent > self.most { Err(self.limit) } else { Ok(()) }
     }

@@ -3,11 +3,13 @@
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 /// A path without `.`, repeated or trailing slashes, or `..` after a name.
 ///
 /// Inside the project it is relative to the root, which is `.` itself. Outside, it stays absolute
 /// or starts with `..`, as it was written, so that it means the same after the project has moved.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ProjectPath(String);
 
 impl ProjectPath {

@@ -8,22 +8,29 @@ use flo_state::{CacheFile, Digest, DigestBuilder, Root};
 
 use super::Project;
 
-/// The workflow, and what `next` makes of it. That is done while the cache is being written.
+/// The workflow, and what `next` makes of it. That is done while the caches are being written.
 pub(super) fn workflow<T: Send>(
     root: &Root,
     file: &WorkflowFile,
     next: impl FnOnce(&Workflow) -> T + Send,
 ) -> Result<(Workflow, T), flo_spec::Error> {
+    let name = &file.location().name;
     // All that `parse` depends on, apart from flo itself.
-    let text = Digest::of(file.bytes());
-    let sources = [text.as_bytes(), root.path().as_os_str().as_bytes()];
-    let cache = cache_file(root, "plan", &file.location().name, &sources);
-    let (workflow, stale) = match cache.as_ref().and_then(|cache| cache.load(root)) {
-        Some(workflow) => (workflow, None),
-        None => (file.parse()?, cache),
+    let (place, text) = (root.path().as_os_str().as_bytes(), Digest::of(file.bytes()));
+    let plan_file = cache_file(root, "plan", name, &[place, text.as_bytes()]);
+    if let Some(workflow) = plan_file.as_ref().and_then(|plan| plan.load(root)) {
+        let result = next(&workflow);
+        return Ok((workflow, result));
+    }
+
+    let memo_file = cache_file(root, "parts", name, &[place]);
+    let earlier = || memo_file.as_ref().and_then(|memo| memo.load(root)).unwrap_or_default();
+    let (workflow, memo) = file.parse_with(earlier)?;
+    let store = || {
+        plan_file.inspect(|plan| plan.store(root, &workflow));
+        memo_file.zip(memo).inspect(|(memo_file, memo)| memo_file.store(root, memo));
     };
-    let store = || stale.map(|cache| cache.store(root, &workflow));
-    let (_, result) = rayon::join(store, || next(&workflow));
+    let ((), result) = rayon::join(store, || next(&workflow));
     Ok((workflow, result))
 }
 

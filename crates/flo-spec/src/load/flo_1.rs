@@ -49,7 +49,7 @@ pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
 
     let mut tasks = Vec::new();
     for batch in layout.batches() {
-        layout.with_tasks(&batch, |nodes| {
+        layout.with_tasks(&batch, &budget, |nodes| {
             let mut renderer = Renderer::new(&budget);
             for &(_, node) in nodes {
                 let [creates, depends] =

@@ -1,5 +1,8 @@
 //! The two layouts of a file: one task to a document, or one document with a list of `tasks`.
 
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::memo::Key;
 use super::task::CREATES;
 use crate::Origin;
 use crate::error::Fault;
@@ -14,12 +17,13 @@ const ITEMS_IN_A_BATCH: usize = 512;
 
 pub(super) struct Layout<'t> {
     text: &'t str,
-    budget: &'t Budget,
     outline: Outline,
     /// The first part that is not empty, which tells the layout: its index and its documents.
     opening: (usize, Vec<Node<'t>>),
     /// Which of these has `tasks`.
     top_level: Option<usize>,
+    /// The hash of the text around the list of tasks.
+    context: Option<Key>,
 }
 
 /// Tasks that are read and rendered together.
@@ -34,14 +38,16 @@ pub(super) enum Batch {
 }
 
 impl<'t> Layout<'t> {
-    pub(super) fn of(text: &'t str, budget: &'t Budget) -> Result<Self, Fault> {
+    pub(super) fn of(text: &'t str, budget: &Budget) -> Result<Self, Fault> {
         let outline = Outline::of(text)?;
         for (index, part) in outline.documents.iter().enumerate() {
             let documents = yaml::read(text, part, budget)?;
             if let Some(first) = documents.iter().position(|document| !document.is_null()) {
                 let top_level = documents[first].get(TASKS).map(|_| first);
-                let layout = Self { text, budget, outline, opening: (index, documents), top_level };
-                layout.check_top_level()?;
+                let context = top_level.map(|_| xxh3_128(part.text(text).as_bytes()));
+                let opening = (index, documents);
+                let layout = Self { text, outline, opening, top_level, context };
+                layout.check_top_level(budget)?;
                 return Ok(layout);
             }
         }
@@ -72,10 +78,33 @@ impl<'t> Layout<'t> {
         }
     }
 
+    /// The first place in `batch`.
+    pub(super) fn start(&self, batch: &Batch) -> Origin {
+        let Outline { documents, tasks } = &self.outline;
+        let document = documents[self.opening.0].first + self.top_level.unwrap_or_default() as u32;
+        match *batch {
+            Batch::Documents(index) => Origin { document: documents[index].first, item: None },
+            Batch::Items(index) => Origin { document, item: Some(tasks[index].first) },
+            Batch::ItemsFrom(first) => Origin { document, item: Some(first as u32) },
+        }
+    }
+
+    /// `None` for a batch that has been read already, together with all that it may refer to.
+    pub(super) fn key(&self, batch: &Batch) -> Option<Key> {
+        let part = match *batch {
+            Batch::Documents(index) if index != self.opening.0 => &self.outline.documents[index],
+            Batch::Items(index) => &self.outline.tasks[index],
+            Batch::Documents(_) | Batch::ItemsFrom(_) => return None,
+        };
+        let hashes = [self.context.unwrap_or_default(), xxh3_128(part.text(self.text).as_bytes())];
+        Some(xxh3_128(hashes.map(Key::to_le_bytes).as_flattened()))
+    }
+
     /// Reads the tasks of `batch`, and lends them to `visit`.
     pub(super) fn with_tasks<T>(
         &self,
         batch: &Batch,
+        budget: &Budget,
         visit: impl FnOnce(&[(Origin, &Node<'t>)]) -> T,
     ) -> Result<T, Fault> {
         let read;
@@ -85,18 +114,18 @@ impl<'t> Layout<'t> {
                 if index == self.opening.0 {
                     task_documents(&self.opening.1, part.first)?
                 } else {
-                    read = yaml::read(self.text, part, self.budget)?;
+                    read = yaml::read(self.text, part, budget)?;
                     task_documents(&read, part.first)?
                 }
             }
             Batch::Items(index) => {
                 let part = &self.outline.tasks[index];
-                read = yaml::read(self.text, part, self.budget)?;
-                self.task_items(read.iter().flat_map(Node::items), part.first)
+                read = yaml::read(self.text, part, budget)?;
+                task_items(read.iter().flat_map(Node::items), self.start(batch))
             }
             Batch::ItemsFrom(first) => {
                 let items = self.own_items().get(first..).unwrap_or_default();
-                self.task_items(items.iter().take(ITEMS_IN_A_BATCH), first as u32)
+                task_items(items.iter().take(ITEMS_IN_A_BATCH), self.start(batch))
             }
         };
         Ok(visit(&tasks))
@@ -106,20 +135,7 @@ impl<'t> Layout<'t> {
         self.top_level().and_then(|document| document.get(TASKS)).map_or(&[], Node::items)
     }
 
-    fn task_items<'n>(
-        &self,
-        items: impl Iterator<Item = &'n Node<'t>>,
-        first: u32,
-    ) -> Vec<(Origin, &'n Node<'t>)> {
-        let document = self.outline.documents[self.opening.0].first
-            + self.top_level.unwrap_or_default() as u32;
-        items
-            .zip(first..)
-            .map(|(node, item)| (Origin { document, item: Some(item) }, node))
-            .collect()
-    }
-
-    fn check_top_level(&self) -> Result<(), Fault> {
+    fn check_top_level(&self, budget: &Budget) -> Result<(), Fault> {
         let Some(tasks) = self.top_level().and_then(|document| document.get(TASKS)) else {
             return Ok(());
         };
@@ -132,8 +148,16 @@ impl<'t> Layout<'t> {
         };
         refuse(&self.opening.1, 1)?;
         let mut later = self.outline.documents.iter().skip(self.opening.0 + 1);
-        later.try_for_each(|part| refuse(&yaml::read(self.text, part, self.budget)?, 0))
+        later.try_for_each(|part| refuse(&yaml::read(self.text, part, budget)?, 0))
     }
+}
+
+fn task_items<'n, 't>(
+    items: impl Iterator<Item = &'n Node<'t>>,
+    start: Origin,
+) -> Vec<(Origin, &'n Node<'t>)> {
+    let origin = |place| Origin { item: start.item.map(|first| first + place), ..start };
+    (0..).map(origin).zip(items).collect()
 }
 
 fn task_documents<'n, 't>(

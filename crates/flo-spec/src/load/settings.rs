@@ -4,6 +4,8 @@
 //! are added, a key that a template mentions is only a variable: a task's key if that task mentions
 //! it, a top-level key if any task does. A new setting is a new variant of [`Key`].
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::Fault;
 use crate::problem::Problem;
 use crate::yaml::Node;
@@ -35,7 +37,7 @@ impl Key {
 }
 
 /// The settings that templates mention.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Mentions([bool; Key::ALL.len()]);
 
 impl Mentions {
@@ -56,14 +58,14 @@ impl Mentions {
 }
 
 /// What a task sets, or the top level sets for all tasks.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct TaskSettings {
     pub(super) switches: Switches,
     pub(super) ignore: Vec<String>,
 }
 
 /// The settings in which a task's own value beats that of the top level.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Switches {
     pub(super) always: Option<bool>,
     pub(super) keep: Option<bool>,

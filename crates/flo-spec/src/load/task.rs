@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::layout::TASKS;
 use super::settings::{Mentions, TaskSettings};
 use crate::error::Fault;
@@ -20,6 +22,7 @@ pub(super) const COMMAND: &str = "command";
 pub(super) const BYTES_PER_ITEM: usize = 32;
 
 /// A task that is rendered, but knows nothing of the others yet.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Draft {
     pub(super) id: String,
     pub(super) outputs: Vec<ProjectPath>,

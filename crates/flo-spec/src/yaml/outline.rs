@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use foldhash::HashSet;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::pitfalls;
 use super::tokens::{Kind, Token, Tokens};
@@ -12,7 +13,9 @@ use crate::limits::{self, Limit};
 use crate::problem::Problem;
 
 /// Big enough to be worth a thread's while, and small enough to stay in its cache.
-const PART_BYTES: usize = 32 << 10;
+const PART_BYTES: Range<usize> = (16 << 10)..(128 << 10);
+/// Within that range, one place in this many gets a cut.
+const PLACES_PER_CUT: u64 = 128;
 
 /// The parts of a file, each of which is valid YAML by itself if the file is.
 #[derive(Debug)]
@@ -39,7 +42,7 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub(super) fn text<'t>(&self, file: &'t str) -> Cow<'t, str> {
+    pub(crate) fn text<'t>(&self, file: &'t str) -> Cow<'t, str> {
         if self.gap.is_empty() {
             return file[self.span.clone()].into();
         }
@@ -149,7 +152,7 @@ impl Survey<'_> {
     fn start_document(&mut self, start: usize) {
         // A directive belongs to the document after it.
         if !std::mem::take(&mut self.has_directives) && self.tasks.is_empty() {
-            cut(&mut self.documents, start, self.document_count);
+            cut(&mut self.documents, self.text, start, self.document_count);
         }
         self.document_count += 1;
         self.is_filled = false;
@@ -174,7 +177,7 @@ impl Survey<'_> {
             }
             TaskList::AfterKey | TaskList::AfterColon => TaskList::Behind,
             TaskList::Inside { column } if is_item && token.column == column => {
-                cut(&mut self.tasks, line_start, self.item_count);
+                cut(&mut self.tasks, self.text, line_start, self.item_count);
                 self.item_count += 1;
                 self.task_list
             }
@@ -225,9 +228,14 @@ fn nodes_announced(kind: Kind, bracket: Option<u8>) -> usize {
     }
 }
 
-/// Starts a new part at `offset`, if the last one is big enough.
-fn cut(parts: &mut Vec<Part>, offset: usize, first: u32) {
-    if parts.last().is_some_and(|last| offset - last.span.start >= PART_BYTES) {
+/// May start a new part at `offset`. The text before it decides, and not the offset, so that the
+/// parts after an edit stay as they were.
+fn cut(parts: &mut Vec<Part>, text: &str, offset: usize, first: u32) {
+    const WINDOW: usize = 256;
+    let length = parts.last().map_or(0, |last| offset - last.span.start);
+    let is_chosen =
+        || xxh3_64(&text.as_bytes()[offset - WINDOW..offset]).is_multiple_of(PLACES_PER_CUT);
+    if length >= PART_BYTES.end || (PART_BYTES.contains(&length) && is_chosen()) {
         end_last(parts, offset);
         parts.push(Part { span: offset..offset, first, ..Part::default() });
     }

@@ -8,6 +8,7 @@ mod flo_1;
 mod layouts;
 mod limits;
 mod location;
+mod memo;
 mod quoting;
 mod support;
 mod templates;
