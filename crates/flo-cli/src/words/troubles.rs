@@ -1,11 +1,14 @@
 //! Words for what goes wrong with one task, or is worth knowing about it.
 
 use std::fs;
+use std::mem::{self, Discriminant};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flo_engine::{Failure, MissingInput, Notice, Supplier};
 use flo_exec::Exit;
 use flo_spec::{Excerpt, Field, TaskId, Workflow, WorkflowFile};
+use foldhash::HashSet;
+use parking_lot::Mutex;
 
 use super::quantity::first_few;
 use super::style::{quoted, quoted_path};
@@ -18,11 +21,12 @@ pub(crate) struct Troubles<'a> {
     file: &'a WorkflowFile,
     workflow: &'a Workflow,
     excerpts: AtomicUsize,
+    explained: Mutex<HashSet<Discriminant<Notice>>>,
 }
 
 impl<'a> Troubles<'a> {
     pub(crate) fn new(file: &'a WorkflowFile, workflow: &'a Workflow) -> Self {
-        Self { file, workflow, excerpts: AtomicUsize::new(0) }
+        Self { file, workflow, excerpts: AtomicUsize::new(0), explained: Mutex::default() }
     }
 
     pub(crate) fn failure(&self, task: TaskId, failure: &Failure) -> Diagnostic {
@@ -61,6 +65,8 @@ impl<'a> Troubles<'a> {
     }
 
     pub(crate) fn notice(&self, notice: &Notice) -> Vec<Diagnostic> {
+        // Such help is the same for every task, and a thousand tasks may get the notice.
+        let once = |help| self.explained.lock().insert(mem::discriminant(notice)).then_some(help);
         vec![match notice {
             Notice::MissingForNow(missing) => {
                 let (headline, excerpt) = self.missing(missing);
@@ -76,9 +82,7 @@ impl<'a> Troubles<'a> {
                 quoted(path),
                 self.id(*task)
             ))
-            .help(
-                "list it under `depends` to confirm that, or under `ignore` to opt out".to_owned(),
-            ),
+            .help(once("list it under `depends` to confirm that, or under `ignore` to opt out".to_owned())),
             Notice::UndeclaredOutput { task, path, owner } => {
                 let (path, id) = (quoted(path), self.id(*task));
                 Diagnostic::warning(format!(
@@ -101,14 +105,14 @@ impl<'a> Troubles<'a> {
                     None => "run flo again; a command that leaves the same bytes there twice running settles".to_owned(),
                 })
             }
-            Notice::Trashed { task, shelved } => upkeep::trashed(shelved).help(format!(
+            Notice::Trashed { task, shelved } => upkeep::trashed(shelved).help(once(format!(
                 "flo has not seen {} write this; to keep such a file as the output, use `flo accept` in place of `flo run`",
                 self.id(*task)
-            )),
+            ))),
             Notice::SharedDirectory { task, directory, files } => {
                 let files = first_few(files.iter().map(|file| quoted_path(file)));
                 Diagnostic::note(format!("{} already has files that no run of {} wrote: {files}", quoted(directory), self.id(*task)))
-                    .help("flo leaves them alone, but cannot stop the command from overwriting them".to_owned())
+                    .help(once("flo leaves them alone, but cannot stop the command from overwriting them".to_owned()))
             }
             Notice::Undone(undone) => return upkeep::undone(undone),
             Notice::NotUndone(error) => problems::disk(error),

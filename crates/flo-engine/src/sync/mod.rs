@@ -1,6 +1,6 @@
 //! Is a task in sync?
 //!
-//! A [`Sight`] says what a task's inputs and outputs hold now. [`decide`] compares that with the
+//! A [`Sight`] says what a task's inputs and outputs hold now. [`decide()`] compares that with the
 //! task's record, and is the only code that does. An [`Assessment`] is its answer for many tasks.
 
 mod assessment;

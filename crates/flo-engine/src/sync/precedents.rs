@@ -1,4 +1,4 @@
-//! Remembers the cases in which [`decide`](super::decide) found a task in sync.
+//! Remembers the cases in which [`decide`](super::decide()) found a task in sync.
 //!
 //! For most tasks the decision follows from the task, its stored record and the stamps of its files.
 //! A [`Case`] is a hash of those, so one that comes again needs no record parsed and no content
