@@ -14,7 +14,7 @@ use super::meter::{Meter, Metered};
 use crate::Digest;
 
 /// Small enough to be in the processor's cache still when it is hashed.
-const BUFFER: usize = 128 << 10;
+const BUFFER: usize = 512 << 10;
 /// The most that one thread takes on at a time. Long runs let the system read ahead.
 const PIECE: u64 = 8 << 20;
 
