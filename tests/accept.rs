@@ -97,3 +97,13 @@ fn forgotten_input_counts_and_a_by_product_is_dropped_at_the_next_run() {
     project.flo("run").ran(["out"]).never_warns();
     project.flo("run").ran_nothing();
 }
+
+#[test]
+fn nothing_is_accepted_when_a_recovery_has_just_replaced_the_files() {
+    let project = counted();
+    project.replace("flo.yaml", "ran count;", "ran count; kill -9 $PPID; exit;");
+    project.flo("run");
+    project.write("count", "by hand");
+    project.flo("accept").refused().says("nothing was accepted");
+    project.trashed(["by hand"]).flo("status --check").exited(1);
+}

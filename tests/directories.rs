@@ -141,3 +141,29 @@ fn empty_directory_is_an_output_like_any_other() {
     project.remove("spool");
     project.flo("run").ran(["spool"]);
 }
+
+#[test]
+fn directory_is_still_the_tasks_own_after_its_id_has_changed() {
+    let project =
+        Project::new("{creates: copy, depends: in, command: mkdir -p copy; cp in/* copy}");
+    let project = project.with_file("in/a", "1").with_file("in/b", "2").built();
+    project.remove("in/b");
+    project.replace("flo.yaml", "creates: copy", "creates: [log, copy]");
+    project.replace("flo.yaml", "mkdir", "echo > log; mkdir");
+    project.flo("run").succeeded().never_says("already has files");
+    project.lists("copy", ["a"]).trashed([]);
+}
+
+#[test]
+fn empty_file_in_an_output_directory_is_a_marker_for_those_who_name_it() {
+    let project = Project::new(
+        "
+        tasks:
+          - {creates: d, depends: in, command: ran d; mkdir d; touch d/loaded}
+          - {creates: query, depends: d/loaded, command: ran query; echo > query}
+        ",
+    );
+    let project = project.with_file("in", "1").built().with_file("in", "2");
+    project.flo("run").ran(["d", "query"]);
+    project.flo("run").ran_nothing();
+}

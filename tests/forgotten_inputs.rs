@@ -97,3 +97,37 @@ fn deleting_a_forgotten_input_is_a_change() {
     project.remove("tool.sh");
     project.status().of("out").blames("input-changed", ["tool.sh"]);
 }
+
+#[test]
+fn script_is_found_where_no_declared_input_covers_it() {
+    for (task, script, set_up) in [
+        ("creates: out, depends: src", "src/lib/tool.sh", "mkdir src lib; ln -s ../lib src/lib"),
+        ("creates: [out, site]", "site/tool.sh", "mkdir site"),
+        ("creates: out", "LINKED/tool.sh", "ln -s $PWD $OUTSIDE/linked"),
+    ] {
+        let project = Project::empty();
+        let linked = project.sh(&format!("{set_up}; printf %s $OUTSIDE/linked")).stdout;
+        let script = script.replace("LINKED", &linked);
+        project.write("flo.yaml", format!("{{{task}, command: ran out; sh {script} > out}}"));
+        for version in ["1", "2"] {
+            project.sh(&format!("echo echo {version} > {script}"));
+            project.flo("run").ran(["out"]);
+        }
+        project.holds("out", "2\n").flo("run").ran_nothing();
+    }
+}
+
+#[test]
+fn link_in_an_input_directory_to_an_unrelated_output_gets_a_warning() {
+    let project = Project::new(
+        "
+        tasks:
+          - {creates: chart, depends: [staged], command: echo > chart}
+          - {creates: table, command: echo 1 > table}
+        ",
+    );
+    project.sh("mkdir staged; ln -s ../table staged/link");
+    project.flo("run").succeeded().warns_once("with a link to `table`");
+    project.replace("flo.yaml", "[staged]", "[staged, table]");
+    project.flo("run").succeeded().never_warns();
+}

@@ -14,6 +14,8 @@ pub(crate) enum Problem {
     Mail(crate::mail::BadSetting),
     /// There was nobody to confirm a clean.
     NoAnswer,
+    /// The files to accept are no longer those that the user saw.
+    Recovered,
     /// Of the task with this id, or of a whole run.
     NoLog(Option<String>),
 }

@@ -42,7 +42,7 @@ impl Project {
         let last = self.entry(task).and_then(|entry| entry.last_success);
         let (attempt, last) = (AttemptId::fresh(), last.as_ref());
         let outputs = self.workflow[task].outputs.iter().enumerate().map(|(place, &output)| {
-            let old = last.and_then(|last| last.output(self.path(output)));
+            let old = self.recorded_output(last, output);
             let output = self.output_as_is(task, output, old, attempt)?;
             output.ok_or(Failure::MissingOutput { output: place })
         });
@@ -74,7 +74,11 @@ impl Project {
         // A run of the same commands has shown which of the files that they name are by-products.
         let same = last.filter(|last| last.definition == self.definition(task));
         self.named_by_commands(task).into_iter().filter_map(move |named| {
-            let Named::Source(path) = named else { return None };
+            let path = match named {
+                Named::Source(path) => path,
+                Named::AmongOutputs(path) if last?.input(&path).is_some() => path,
+                Named::AmongOutputs(_) | Named::Output { .. } => return None,
+            };
             let content = Sight::fresh(self).forgotten_input(&path).ok()?;
             let counts = same.map_or(!content.is_absent(), |same| same.input(&path).is_some());
             counts.then(|| input_as_is(InputKind::Forgotten, &path, content, last))

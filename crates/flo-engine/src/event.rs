@@ -71,11 +71,13 @@ pub enum Notice {
         task: TaskId,
         path: String,
     },
-    /// The command names an output of `owner`, and the task does not depend on it.
+    /// The command names an output of `owner`, or a link in an input leads to one, and the task
+    /// does not depend on it.
     UndeclaredOutput {
         task: TaskId,
         path: String,
         owner: TaskId,
+        is_behind_link: bool,
     },
     /// The task stays out of sync. `owner` is the task whose output `path` is.
     InputChanged {

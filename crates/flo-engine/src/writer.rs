@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use flo_state::{Action, Lock, Recovered, Root, Swaps};
+use flo_state::{Action, Lock, Recovered, Root, Swaps, Undone};
 
 use crate::{Project, Result};
 
@@ -15,6 +15,7 @@ pub struct Writer {
     root: Root,
     pub(crate) lock: Lock,
     swaps: Swaps,
+    recovered: Vec<Recovered>,
 }
 
 /// What had to be done about a flo that was killed.
@@ -27,12 +28,19 @@ pub enum Takeover<'a> {
 
 impl Writer {
     pub fn take_over(root: Root, lock: Lock, tell: impl Fn(Takeover<'_>)) -> Result<Self> {
-        let writer = Self { root, lock, swaps: Swaps::default() };
         // First, or a survivor could write into an output that has just come back.
-        flo_exec::end_survivors(&writer.registry(), &mut |found| tell(Takeover::Survivors(found)))
-            .map_err(Action::Read.on(REGISTRY))?;
-        flo_state::recover(&writer.root)?.iter().map(Takeover::Recovered).for_each(tell);
-        Ok(writer)
+        flo_exec::end_survivors(&root.join(REGISTRY), &mut |found| {
+            tell(Takeover::Survivors(found));
+        })
+        .map_err(Action::Read.on(REGISTRY))?;
+        let recovered = flo_state::recover(&root)?;
+        recovered.iter().map(Takeover::Recovered).for_each(tell);
+        Ok(Self { root, lock, swaps: Swaps::default(), recovered })
+    }
+
+    /// Whether the takeover has moved files, so that they are not as the user last saw them.
+    pub fn has_moved_files(&self) -> bool {
+        self.recovered.iter().any(|recovered| recovered.undone != Undone::default())
     }
 
     pub fn root(&self) -> &Root {

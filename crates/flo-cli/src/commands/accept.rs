@@ -2,7 +2,7 @@
 
 use super::{Context, Outcome};
 use crate::args::SelectionArgs;
-use crate::problem::{FAULT, SUCCESS};
+use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::words::{self, Troubles};
 
 #[derive(Debug, clap::Args)]
@@ -13,6 +13,9 @@ pub(crate) struct Args {
 
 pub(super) fn accept(context: &Context<'_>, arguments: Args) -> Outcome {
     let writer = context.writer(context.root()?, "accept")?;
+    if writer.has_moved_files() {
+        return Err(Problem::Recovered);
+    }
     let (project, file) = context.open()?;
     let chosen = project.select(&arguments.selection.into(), &context.current_directory)?;
     let accepted = project.accept(writer, &chosen)?;

@@ -31,6 +31,12 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         Problem::Mail(setting) => super::mail::bad_setting(setting),
         Problem::NoAnswer => Diagnostic::error("nothing was removed, since no answer came")
             .help("`flo clean -f` does not ask".to_owned()),
+        Problem::Recovered => {
+            Diagnostic::error("nothing was accepted, since flo has just moved files").help(
+                "look at the outputs as they are now; if they are right, run `flo accept` again"
+                    .to_owned(),
+            )
+        }
         Problem::NoLog(id) => {
             let what = id.as_deref().map_or("flo".to_owned(), quoted);
             Diagnostic::error(format!("there is no log, since {what} has not run here"))

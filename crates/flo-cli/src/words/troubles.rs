@@ -83,10 +83,11 @@ impl<'a> Troubles<'a> {
                 self.id(*task)
             ))
             .help(once("list it under `depends` to confirm that, or under `ignore` to opt out".to_owned())),
-            Notice::UndeclaredOutput { task, path, owner } => {
+            Notice::UndeclaredOutput { task, path, owner, is_behind_link } => {
                 let (path, id) = (quoted(path), self.id(*task));
+                let uses = if *is_behind_link { "reads a directory with a link to" } else { "names" };
                 Diagnostic::warning(format!(
-                    "{id} names {path}, an output of another task, but does not depend on it"
+                    "{id} {uses} {path}, an output of another task, but does not depend on it"
                 ))
                 .help(format!(
                     "list {path} under `depends`, so that {id} runs again after {}",
@@ -106,7 +107,7 @@ impl<'a> Troubles<'a> {
                 })
             }
             Notice::Trashed { task, shelved } => upkeep::trashed(shelved).help(once(format!(
-                "flo has not seen {} write this; to keep such a file as the output, use `flo accept` in place of `flo run`",
+                "flo has not seen {} write this, and so keeps it; where an output is right as it is, `flo accept` spares the rerun",
                 self.id(*task)
             ))),
             Notice::SharedDirectory { task, directory, files } => {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flo_engine::{Accepted, Takeover};
 use flo_spec::Workflow;
-use flo_state::{Holder, Recovered, Shelved, Size, Undone};
+use flo_state::{Holder, INTERNAL, Recovered, Shelved, Size, Undone};
 
 use super::Diagnostic;
 use super::quantity::{count, first_few, size};
@@ -76,7 +76,13 @@ pub(crate) fn accepted(Accepted { tasks, refused }: &Accepted, workflow: &Workfl
 }
 
 pub(crate) fn to_clean(paths: &[PathBuf]) -> String {
-    let lines = paths.iter().map(|path| format!("  {}", printable(&path.to_string_lossy())));
+    let line = |path: &PathBuf| match path.to_string_lossy() {
+        name if name == INTERNAL => {
+            format!("  {name} (all records, logs and archives, and the trash)")
+        }
+        name => format!("  {}", printable(&name)),
+    };
+    let lines = paths.iter().map(line);
     lines.collect::<Vec<_>>().join("\n")
 }
 

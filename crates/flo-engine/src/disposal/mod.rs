@@ -113,7 +113,8 @@ impl<'a> Disposal<'a> {
     }
 
     fn recorded(&self) -> Option<&'a Output> {
-        self.entry?.last_success.as_ref()?.output(self.project.path(self.output))
+        let record = self.entry.and_then(|entry| entry.last_success.as_ref());
+        self.project.recorded_output(record, self.output)
     }
 
     fn path(&self) -> &'a Path {

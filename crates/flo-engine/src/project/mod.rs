@@ -15,8 +15,8 @@ use std::time::Duration;
 use flo_graph::{Graph, Owner};
 use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow, WorkflowFile};
 use flo_state::{
-    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Root, Stat, Stored,
-    TaskKey,
+    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Output, Record, Root,
+    Stat, Stored, TaskKey,
 };
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
@@ -45,6 +45,8 @@ pub struct Project {
     durations: OnceLock<Mutex<Durations>>,
     /// For each path, whether some task has it in `depends`.
     is_input: OnceLock<Vec<bool>>,
+    /// By their paths, as the latest record of any task has them.
+    written_directories: OnceLock<HashMap<Box<str>, Output>>,
     upgrade: Upgrade,
 }
 
@@ -83,6 +85,7 @@ impl Project {
             ignores,
             durations,
             is_input,
+            written_directories: OnceLock::new(),
             upgrade: Upgrade::default(),
         };
         Ok(Self { upgrade: project.upgrade_from_flo_1(file, &meter)?, ..project })
@@ -144,6 +147,22 @@ impl Project {
 
     pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {
         self.journal.records().find(self.key(task), || self.definition(task)).map(Stored::entry)
+    }
+
+    /// What a task with this `record` last wrote at `output`. A directory may be known from another
+    /// record, if the task has had another id, or has taken the directory over.
+    pub(crate) fn recorded_output<'a>(
+        &'a self,
+        record: Option<&'a Record>,
+        output: PathId,
+    ) -> Option<&'a Output> {
+        let path = self.path(output);
+        let by_path = || {
+            let all = self.journal.records().written_directories(&self.name);
+            all.into_iter().map(|output| (output.path.clone(), output)).collect()
+        };
+        let own = record.and_then(|record| record.output(path));
+        own.or_else(|| self.written_directories.get_or_init(by_path).get(path))
     }
 
     /// Each input once, with its first place in `depends`.

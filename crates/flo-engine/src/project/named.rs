@@ -1,9 +1,9 @@
-//! Finds the files that a task's commands name and its `depends` omits.
+//! Finds the files that a task reads and its `depends` omits.
 
 use std::path::Path;
 
 use flo_spec::{PathId, ProjectPath, TaskId};
-use flo_state::INTERNAL;
+use flo_state::{Found, INTERNAL, Kind};
 use foldhash::HashSet;
 
 use super::Project;
@@ -12,6 +12,9 @@ use super::Project;
 pub(crate) enum Named {
     /// No task creates it, and it may not exist.
     Source(String),
+    /// It lies in a directory that the task writes to. If it is still there once the old outputs
+    /// are aside, it is a source.
+    AmongOutputs(String),
     Output {
         path: String,
         owner: TaskId,
@@ -20,15 +23,11 @@ pub(crate) enum Named {
 
 impl Project {
     pub(crate) fn named_by_commands(&self, task: TaskId) -> Vec<Named> {
-        let (paths, definition) = (&self.workflow.paths, &self.workflow[task]);
-        let declared: HashSet<PathId> = definition.inputs.iter().copied().collect();
-        let is_declared = |path: &ProjectPath| {
-            paths.nearest(path).is_some_and(|p| paths.ancestry(p).any(|p| declared.contains(&p)))
-        };
+        let declared: HashSet<PathId> = self.workflow[task].inputs.iter().copied().collect();
         let mut seen = HashSet::default();
         self.words(task)
-            .map(|word| self.normalise(&word))
-            .filter(|path| !is_declared(path) && !self.ignores(task, path.as_str()))
+            .map(|word| self.locate(&word))
+            .filter(|path| !self.is_covered(path, &declared) && !self.ignores(task, path.as_str()))
             .filter(|path| seen.insert(path.clone()))
             .filter_map(|path| self.classify(task, &path))
             .collect()
@@ -42,12 +41,60 @@ impl Project {
             .filter(|word| !word.is_empty())
     }
 
+    /// An output that a link in the input `directory` leads to, of a task that `task` does not
+    /// need. The graph knows only the links on declared paths.
+    pub(crate) fn output_behind_link(
+        &self,
+        task: TaskId,
+        directory: PathId,
+        found: &[Found],
+    ) -> Option<(String, TaskId)> {
+        let mut needed = None;
+        found.iter().filter(|found| found.is_link).find_map(|found| {
+            let link = self.root.join(self.path(directory)).join(&*found.name);
+            let dangling = || Some(link.parent()?.join(link.read_link().ok()?));
+            let target = self.normalise(link.canonicalize().ok().or_else(dangling)?.to_str()?);
+            let owner = self.owner(&target).filter(|owner| self.path(owner.output) != ".")?.task;
+            let is_needed = self.graph.upstream(task).any(|other| other == owner)
+                || needed.get_or_insert_with(|| self.graph.ancestors(task)).contains(owner);
+            (!is_needed).then(|| (target.to_string(), owner))
+        })
+    }
+
+    /// A shell's `$PWD` may reach the root through a link.
+    fn locate(&self, word: &str) -> ProjectPath {
+        let path = self.normalise(word);
+        if !path.as_str().starts_with('/') {
+            return path;
+        }
+        let absolute = Path::new(path.as_str());
+        let is_root = |above: &&Path| above.canonicalize().is_ok_and(|it| it == self.root.path());
+        let inside = absolute.ancestors().find(is_root).map(|root| absolute.strip_prefix(root));
+        inside.and_then(|name| Some(self.normalise(name.ok()?.to_str()?))).unwrap_or(path)
+    }
+
+    /// Whether the hash of one of the `inputs` covers `path`. None reaches past a link inside it.
+    fn is_covered(&self, path: &ProjectPath, inputs: &HashSet<PathId>) -> bool {
+        let paths = &self.workflow.paths;
+        let mut above = paths.nearest(path).into_iter().flat_map(|path| paths.ancestry(path));
+        let Some(input) = above.find(|above| inputs.contains(above)) else { return false };
+        let between = Path::new(path.as_str()).ancestors().skip(1);
+        let is_link = |it| matches!(self.root.lstat(it), Ok(Some(it)) if it.kind == Kind::Link);
+        path.as_str() == &paths[input]
+            || !between.take_while(|it| *it != Path::new(&paths[input])).any(is_link)
+    }
+
     fn classify(&self, task: TaskId, path: &ProjectPath) -> Option<Named> {
         let (paths, definition) = (&self.workflow.paths, &self.workflow[task]);
+        let is_users = path.is_in_project() && !Path::new(path.as_str()).starts_with(INTERNAL);
         let Some(owner) = self.owner(path) else {
-            let is_users = path.is_in_project() && !Path::new(path.as_str()).starts_with(INTERNAL);
             return is_users.then(|| Named::Source(path.to_string()));
         };
+        let output = self.path(owner.output);
+        if owner.task == task || output == "." {
+            let may_be_source = is_users && path.as_str() != output && !definition.keep;
+            return may_be_source.then(|| Named::AmongOutputs(path.to_string()));
+        }
         // `mkdir -p d` and `cd d` name a directory for the sake of one file in it.
         let holds_own_path = || {
             paths.find(path).is_some_and(|directory| {
@@ -55,10 +102,8 @@ impl Project {
                 own.any(|&own| paths.is_within(own, directory))
             })
         };
-        let output = self.path(owner.output);
-        let lies_in_output =
-            || output != "." && matches!(self.root.stat(path.as_str()), Ok(Some(_)));
-        (owner.task != task && !holds_own_path() && (path.as_str() == output || lies_in_output()))
+        let exists = || matches!(self.root.stat(path.as_str()), Ok(Some(_)));
+        (!holds_own_path() && (path.as_str() == output || exists()))
             .then(|| Named::Output { path: path.to_string(), owner: owner.task })
     }
 }

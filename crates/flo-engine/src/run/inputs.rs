@@ -38,14 +38,25 @@ impl<'a> WatchedInputs<'a> {
 
         let declared: Vec<_> = run.project.distinct_inputs(task).map(|(_, input)| input).collect();
         let see = |&input: &PathId| Ok((input, sight.see_input(task, input)?));
-        let declared = declared.par_iter().with_min_len(8).map(see).collect::<Result<_>>()?;
+        let declared: Vec<_> =
+            declared.par_iter().with_min_len(8).map(see).collect::<Result<_>>()?;
+        for (input, seen) in &declared {
+            if let Some((path, owner)) = run.project.output_behind_link(task, *input, &seen.found) {
+                run.notice(Notice::UndeclaredOutput { task, path, owner, is_behind_link: true });
+            }
+        }
 
         let mut named = Vec::new();
         for candidate in run.project.named_by_commands(task) {
             let path = match candidate {
-                Named::Source(path) => path,
+                Named::Source(path) | Named::AmongOutputs(path) => path,
                 Named::Output { path, owner } => {
-                    run.notice(Notice::UndeclaredOutput { task, path, owner });
+                    run.notice(Notice::UndeclaredOutput {
+                        task,
+                        path,
+                        owner,
+                        is_behind_link: false,
+                    });
                     continue;
                 }
             };

@@ -55,7 +55,8 @@ impl<'a> WatchedOutputs<'a> {
 
     /// The directories that the task has never written to, each with the files that it has.
     pub(super) fn shared_directories(&self) -> impl Iterator<Item = (&'a str, Vec<PathBuf>)> {
-        let unknown = self.0.iter().filter(|watched| watched.entry.is_none());
+        let unknown =
+            self.0.iter().filter(|watched| watched.entry.is_none() && watched.recorded().is_none());
         let shared = unknown.map(|watched| {
             let files =
                 watched.found.iter().filter(|found| found.counts && !found.stat.is_directory());
@@ -176,7 +177,8 @@ impl<'a> Watched<'a> {
     }
 
     fn recorded(&self) -> Option<&'a Output> {
-        self.entry?.last_success.as_ref()?.output(self.path())
+        let record = self.entry.and_then(|entry| entry.last_success.as_ref());
+        self.project.recorded_output(record, self.output)
     }
 
     fn path(&self) -> &'a str {

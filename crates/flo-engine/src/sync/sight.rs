@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use flo_graph::Owner;
 use flo_spec::{PathId, TaskId};
-use flo_state::{Content, Found, Kind, Result, Stat, Tree, Walk};
+use flo_state::{AttemptId, Content, Found, Kind, Result, Stat, Tree, Walk};
 
 use super::survey::Survey;
 use crate::Project;
@@ -114,9 +115,24 @@ impl<'a> Sight<'a> {
         if !content.is_empty_file() {
             return Ok(content);
         }
-        // Through a link, a marker has another name than the one that its record has.
-        let output = graph.owner(path).filter(|_| graph.is_output(path)).map(|owner| owner.output);
-        Ok(self.or_marker(content, self.project.path(output.unwrap_or(path))))
+        Ok(match graph.owner(path) {
+            // Through a link, a marker has another name than the one that its record has.
+            Some(owner) if graph.is_output(path) => {
+                self.or_marker(content, self.project.path(owner.output))
+            }
+            Some(owner) => self.marker_in_directory(owner, path).map_or(content, Content::Marker),
+            None => self.or_marker(content, self.project.path(path)),
+        })
+    }
+
+    /// Which making of it an empty file is, if a task wrote it into its output directory.
+    fn marker_in_directory(&self, owner: Owner, path: PathId) -> Option<AttemptId> {
+        let paths = &self.project.workflow.paths;
+        let name =
+            paths.is_within(path, owner.output).then(|| paths.relative(path, owner.output))?;
+        let record = self.project.entry(owner.task)?.last_success?;
+        let written = record.output(&paths[owner.output])?.content.as_tree()?;
+        written.get(name.as_ref())?.is_empty_file().then_some(record.attempt)
     }
 
     fn input_tree(&self, scope: &Scope<'_>, found: &[Found]) -> Result<Content> {

@@ -26,6 +26,8 @@ pub struct Found {
     /// Relative to the directory that was walked.
     pub name: Box<OsStr>,
     pub stat: Stat,
+    /// Then `stat` may be of the file that it leads to.
+    pub is_link: bool,
     /// What does not count is listed without what is in it.
     pub counts: bool,
 }
@@ -100,19 +102,24 @@ fn list(
         &name.as_bytes()[prefix..],
         walk,
     ) {
-        Ok(stat) => stat.map(|stat| Ok(Found { name, stat, counts })),
+        Ok(stat) => stat.map(|(stat, is_link)| Ok(Found { name, stat, is_link, counts })),
         Err(cause) => Some(Err(Action::Read.on(top.join(&*name))(cause))),
     };
     names.into_par_iter().with_min_len(BATCH).filter_map(look).collect()
 }
 
-fn stat(directory: BorrowedFd<'_>, name: &[u8], walk: Walk) -> rustix::io::Result<Option<Stat>> {
+/// Also tells whether it is a link.
+fn stat(
+    directory: BorrowedFd<'_>,
+    name: &[u8],
+    walk: Walk,
+) -> rustix::io::Result<Option<(Stat, bool)>> {
     let stat = |flags| rustix::fs::statat(directory, name, flags).map(Stat::from);
-    let own = unless_absent(stat(AtFlags::SYMLINK_NOFOLLOW))?;
-    if walk == Walk::Input && own.is_some_and(|own| own.kind == Kind::Link) {
-        return Ok(stat(AtFlags::empty()).ok().filter(Stat::is_file).or(own));
-    }
-    Ok(own)
+    Ok(unless_absent(stat(AtFlags::SYMLINK_NOFOLLOW))?.map(|own| {
+        let is_link = own.kind == Kind::Link;
+        let behind = (walk == Walk::Input && is_link).then(|| stat(AtFlags::empty()).ok());
+        (behind.flatten().filter(Stat::is_file).unwrap_or(own), is_link)
+    }))
 }
 
 fn is_litter(name: &OsStr) -> bool {

@@ -13,7 +13,7 @@ use foldhash::{HashMap, HashSet};
 use hashbrown::HashTable;
 
 use super::row::{self, Head, Kind, Owner};
-use super::{Record, TaskKey};
+use super::{Output, Record, TaskKey};
 use crate::{AttemptId, Content, Digest, Tree, line};
 
 /// What is known of a task in one workflow file.
@@ -95,6 +95,18 @@ impl Records {
         let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
         let place = self.place_of(Owner { workflow: &workflow, task: &task })?;
         Some(row::record(self.slots[place].done()?)?.attempt)
+    }
+
+    /// The directories that tasks of this workflow file have written, the latest last.
+    pub fn written_directories(&self, workflow: &str) -> Vec<Output> {
+        let workflow = line::encode(workflow);
+        let is_wanted = |slot: &&Slot| {
+            self.trees_of(slot).next().is_some() && slot.owner().workflow == &*workflow
+        };
+        let mut slots: Vec<_> = self.slots.iter().filter(is_wanted).collect();
+        slots.sort_by_key(|slot| slot.number);
+        let outputs = slots.iter().filter_map(|slot| self.record(slot)).flat_map(|it| it.outputs);
+        outputs.filter(|output| output.content.as_tree().is_some()).collect()
     }
 
     /// In every workflow file.

@@ -66,7 +66,7 @@ impl Site {
         entries: &[(&Found, Fate)],
     ) -> Self {
         let is_link = lstat.kind == Kind::Link;
-        let top = Found { name: OsStr::new("").into(), stat: *lstat, counts: true };
+        let top = Found { name: OsStr::new("").into(), stat: *lstat, is_link, counts: true };
         let top = (&top, if is_link { Fate::Stay } else { fate });
         let all = || std::iter::once(&top).chain(entries);
 
