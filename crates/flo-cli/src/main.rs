@@ -16,8 +16,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-/// It takes memory in huge pages. With the system's allocator, page faults are a sixth of a quick
-/// answer.
+/// With the system's allocator, a quick answer takes a tenth longer.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

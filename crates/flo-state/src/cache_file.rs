@@ -35,7 +35,7 @@ impl CacheFile {
     }
 
     pub fn read(&self, root: &Root) -> Option<Bytes> {
-        let file = Bytes::from(root.read(&self.path).ok().flatten().unwrap_or_default());
+        let file = root.read_internal(&self.path).ok().flatten().unwrap_or_default();
         let parts = file.strip_prefix(self.key.as_bytes()).and_then(<[u8]>::split_first_chunk);
         let body =
             parts.filter(|(checksum, body)| crc32fast::hash(body).to_le_bytes() == **checksum);

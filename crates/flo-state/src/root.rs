@@ -1,11 +1,13 @@
 //! The project's directory. Every path that flo handles is relative to it, or absolute.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use bytes::Bytes;
+use memmap2::MmapOptions;
 use rustix::fs::{AtFlags, Mode, OFlags};
 use rustix::io::Errno;
 
@@ -68,6 +70,13 @@ impl Root {
         }
     }
 
+    /// The same for one of flo's own files, which may be big.
+    pub(crate) fn read_internal(&self, path: &Path) -> Result<Option<Bytes>> {
+        let opened = unless_absent(self.open_with(path, OFlags::RDONLY)).map_err(io::Error::from);
+        let read = opened.and_then(|file| file.map(|file| read_whole(file.into())).transpose());
+        read.map_err(Action::Read.on(path))
+    }
+
     pub fn create_directory(&self, path: impl AsRef<Path>) -> Result<()> {
         if self.stat(&path)?.is_some_and(|stat| stat.is_directory()) {
             return Ok(());
@@ -124,6 +133,14 @@ impl Root {
         });
         paths
     }
+}
+
+/// What is appended meanwhile is left out. The memory comes in one call, and not a fault to a page.
+fn read_whole(mut file: File) -> io::Result<Bytes> {
+    let size = file.metadata()?.len().try_into().map_err(io::Error::other)?;
+    let mut memory = MmapOptions::new().len(size).populate().map_anon()?;
+    file.read_exact(&mut memory)?;
+    Ok(Bytes::from_owner(memory))
 }
 
 /// Turns each of the system's ways to say "there is no such file" into `None`.

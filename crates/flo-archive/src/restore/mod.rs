@@ -63,7 +63,7 @@ impl Checked {
     pub fn restore(&self, writer: &Writer, on_undo: impl FnOnce(&Undone)) -> Result<Restored> {
         let root = writer.root();
         let journal = Journal::load(root)?;
-        let files = Files::load(root, self.source.watch.meter.clone());
+        let files = Files::new(self.source.watch.meter.clone());
         let names = differences::find(root, &self.contents, &files, &journal)?;
         let internals = internals::to_write(root, &self.contents, &journal)?;
 

@@ -1,7 +1,7 @@
 //! One `lstat` for each path of the workflow, on all cores. This is most of a quick answer.
 
 use flo_spec::{PathId, PathTable};
-use flo_state::{Root, Stat};
+use flo_state::{Kind, Root, Stat};
 use rayon::prelude::*;
 
 /// The paths that one thread takes on at a time.
@@ -9,18 +9,35 @@ const BATCH: usize = 512;
 /// For this many paths it pays to open their directory, so that the system walks to it only once.
 const MANY_SIBLINGS: usize = 8;
 
-/// By the paths' ids.
-pub(super) fn of(root: &Root, paths: &PathTable) -> Vec<Option<Stat>> {
-    let mut by_parent: Vec<_> = paths.ids().map(|path| (paths.parent(path), path)).collect();
-    by_parent.sort_unstable();
-    let batches: Vec<_> =
-        by_parent.par_chunks(BATCH).map(|batch| look_at(root, paths, batch)).collect();
+#[derive(Debug)]
+pub(crate) struct FirstLook {
+    /// The paths of one directory stand together.
+    batches: Vec<Vec<Option<Stat>>>,
+    /// Among all batches, by the paths' ids.
+    places: Vec<u32>,
+}
 
-    let mut stats = vec![None; paths.len()];
-    for ((_, path), stat) in by_parent.iter().zip(batches.into_iter().flatten()) {
-        stats[path.index()] = stat;
+impl FirstLook {
+    pub(super) fn of(root: &Root, paths: &PathTable) -> Self {
+        let mut by_parent: Vec<_> = paths.ids().map(|path| (paths.parent(path), path)).collect();
+        by_parent.sort_by_key(|&(parent, _)| parent);
+        let mut places = vec![0; paths.len()];
+        for (place, (_, path)) in (0..).zip(&by_parent) {
+            places[path.index()] = place;
+        }
+        let batches = by_parent.par_chunks(BATCH).with_max_len(1);
+        Self { batches: batches.map(|batch| look_at(root, paths, batch)).collect(), places }
     }
-    stats
+
+    /// `None` for a path that is absent or out of reach. A second look tells which.
+    pub(crate) fn get(&self, path: PathId) -> Option<Stat> {
+        let place = *self.places.get(path.index())? as usize;
+        self.batches[place / BATCH][place % BATCH]
+    }
+
+    pub(super) fn has_links(&self) -> bool {
+        self.batches.iter().flatten().flatten().any(|stat| stat.kind == Kind::Link)
+    }
 }
 
 fn look_at(

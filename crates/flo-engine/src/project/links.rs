@@ -7,15 +7,17 @@ use std::path::{Component, Path, PathBuf};
 
 use flo_graph::Aliases;
 use flo_spec::{PathId, PathTable, ProjectPath, Workflow};
-use flo_state::{Kind, Root, Stat};
+use flo_state::{Kind, Root};
+
+use super::FirstLook;
 
 /// As many as Linux follows.
 pub(crate) const MOST_LINKS: usize = 40;
 
 /// Adds the real paths to the workflow's table.
-pub(super) fn aliases(root: &Root, workflow: &mut Workflow, stats: &[Option<Stat>]) -> Aliases {
-    let is_link = |stat: &Option<Stat>| stat.is_some_and(|stat| stat.kind == Kind::Link);
-    if !stats.iter().any(is_link) {
+pub(super) fn aliases(root: &Root, workflow: &mut Workflow, look: &FirstLook) -> Aliases {
+    let is_link = |path| look.get(path).is_some_and(|stat| stat.kind == Kind::Link);
+    if !look.has_links() {
         return Aliases::new();
     }
     let mut is_output = vec![false; workflow.paths.len()];
@@ -30,7 +32,7 @@ pub(super) fn aliases(root: &Root, workflow: &mut Workflow, stats: &[Option<Stat
         let parent = paths.parent(path);
         let moved =
             parent.and_then(|p| Some(real[p.index()].as_ref()?.join(paths.relative(path, p))));
-        real.push(if is_link(&stats[path.index()]) && !resolver.is_owned(path) {
+        real.push(if is_link(path) && !resolver.is_owned(path) {
             resolver.follow(&moved.unwrap_or_else(|| root.join(&paths[path])))
         } else {
             moved

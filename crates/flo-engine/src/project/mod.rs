@@ -16,7 +16,7 @@ use flo_graph::{Graph, Owner};
 use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow, WorkflowFile};
 use flo_state::{
     Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Output, Record, Root,
-    Stat, Stored, TaskKey,
+    Stored, TaskKey,
 };
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
@@ -27,6 +27,7 @@ pub(crate) use named::Named;
 pub(crate) use scope::Scope;
 pub use upgrade::Upgrade;
 
+use self::first_look::FirstLook;
 use crate::{Error, Result};
 
 #[derive(Debug)]
@@ -36,9 +37,8 @@ pub struct Project {
     pub(crate) graph: Graph,
     pub(crate) files: Files,
     pub(crate) journal: Journal,
-    /// What `lstat` said of each path of the workflow when the project was opened. It is `None`
-    /// for one that is absent or out of reach, and then a second look tells which.
-    pub(crate) first_look: Vec<Option<Stat>>,
+    /// From when the project was opened.
+    pub(crate) first_look: FirstLook,
     name: String,
     ignores: HashMap<Vec<String>, Ignore>,
     /// A run with nothing to do never reads them.
@@ -54,9 +54,9 @@ impl Project {
     /// Changes nothing on the disk but caches. Hashing shows in `meter`.
     pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
         let root = Root::open(&file.location().root)?;
-        let (plan, (journal, files)) = rayon::join(
-            || caches::workflow(&root, file, |workflow| first_look::of(&root, &workflow.paths)),
-            || rayon::join(|| Journal::load(&root), || Files::load(&root, meter.clone())),
+        let (plan, journal) = rayon::join(
+            || caches::workflow(&root, file, |workflow| FirstLook::of(&root, &workflow.paths)),
+            || Journal::load(&root),
         );
         let ((mut workflow, first_look), journal) = (plan?, journal?);
         debug!(tasks = workflow.tasks.len(), paths = workflow.paths.len(), "loaded the project");
@@ -78,7 +78,7 @@ impl Project {
             root,
             workflow,
             graph,
-            files,
+            files: Files::new(meter.clone()),
             journal,
             first_look,
             name,

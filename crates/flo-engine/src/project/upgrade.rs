@@ -150,7 +150,7 @@ impl<'a> Evidence<'a> {
     fn awaits_marker(&self, task: TaskId) -> bool {
         let project = self.project;
         project.workflow[task].inputs.iter().any(|&input| {
-            let stat = project.first_look[input.index()];
+            let stat = project.first_look.get(input);
             stat.is_some_and(|stat| stat.is_file() && stat.stamp.size == 0)
                 && project.graph.is_output(input)
                 && project.journal.records().marker(project.path(input)).is_none()

@@ -90,7 +90,7 @@ fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>)
 
 /// Only of a regular file that is not empty: which marker an empty one is, other records tell.
 fn stamp(project: &Project, path: PathId) -> Option<Stamp> {
-    let stat = project.first_look[path.index()].filter(|stat| stat.is_file())?;
+    let stat = project.first_look.get(path).filter(|stat| stat.is_file())?;
     (stat.stamp.size > 0).then_some(stat.stamp)
 }
 
@@ -99,6 +99,6 @@ fn stamps_vouch(project: &Project, task: TaskId) -> bool {
     let Task { outputs, inputs, .. } = &project.workflow[task];
     inputs.iter().chain(outputs).all(|&path| {
         let name = Path::new(project.path(path));
-        stamp(project, path).is_some_and(|stamp| project.files.knows(name, &stamp))
+        stamp(project, path).is_some_and(|stamp| project.files.knows(&project.root, name, &stamp))
     })
 }

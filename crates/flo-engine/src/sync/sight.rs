@@ -101,9 +101,9 @@ impl<'a> Sight<'a> {
     }
 
     pub(super) fn stat(&self, path: PathId) -> Result<Option<Stat>> {
-        let first_look = self.survey.and_then(|_| self.project.first_look.get(path.index()));
+        let first_look = self.survey.and_then(|_| self.project.first_look.get(path));
         match first_look {
-            Some(Some(stat)) if stat.kind != Kind::Link => Ok(Some(*stat)),
+            Some(stat) if stat.kind != Kind::Link => Ok(Some(stat)),
             _ => self.project.root.stat(self.project.path(path)),
         }
     }

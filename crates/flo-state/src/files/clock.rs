@@ -8,6 +8,7 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use foldhash::HashMap;
@@ -26,6 +27,8 @@ const MARGIN: Duration = Duration::from_secs(3);
 pub(super) struct Clocks {
     /// For each device, a time that its clock has reached.
     reached: Mutex<HashMap<u64, i64>>,
+    /// In `.flo/`, with its device. It stays open, since each output of a run needs a reading.
+    probe: OnceLock<Option<(File, u64)>>,
 }
 
 impl Clocks {
@@ -38,7 +41,9 @@ impl Clocks {
         let patience = Duration::from_nanos(stat.stamp.size).min(MARGIN);
         let (start, mut pause) = (Instant::now(), Duration::from_millis(1));
         loop {
-            let now = device_time(root, path, stat.device).unwrap_or_else(cautious_local_time);
+            let now = (self.home_time(root, stat.device))
+                .or_else(|| device_time(root, path, stat.device))
+                .unwrap_or_else(cautious_local_time);
             self.reached.lock().insert(stat.device, now);
             if is_older(&stat.stamp, now) {
                 return true;
@@ -49,6 +54,16 @@ impl Clocks {
             std::thread::sleep(pause);
             pause *= 2;
         }
+    }
+
+    fn home_time(&self, root: &Root, device: u64) -> Option<i64> {
+        let open = || {
+            let file = unnamed_file(&root.join(INTERNAL))?;
+            let device = Stat::from(rustix::fs::fstat(&file).ok()?).device;
+            Some((file, device))
+        };
+        let (probe, _) = self.probe.get_or_init(open).as_ref().filter(|it| it.1 == device)?;
+        Some(touch(probe).ok()?.stamp.modified)
     }
 }
 

@@ -11,6 +11,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustix::fs::OFlags;
@@ -27,32 +28,33 @@ use crate::{Action, Content, Digest, DigestBuilder, Kind, Result, Root, Stamp, S
 
 #[derive(Debug)]
 pub struct Files {
-    cache: StatCache,
+    /// An answer from precedents never reads it.
+    cache: OnceLock<StatCache>,
     clocks: Clocks,
     meter: Meter,
 }
 
 impl Files {
-    pub fn load(root: &Root, meter: Meter) -> Self {
-        Self { cache: StatCache::load(root), clocks: Clocks::default(), meter }
+    pub fn new(meter: Meter) -> Self {
+        Self { cache: OnceLock::new(), clocks: Clocks::default(), meter }
     }
 
     /// Keeps the hashes that were computed since the last call for later processes.
     pub fn save_cache(&self, root: &Root) {
-        self.cache.save(root);
+        self.cache.get().inspect(|cache| cache.save(root));
     }
 
     /// The content of the regular file at `path`, which `stat` was just taken of.
     pub fn file(&self, root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
-        match self.cache.get(path, &stat.stamp) {
+        match self.cache(root).get(path, &stat.stamp) {
             Some(digest) => Ok(Content::File(digest)),
             None => self.read(root, path),
         }
     }
 
     /// Whether `stamp` is known to stand for one content of the file at `path`, and for no other.
-    pub fn knows(&self, path: &Path, stamp: &Stamp) -> bool {
-        self.cache.get(path, stamp).is_some()
+    pub fn knows(&self, root: &Root, path: &Path, stamp: &Stamp) -> bool {
+        self.cache(root).get(path, stamp).is_some()
     }
 
     /// What is below `directory`, sorted by name. Litter never counts; of the rest, `counts` decides.
@@ -67,10 +69,10 @@ impl Files {
 
     /// A file that had `stamp` is at `path` again. A rename moves the ctime and changes no byte.
     pub(crate) fn note_move(&self, root: &Root, path: &Path, stamp: &Stamp) {
-        if let (Some(digest), Ok(Some(now))) = (self.cache.get(path, stamp), root.stat(path))
+        if let (Some(digest), Ok(Some(now))) = (self.cache(root).get(path, stamp), root.stat(path))
             && !now.stamp.was_written_since(stamp)
         {
-            self.cache.insert(path, now.stamp, digest);
+            self.cache(root).insert(path, now.stamp, digest);
         }
     }
 
@@ -109,6 +111,10 @@ impl Files {
         &self.meter
     }
 
+    fn cache(&self, root: &Root) -> &StatCache {
+        self.cache.get_or_init(|| StatCache::load(root))
+    }
+
     fn entry(&self, root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
         Ok(match stat.kind {
             Kind::File { executable } => match self.file(root, path, stat)? {
@@ -135,7 +141,7 @@ impl Files {
         let hashed = hash::hash(&File::from(file), stat.stamp.size, &self.meter);
         let (digest, size) = hashed.map_err(Action::Read.on(path))?;
         if next_write_will_show && size == stat.stamp.size {
-            self.cache.insert(path, stat.stamp, digest);
+            self.cache(root).insert(path, stat.stamp, digest);
         }
         Ok(Content::File(digest))
     }

@@ -40,7 +40,7 @@ impl Journal {
     pub const PATH: &str = PATH;
 
     pub fn load(root: &Root) -> Result<Self> {
-        Self::new(root.read(PATH)?.unwrap_or_default().into())
+        Self::new(root.read_internal(Path::new(PATH))?.unwrap_or_default())
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {

@@ -24,7 +24,7 @@ pub fn recover(root: &Root) -> Result<Vec<Recovered>> {
             .any(|(plan, _)| plan.task.is_some())
             .then(|| Journal::load(root))
             .transpose()?;
-        let files = Files::load(root, Meter::default());
+        let files = Files::new(Meter::default());
         for (plan, has_commit_row) in plans.into_iter().rev() {
             if has_commit_row || journal.as_ref().is_some_and(|journal| is_recorded(journal, &plan))
             {
