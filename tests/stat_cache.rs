@@ -12,7 +12,8 @@ fn warm() -> Project {
     let project = Project::new(COPY).with_file("in", "old");
     set_modified(&project, "in", SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000));
     let project = project.built();
-    assert!(eventually(|| project.flo("-v run").stderr.contains("by_precedent=1")));
+    assert!(eventually(|| project.flo("-v run").stderr.contains("is_sealed=true")));
+    project.flo("-v run copy").says("by_precedent=1");
     project
 }
 
@@ -81,6 +82,16 @@ fn new_settings_and_force_are_heeded_although_no_file_was_touched() {
         project.replace("flo.yaml", "depends: in", edit);
         project.flo("run").ran(["copy"]);
     }
+}
+
+#[test]
+fn lost_output_and_unknown_id_are_seen_in_a_project_that_was_in_sync() {
+    let project = warm();
+    project.flo("run nonsense").exited(2);
+    assert_eq!(project.status().ids(), ["copy"]);
+    project.remove("copy");
+    project.flo("status --check").exited(1);
+    project.flo("run").ran(["copy"]);
 }
 
 #[test]

@@ -39,7 +39,14 @@ pub(crate) struct PlanArgs {
     pub(crate) jobs: Option<Jobs>,
 }
 
-#[derive(Debug, Args)]
+impl PlanArgs {
+    /// Whether it asks for all that is out of sync, and for no more.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.force && self.selection == SelectionArgs::default()
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Args)]
 pub(crate) struct SelectionArgs {
     /// Choose this task and all that it needs [default: every task]
     #[arg(value_name = "ID")]

@@ -1,6 +1,7 @@
 //! Decides what is out of sync and why, and runs it. Never prints.
 //!
-//! A [`Project`] is a workflow with its graph, its records and its files. A [`Request`] picks
+//! A [`Glance`] at a workflow file may show that nothing has changed. Otherwise it becomes a
+//! [`Project`]: a workflow with its graph, its records and its files. A [`Request`] picks
 //! tasks from it, and [`Project::assess`] gives an [`Assessment`] of them: that is all of
 //! `flo status`. A [`Run`] takes the assessment's pending tasks through the same decision once
 //! more, each at its turn, and tells a [`Listener`] of each [`Event`].
@@ -25,7 +26,7 @@ pub use accept::Accepted;
 pub use error::{Error, MissingInput, Result, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
-pub use project::{Project, Upgrade};
+pub use project::{Glance, Project, Upgrade};
 pub use request::Request;
 pub use run::{Run, RunOptions, Services};
 pub use sync::{Assessment, InputChange, Reason, State};

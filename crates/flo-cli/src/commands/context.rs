@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use flo_engine::{Assessment, Project, Writer};
+use flo_engine::{Assessment, Glance, Project, Writer};
 use flo_spec::{Jobs, Location, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
@@ -77,9 +77,34 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn open(&self) -> Result<(&Project, &WorkflowFile), Problem> {
+        self.open_after(self.glance()?)
+    }
+
+    /// `None` if a glance shows that there is nothing to do. `is_plain` tells whether that may be all.
+    pub(super) fn open_for_work(
+        &self,
+        is_plain: bool,
+    ) -> Result<Option<(&Project, &WorkflowFile)>, Problem> {
+        let (glance, file) = self.glance()?;
+        if is_plain && glance.is_in_sync() {
+            // As in `end`.
+            std::mem::forget(glance);
+            return Ok(None);
+        }
+        self.open_after((glance, file)).map(Some)
+    }
+
+    fn glance(&self) -> Result<(Glance<'_>, &WorkflowFile), Problem> {
         let file = WorkflowFile::read(self.location()?.clone())?;
         let file = self.file.get_or_init(|| file);
-        let project = Project::open(file, self.terminal.meter())?;
+        Ok((Glance::at(file, self.terminal.meter())?, file))
+    }
+
+    fn open_after<'s>(
+        &'s self,
+        (glance, file): (Glance<'_>, &'s WorkflowFile),
+    ) -> Result<(&'s Project, &'s WorkflowFile), Problem> {
+        let project = Project::open(glance)?;
         let project = self.project.get_or_init(|| project);
         if let Some(damage) = project.damage() {
             self.terminal.complain(&words::damage(damage));

@@ -45,12 +45,18 @@ fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>)
         let lock = context.lock(&root, "run")?;
         terminal.log_to(&root)?;
         let writer = context.take_over(root, lock)?;
-        let (project, file) = context.open()?;
-        Ok((writer, project, file, context.plan(project, arguments.plan)?))
+        let Some((project, file)) = context.open_for_work(arguments.plan.is_plain())? else {
+            return Ok(None);
+        };
+        Ok(Some((writer, project, file, context.plan(project, arguments.plan)?)))
     };
-    let (writer, project, file, Plan { assessment, jobs }) = match notifier {
+    let prepared = match notifier {
         Some(notifier) => notifier.guard(prepare)?,
         None => prepare()?,
+    };
+    let Some((writer, project, file, Plan { assessment, jobs })) = prepared else {
+        terminal.say(&words::all_in_sync(context.location()?));
+        return Ok(SUCCESS);
     };
     let estimate = project.estimate(&assessment, jobs);
     if assessment.is_in_sync() {

@@ -25,7 +25,12 @@ pub(crate) struct Args {
 }
 
 pub(super) fn status(context: &Context<'_>, arguments: Args) -> Outcome {
-    let (project, file) = context.open()?;
+    let is_plain = arguments.plan.is_plain() && !arguments.json;
+    let Some((project, file)) = context.open_for_work(is_plain)? else {
+        let words = words::all_in_sync(context.location()?);
+        context.terminal.print(|out| writeln!(out, "{words}")).map_err(Problem::Stdout)?;
+        return Ok(SUCCESS);
+    };
     let Plan { assessment, jobs } = context.plan(project, arguments.plan)?;
     let estimate = project.estimate(&assessment, jobs);
 

@@ -15,7 +15,9 @@ mod upkeep;
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem};
-pub(crate) use progress::{command, estimate, heading, label, stopping, summary, took};
+pub(crate) use progress::{
+    all_in_sync, command, estimate, heading, label, stopping, summary, took,
+};
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;
 pub(crate) use troubles::Troubles;

@@ -8,11 +8,15 @@ use flo_spec::{Location, TaskId, Workflow};
 use super::quantity::{count, duration, first_few};
 use super::style::{ASIDE, COMMAND, FAILED, MAY_RUN, WILL_RUN, printable, quoted};
 
+pub(crate) fn all_in_sync(location: &Location) -> String {
+    format!("No tasks are out of sync in this workflow ({})", location.shown.display())
+}
+
 pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
     let &Estimate { will_run, may_run, unknown, least, most } = estimate;
     let at_most = will_run + may_run;
     if at_most == 0 {
-        return format!("No tasks are out of sync in this workflow ({})", location.shown.display());
+        return all_in_sync(location);
     }
     let from = if may_run == 0 { String::new() } else { format!("{will_run} to ") };
     let (least, most) = (duration(least), duration(most));

@@ -6,47 +6,64 @@ use std::os::unix::ffi::OsStrExt;
 use flo_spec::{Workflow, WorkflowFile};
 use flo_state::{CacheFile, Digest, DigestBuilder, Root};
 
-use super::Project;
-
-/// The workflow, and what `next` makes of it. That is done while the caches are being written.
-pub(super) fn workflow<T: Send>(
-    root: &Root,
-    file: &WorkflowFile,
-    next: impl FnOnce(&Workflow) -> T + Send,
-) -> Result<(Workflow, T), flo_spec::Error> {
-    let name = &file.location().name;
-    // All that `parse` depends on, apart from flo itself.
-    let (place, text) = (root.path().as_os_str().as_bytes(), Digest::of(file.bytes()));
-    let plan_file = cache_file(root, "plan", name, &[place, text.as_bytes()]);
-    if let Some(workflow) = plan_file.as_ref().and_then(|plan| plan.load(root)) {
-        let result = next(&workflow);
-        return Ok((workflow, result));
-    }
-
-    let memo_file = cache_file(root, "parts", name, &[place]);
-    let earlier = || memo_file.as_ref().and_then(|memo| memo.load(root)).unwrap_or_default();
-    let (workflow, memo) = file.parse_with(earlier)?;
-    let store = || {
-        plan_file.inspect(|plan| plan.store(root, &workflow));
-        memo_file.zip(memo).inspect(|(memo_file, memo)| memo_file.store(root, memo));
-    };
-    let ((), result) = rayon::join(store, || next(&workflow));
-    Ok((workflow, result))
+#[derive(Debug)]
+pub(crate) struct Caches {
+    /// Of the workflow file's name.
+    name: Digest,
+    /// Of this build of flo and the root's path. Without it nothing is cached.
+    setting: Option<Digest>,
+    text: Digest,
 }
 
-impl Project {
+impl Caches {
+    pub(super) fn of(root: &Root, file: &WorkflowFile) -> Self {
+        // Two builds of one version may differ.
+        let program = std::env::current_exe().ok().and_then(|path| root.stat(path).ok()?);
+        let setting = program.map(|program| {
+            (DigestBuilder::default().field(env!("CARGO_PKG_VERSION")))
+                .field(program.stamp.to_bytes())
+                .field(root.path().as_os_str().as_bytes())
+                .finish()
+        });
+        let name = Digest::of(file.location().name.as_bytes());
+        Self { name, setting, text: Digest::of(file.bytes()) }
+    }
+
     /// For what stays true whatever the workflow file says.
-    pub(crate) fn cache_file(&self, kind: &str) -> Option<CacheFile> {
-        cache_file(&self.root, kind, &self.name, &[])
+    pub(crate) fn lasting(&self, kind: &str) -> Option<CacheFile> {
+        Some(self.file(kind, self.setting?))
     }
-}
 
-/// It holds only for this build of flo, and for these `sources`.
-fn cache_file(root: &Root, kind: &str, workflow: &str, sources: &[&[u8]]) -> Option<CacheFile> {
-    // Two builds of one version may differ.
-    let program = root.stat(std::env::current_exe().ok()?).ok()??.stamp;
-    let mut key = DigestBuilder::default();
-    key.field(env!("CARGO_PKG_VERSION")).field(program.to_bytes());
-    let key = sources.iter().fold(&mut key, DigestBuilder::field).finish();
-    Some(CacheFile::new(&format!("{kind}-{:.16}", Digest::of(workflow.as_bytes())), key))
+    /// For what follows from the workflow file as it is, and from `more`.
+    pub(super) fn for_text(&self, kind: &str, more: &[u8]) -> Option<CacheFile> {
+        let mut key = DigestBuilder::default();
+        key.field(self.setting?.as_bytes()).field(self.text.as_bytes()).field(more);
+        Some(self.file(kind, key.finish()))
+    }
+
+    /// The workflow, and what `next` makes of it. That is done while the caches are being written.
+    pub(super) fn workflow<T: Send>(
+        &self,
+        root: &Root,
+        file: &WorkflowFile,
+        next: impl FnOnce(&Workflow) -> T + Send,
+    ) -> Result<(Workflow, T), flo_spec::Error> {
+        let (plan_file, memo_file) = (self.for_text("plan", &[]), self.lasting("parts"));
+        if let Some(workflow) = plan_file.as_ref().and_then(|plan| plan.load(root)) {
+            let result = next(&workflow);
+            return Ok((workflow, result));
+        }
+        let earlier = || memo_file.as_ref().and_then(|memo| memo.load(root)).unwrap_or_default();
+        let (workflow, memo) = file.parse_with(earlier)?;
+        let store = || {
+            plan_file.inspect(|plan| plan.store(root, &workflow));
+            memo_file.zip(memo).inspect(|(memo_file, memo)| memo_file.store(root, memo));
+        };
+        let ((), result) = rayon::join(store, || next(&workflow));
+        Ok((workflow, result))
+    }
+
+    fn file(&self, kind: &str, key: Digest) -> CacheFile {
+        CacheFile::new(&format!("{kind}-{:.16}", self.name), key)
+    }
 }

@@ -1,8 +1,9 @@
 //! One `lstat` for each path of the workflow, on all cores. This is most of a quick answer.
 
 use flo_spec::{PathId, PathTable};
-use flo_state::{Kind, Root, Stat};
+use flo_state::{Kind, Root, Stamp, Stat};
 use rayon::prelude::*;
+use xxhash_rust::xxh3::Xxh3Default;
 
 /// The paths that one thread takes on at a time.
 const BATCH: usize = 512;
@@ -33,6 +34,21 @@ impl FirstLook {
     pub(crate) fn get(&self, path: PathId) -> Option<Stat> {
         let place = *self.places.get(path.index())? as usize;
         self.batches[place / BATCH][place % BATCH]
+    }
+
+    /// A directory's stamp is left out: it moves with files that are none of the workflow's.
+    pub(super) fn hash(&self) -> [u8; 16] {
+        let mut hasher = Xxh3Default::new();
+        for stat in self.batches.iter().flatten() {
+            let (tag, stamp) = match stat {
+                None => (b'a', None),
+                Some(stat) if stat.is_directory() => (b'd', None),
+                Some(stat) => (if stat.is_file() { b'f' } else { b'l' }, Some(stat.stamp)),
+            };
+            hasher.update(&[tag]);
+            hasher.update(&stamp.map(Stamp::to_bytes).unwrap_or_default());
+        }
+        hasher.digest128().to_le_bytes()
     }
 
     pub(super) fn has_links(&self) -> bool {

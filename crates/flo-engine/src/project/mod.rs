@@ -3,6 +3,7 @@
 mod caches;
 mod export;
 mod first_look;
+mod glance;
 mod links;
 mod named;
 mod scope;
@@ -13,21 +14,23 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use flo_graph::{Graph, Owner};
-use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow, WorkflowFile};
+use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow};
 use flo_state::{
-    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Meter, Output, Record, Root,
-    Stored, TaskKey,
+    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Output, Record, Root, Stored,
+    TaskKey,
 };
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
-use tracing::debug;
 
+pub use glance::Glance;
 pub(crate) use links::MOST_LINKS;
 pub(crate) use named::Named;
 pub(crate) use scope::Scope;
 pub use upgrade::Upgrade;
 
+use self::caches::Caches;
 use self::first_look::FirstLook;
+use self::glance::Seal;
 use crate::{Error, Result};
 
 #[derive(Debug)]
@@ -39,6 +42,8 @@ pub struct Project {
     pub(crate) journal: Journal,
     /// From when the project was opened.
     pub(crate) first_look: FirstLook,
+    pub(crate) caches: Caches,
+    pub(crate) seal: Option<Seal>,
     name: String,
     ignores: HashMap<Vec<String>, Ignore>,
     /// A run with nothing to do never reads them.
@@ -51,16 +56,11 @@ pub struct Project {
 }
 
 impl Project {
-    /// Changes nothing on the disk but caches. Hashing shows in `meter`.
-    pub fn open(file: &WorkflowFile, meter: Meter) -> Result<Self> {
-        let root = Root::open(&file.location().root)?;
-        let (plan, journal) = rayon::join(
-            || caches::workflow(&root, file, |workflow| FirstLook::of(&root, &workflow.paths)),
-            || Journal::load(&root),
-        );
-        let ((mut workflow, first_look), journal) = (plan?, journal?);
-        debug!(tasks = workflow.tasks.len(), paths = workflow.paths.len(), "loaded the project");
-
+    /// Changes nothing on the disk but caches.
+    pub fn open(glance: Glance<'_>) -> Result<Self> {
+        let Glance { file, root, files, caches, mut workflow, first_look, journal, seal, .. } =
+            glance;
+        let journal = journal.map_or_else(|| Journal::load(&root), Ok)?;
         let aliases = links::aliases(&root, &mut workflow, &first_look);
         let graph = match Graph::build(&workflow, aliases) {
             Ok(graph) => graph,
@@ -78,7 +78,9 @@ impl Project {
             root,
             workflow,
             graph,
-            files: Files::new(meter.clone()),
+            files,
+            caches,
+            seal,
             journal,
             first_look,
             name,
@@ -88,7 +90,7 @@ impl Project {
             written_directories: OnceLock::new(),
             upgrade: Upgrade::default(),
         };
-        Ok(Self { upgrade: project.upgrade_from_flo_1(file, &meter)?, ..project })
+        Ok(Self { upgrade: project.upgrade_from_flo_1(file, project.files.meter())?, ..project })
     }
 
     pub fn root(&self) -> &Root {

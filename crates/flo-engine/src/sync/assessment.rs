@@ -78,7 +78,10 @@ impl Project {
             reasons[task.index()] = decision;
         }
         recorded.retain(|(task, _)| reasons[task.index()].is_empty());
-        precedents.add(self, &recorded);
+        let by_precedent = tasks.len() - open.len() + precedents.add(self, &recorded);
+        if by_precedent == self.workflow.tasks.len() && self.journal.is_as_stored() {
+            self.seal.iter().for_each(|seal| seal.set(&self.root, &self.first_look));
+        }
         Ok(reasons)
     }
 

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use flo_spec::{PathId, Task, TaskId};
 use flo_state::{CacheFile, Stamp, Stored};
+use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Project;
@@ -26,7 +27,7 @@ pub(super) struct Precedents {
 
 impl Precedents {
     pub(super) fn load(project: &Project) -> Self {
-        let file = project.cache_file("in-sync");
+        let file = project.caches.lasting("in-sync");
         let bytes = file.as_ref().and_then(|file| file.read(&project.root)).unwrap_or_default();
         let mut cases = bytes.as_chunks().0.to_vec();
         cases.resize(project.workflow.tasks.len(), Case::default());
@@ -44,23 +45,21 @@ impl Precedents {
         case(project, task, stored, scratch) == Some(self.cases[task.index()])
     }
 
-    /// Takes note of tasks that have just been found in sync.
-    pub(super) fn add(mut self, project: &Project, in_sync: &[(TaskId, Stored<'_>)]) {
-        let is_worth_it = |count| count * TASKS_PER_NEW_CASE > project.workflow.tasks.len();
-        let Some(file) = self.file.filter(|_| is_worth_it(in_sync.len())) else { return };
-        let (mut added, mut scratch) = (0, Vec::new());
-        for &(task, stored) in in_sync {
-            if let Some(case) = case(project, task, stored, &mut scratch)
-                && stored.forgotten_inputs().is_empty()
-                && stamps_vouch(project, task)
-            {
-                self.cases[task.index()] = case;
-                added += 1;
-            }
-        }
-        if is_worth_it(added) {
+    /// Takes note of tasks that have just been found in sync, and tells how many set a precedent.
+    pub(super) fn add(mut self, project: &Project, in_sync: &[(TaskId, Stored<'_>)]) -> usize {
+        let new_case = |scratch: &mut Vec<u8>, &(task, stored): &(TaskId, Stored<'_>)| {
+            let holds = stored.forgotten_inputs().is_empty() && stamps_vouch(project, task);
+            Some((task, holds.then(|| case(project, task, stored, scratch))??))
+        };
+        let new = in_sync.par_iter().with_min_len(64).map_init(Vec::new, new_case);
+        let new: Vec<_> = new.flatten_iter().collect();
+        if let Some(file) = self.file
+            && new.len() * TASKS_PER_NEW_CASE > self.cases.len()
+        {
+            new.iter().for_each(|&(task, case)| self.cases[task.index()] = case);
             file.write(&project.root, self.cases.as_flattened());
         }
+        new.len()
     }
 }
 

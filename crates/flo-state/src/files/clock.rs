@@ -32,13 +32,19 @@ pub(super) struct Clocks {
 }
 
 impl Clocks {
-    /// Whether the tick in which the file at `path` was last changed is over. For a big file it
-    /// waits for that, about as long as hashing the file a second time would take.
-    pub(super) fn has_passed(&self, root: &Root, path: &Path, stat: &Stat) -> bool {
+    /// Whether the tick in which the file at `path` was last changed is over. It waits for that
+    /// with `patience`.
+    pub(super) fn has_passed(
+        &self,
+        root: &Root,
+        path: &Path,
+        stat: &Stat,
+        patience: Duration,
+    ) -> bool {
         if self.reached.lock().get(&stat.device).is_some_and(|&now| is_older(&stat.stamp, now)) {
             return true;
         }
-        let patience = Duration::from_nanos(stat.stamp.size).min(MARGIN);
+        let patience = patience.min(MARGIN);
         let (start, mut pause) = (Instant::now(), Duration::from_millis(1));
         loop {
             let now = (self.home_time(root, stat.device))

@@ -12,6 +12,7 @@ use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use rayon::prelude::*;
 use rustix::fs::OFlags;
@@ -55,6 +56,12 @@ impl Files {
     /// Whether `stamp` is known to stand for one content of the file at `path`, and for no other.
     pub fn knows(&self, root: &Root, path: &Path, stamp: &Stamp) -> bool {
         self.cache(root).get(path, stamp).is_some()
+    }
+
+    /// The stamp of the file at `path`, if any write from now on is certain to change it.
+    pub fn vouching_stamp(&self, root: &Root, path: &Path) -> Option<Stamp> {
+        let stat = root.stat(path).ok()??;
+        self.clocks.has_passed(root, path, &stat, Duration::ZERO).then_some(stat.stamp)
     }
 
     /// What is below `directory`, sorted by name. Litter never counts; of the rest, `counts` decides.
@@ -136,7 +143,9 @@ impl Files {
             return Ok(Content::Special);
         }
 
-        let next_write_will_show = self.clocks.has_passed(root, path, &stat);
+        // About as long as hashing the file a second time would take.
+        let patience = Duration::from_nanos(stat.stamp.size);
+        let next_write_will_show = self.clocks.has_passed(root, path, &stat, patience);
         trace!(path = %path.display(), size = stat.stamp.size, next_write_will_show, "hashing");
         let hashed = hash::hash(&File::from(file), stat.stamp.size, &self.meter);
         let (digest, size) = hashed.map_err(Action::Read.on(path))?;

@@ -73,6 +73,11 @@ impl Journal {
         self.file.lock().is_of_flo_1
     }
 
+    /// Whether the file is whole, and has just these records.
+    pub fn is_as_stored(&self) -> bool {
+        self.file.lock().is_sound
+    }
+
     /// Holds up every writer while it lives.
     pub fn records(&self) -> impl std::ops::Deref<Target = Records> + Sync {
         // A reader may take a second guard, for a marker, while a writer waits.
