@@ -4,8 +4,13 @@
 //! [`Local`] runs jobs on this machine, each on its caller's thread. Whatever is out of the
 //! ordinary goes to the one thread behind [`Signals`], which pauses and ends whole process trees.
 //! If flo itself is killed, [`end_survivors`] finds those trees again.
+//!
+//! [`ask`] gets an answer from a program without any of that, and [`Machine`] tells what there is to
+//! share among the jobs.
 
 mod local;
+mod process;
+mod query;
 mod registry;
 mod supervisor;
 mod tree;
@@ -13,8 +18,10 @@ mod tree;
 use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
+use std::time::Instant;
 
 pub use local::Local;
+pub use query::{Program, Query, ask};
 pub use registry::end_survivors;
 pub use supervisor::Signals;
 
@@ -26,13 +33,21 @@ pub trait Executor: Sync {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
-    /// Code for `/bin/sh`.
+    /// Code for the interpreter.
     pub command: &'a str,
+    /// A program and its arguments, to which a file with the command is added. It is found on the
+    /// job's `PATH`, or from `directory` if it has a slash. Empty means `/bin/sh`.
+    pub interpreter: &'a [String],
     pub directory: &'a Path,
     /// Whether no other job runs beside it, so that it may have flo's standard input and terminal.
     pub is_alone: bool,
     /// Added to flo's own environment.
     pub environment: &'a [(&'a str, &'a OsStr)],
+    /// When the job is ended, if it has not succeeded or failed by then.
+    pub deadline: Option<Instant>,
+    /// Whether it runs even if flo has been asked to end before. It then reports its own exit,
+    /// unless a further signal kills it.
+    pub is_cleanup: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +59,8 @@ pub enum Exit {
     Interrupted(u8),
     /// The command was ended because it waited for a terminal that it could not have.
     WantedTerminal,
+    /// The deadline passed. How the command then ended says nothing about its outputs.
+    TimedOut,
 }
 
 impl Exit {
@@ -55,6 +72,8 @@ impl Exit {
             Self::Code(code) => code,
             Self::Signal(signal) | Self::Interrupted(signal) => 128 | signal,
             Self::WantedTerminal => 1,
+            // As from `timeout`.
+            Self::TimedOut => 124,
         }
     }
 }

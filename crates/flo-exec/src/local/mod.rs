@@ -1,8 +1,5 @@
 //! Runs jobs as processes of this machine.
 
-mod child;
-mod relay;
-mod shell;
 mod terminal;
 
 use std::io::{self, PipeWriter};
@@ -10,26 +7,16 @@ use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
-use std::thread;
-use std::time::Duration;
+use std::time::Instant;
 
-use rustix::process::kill_process;
 use tracing::debug;
 
-use self::child::Child;
-use self::relay::Relay;
-use self::shell::Shell;
 use self::terminal::Terminal;
+use crate::process::{Call, Child, GLANCE, LINGER, Relay, Stream};
 use crate::registry::Registry;
 use crate::supervisor::{Cause, Supervised};
 use crate::tree::{STEP, Trace};
-use crate::{Executor, Exit, Job, Signals};
-
-/// A shell's end closes its pipe, which wakes flo at once. Only if a background child holds the
-/// pipe does it take a glance at the shell to notice.
-const GLANCE: Duration = Duration::from_millis(100);
-/// How long such a child may go on printing, as `> >(tee log)` does, after a success.
-const LINGER: Duration = Duration::from_millis(1500);
+use crate::{Executor, Exit, Job, Program, Signals};
 
 #[derive(Debug)]
 pub struct Local {
@@ -47,7 +34,6 @@ impl Local {
     }
 
     fn prepare(&self, call: &mut Command, job: &Job<'_>, pipe: PipeWriter) -> io::Result<()> {
-        call.current_dir(job.directory).envs(job.environment.iter().copied());
         call.stdin(if job.is_alone { Stdio::inherit() } else { Stdio::null() });
         // One pipe for both streams keeps them in the order in which they were written.
         call.stdout(pipe.try_clone()?).stderr(pipe);
@@ -75,15 +61,16 @@ impl Local {
             self.signals.end(job, Cause::Failed);
         }
         while !self.signals.try_release(job) {
-            if relay.is_open() { relay.pass_on_for(STEP) } else { thread::sleep(STEP) }
+            relay.wait(STEP);
         }
         let Some(cause) = job.cause() else {
             relay.discard_rest();
             return exit;
         };
         relay.catch_up();
-        match (self.signals.received(), cause) {
+        match (self.signals.received_for(job), cause) {
             (Some(signal), _) => Ok(Exit::Interrupted(signal)),
+            (None, Cause::TimedOut) => Ok(Exit::TimedOut),
             (None, Cause::WantedTerminal) => Ok(Exit::WantedTerminal),
             (None, Cause::Failed | Cause::Interrupted) => exit,
         }
@@ -92,29 +79,29 @@ impl Local {
 
 impl Executor for Local {
     fn execute(&self, job: &Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
-        let permit = match self.signals.permit() {
+        let permit = match self.signals.permit(job) {
             Ok(permit) => permit,
             Err(signal) => return Ok(Exit::Interrupted(signal)),
         };
-        let Shell { mut call, script: _script } = Shell::new(job.command)?;
+        if job.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            return Ok(Exit::TimedOut);
+        }
+        let program = Program::Script { command: job.command, interpreter: job.interpreter };
+        let mut call = Call::new(program, job.directory, job.environment)?;
         let (reader, writer) = io::pipe()?;
         let trace = Trace::new(&reader)?;
-        self.prepare(call.env(trace.variable(), "1"), job, writer)?;
+        self.prepare(call.command.env(trace.variable(), "1"), job, writer)?;
         let modes = self.terminal_for(job).map(Terminal::save_modes);
 
         let entry = self.registry.add(&trace)?;
-        let shell = Child::spawn(call)?;
+        let shell = call.spawn()?;
         let trace = trace.with_shell(shell.pid());
         entry.update(&trace);
-        // The supervisor takes it that a Ctrl-C has reached flo's group, which this one has missed.
-        if let Some(signal) = self.signals.interrupt() {
-            let _ = kill_process(shell.pid(), signal);
-        }
         let is_barred = self.terminal.is_some() && !job.is_alone;
-        let supervised = permit.supervise(Supervised::new(trace, is_barred));
+        let supervised = permit.supervise(trace, is_barred);
         debug!(pid = %shell.pid(), "started a shell");
 
-        let exit = self.follow(&shell, &supervised, Relay::new(reader, output));
+        let exit = self.follow(&shell, &supervised, Relay::new([Stream { pipe: reader, output }]));
         if let Some(modes) = modes.filter(|_| supervised.cause().is_some()) {
             modes.restore();
         }

@@ -1,22 +1,43 @@
+use std::os::unix::fs::symlink;
 use std::sync::LazyLock;
+use std::thread;
+use std::time::Duration;
 
 use super::*;
 
 static SIGNALS: LazyLock<Signals> = LazyLock::new(|| Signals::watch().unwrap());
 
-fn execute_with(command: &str, output: &mut dyn FnMut(&[u8])) -> Exit {
+fn job(command: &str) -> Job<'_> {
+    Job {
+        command,
+        interpreter: &[],
+        directory: "/".as_ref(),
+        is_alone: false,
+        environment: &[],
+        deadline: None,
+        is_cleanup: false,
+    }
+}
+
+fn timed(command: &str) -> Job<'_> {
+    Job { deadline: Some(Instant::now() + Duration::from_secs(1)), ..job(command) }
+}
+
+fn execute_with(job: Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
     let scratch = tempfile::tempdir().unwrap();
-    let environment = [("GIVEN", "a value".as_ref())];
-    let job = Job { command, directory: "/".as_ref(), is_alone: false, environment: &environment };
     let exit = Local::new(SIGNALS.clone(), scratch.path().join("running")).execute(&job, output);
     assert_eq!(scratch.path().read_dir().unwrap().count(), 0, "the registry was left behind");
-    exit.unwrap()
+    exit
+}
+
+fn outcome(job: Job<'_>) -> (Exit, String) {
+    let mut output = Vec::new();
+    let exit = execute_with(job, &mut |bytes| output.extend(bytes));
+    (exit.unwrap(), String::from_utf8(output).unwrap())
 }
 
 fn execute(command: &str) -> (Exit, String) {
-    let mut output = Vec::new();
-    let exit = execute_with(command, &mut |bytes| output.extend(bytes));
-    (exit, String::from_utf8(output).unwrap())
+    outcome(Job { environment: &[("GIVEN", "a value".as_ref())], ..job(command) })
 }
 
 #[test]
@@ -60,11 +81,11 @@ fn a_command_that_closes_its_output_is_still_waited_for() {
 #[test]
 fn a_slow_reader_gets_all_that_the_command_printed() {
     let mut length = 0;
-    let exit = execute_with("echo; head -c 60000 /dev/zero; sleep 10 &", &mut |bytes| {
+    let exit = execute_with(job("echo; head -c 60000 /dev/zero; sleep 10 &"), &mut |bytes| {
         length += bytes.len();
         thread::sleep(LINGER + GLANCE);
     });
-    assert_eq!((exit, length), (Exit::SUCCESS, 60_001));
+    assert_eq!((exit.unwrap(), length), (Exit::SUCCESS, 60_001));
 }
 
 #[test]
@@ -72,4 +93,76 @@ fn what_a_leftover_prints_as_it_is_ended_arrives() {
     let leftover = "trap 'echo bye; exit' TERM; kill -USR1 $$; while :; do sleep 1; done";
     let (exit, output) = execute(&format!("trap 'exit 1' USR1; ({leftover}) & wait"));
     assert!(exit == Exit::Code(1) && output.ends_with("bye\n"), "{exit:?} {output}");
+}
+
+#[test]
+fn an_interpreter_gets_the_command_as_a_file() {
+    let interpreter = &["cat".into(), "--".into()];
+    assert_eq!(outcome(Job { interpreter, ..job("a\nb") }), (Exit::SUCCESS, "a\nb\n".into()));
+}
+
+#[test]
+fn a_script_is_alone_in_a_private_directory_that_goes_away() {
+    let command = r#"cd "${0%/*}"; pwd; ls -A; ls -ld . | cut -c -10"#;
+    let (_, output) = outcome(Job { interpreter: &["sh".into()], ..job(command) });
+    let (directory, rest) = output.split_once('\n').unwrap();
+    assert_eq!(rest, "flo-command\ndrwx------\n");
+    assert!(!PathBuf::from(directory).exists());
+}
+
+#[test]
+fn an_interpreter_is_found_on_the_path_of_the_job_or_from_its_directory() {
+    let place = tempfile::tempdir().unwrap();
+    symlink("/bin/sh", place.path().join("mine")).unwrap();
+    let environment = &[("PATH", place.path().as_os_str())];
+    let by_path = Job { interpreter: &["mine".into()], environment, ..job("exit 7") };
+    let by_slash =
+        Job { interpreter: &["./mine".into()], directory: place.path(), ..job("exit 7") };
+    assert_eq!([outcome(by_path).0, outcome(by_slash).0], [Exit::Code(7); 2]);
+}
+
+#[test]
+fn a_missing_interpreter_is_named() {
+    for program in ["no-such-shell", "bin/no-such-shell"] {
+        let job = Job { interpreter: &[program.into()], ..job("") };
+        let error = execute_with(job, &mut |_| {}).unwrap_err();
+        assert!(error.kind() == io::ErrorKind::NotFound && error.to_string().contains(program));
+    }
+}
+
+#[test]
+fn a_command_is_late_even_if_it_then_exits_with_0() {
+    let command = "trap 'echo bye; exit 0' TERM; sleep 600 & wait";
+    assert_eq!(outcome(timed(command)), (Exit::TimedOut, "bye\n".into()));
+    assert_eq!(Exit::TimedOut.code(), 124);
+}
+
+#[test]
+fn the_deadline_holds_whatever_the_command_does_with_its_output() {
+    for command in ["exec >&- 2>&-; sleep 600", "yes"] {
+        assert_eq!(execute_with(timed(command), &mut |_| {}).unwrap(), Exit::TimedOut);
+    }
+}
+
+#[test]
+fn the_deadline_holds_while_the_reader_is_stalled() {
+    let place = tempfile::tempdir().unwrap();
+    let command = "trap 'touch ended; exit' TERM; echo; sleep 600 & wait";
+    let exit = execute_with(Job { directory: place.path(), ..timed(command) }, &mut |_| {
+        while !place.path().join("ended").exists() {
+            thread::sleep(STEP);
+        }
+    });
+    assert_eq!(exit.unwrap(), Exit::TimedOut);
+}
+
+#[test]
+fn a_success_stands_if_the_deadline_passes_while_a_daemon_holds_the_pipe() {
+    assert_eq!(outcome(timed("sleep 3 &")).0, Exit::SUCCESS);
+}
+
+#[test]
+fn nothing_starts_after_its_deadline() {
+    let late = Job { deadline: Some(Instant::now()), ..job("echo started") };
+    assert_eq!(outcome(late), (Exit::TimedOut, String::new()));
 }

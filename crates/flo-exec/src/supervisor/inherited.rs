@@ -19,7 +19,7 @@ pub(super) fn is_ignored(signal: Signal) -> bool {
 }
 
 /// Undoes what no parent means to pass on. It holds for this thread and those that it starts.
-pub(super) fn undo_accidents() -> io::Result<()> {
+pub(crate) fn undo_accidents() -> io::Result<()> {
     // The system would reap the shells before flo has seen how they ended.
     if is_ignored(Signal::CHILD) {
         signal_hook::flag::register(Signal::CHILD.as_raw(), Arc::default())?;

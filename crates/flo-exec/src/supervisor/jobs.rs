@@ -1,9 +1,11 @@
 //! The running jobs, as their own threads and the supervisor share them.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use parking_lot::{Mutex, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
+use super::Permit;
 use crate::tree::{STEP, Trace};
 
 #[derive(Debug, Default)]
@@ -18,6 +20,9 @@ pub(crate) struct Supervised {
     pub(super) trace: Trace,
     /// Whether flo has a terminal, and the system will stop this job if it tries to use that.
     pub(super) is_barred_from_terminal: bool,
+    pub(super) deadline: Option<Instant>,
+    /// Whether it is a cleanup that started after flo was asked to end, and is exempt from that.
+    pub(super) is_exempt: bool,
     cause: OnceLock<Cause>,
     gone: OnceLock<()>,
 }
@@ -27,6 +32,7 @@ pub(crate) struct Supervised {
 pub(crate) enum Cause {
     Failed,
     Interrupted,
+    TimedOut,
     WantedTerminal,
 }
 
@@ -74,8 +80,15 @@ impl Jobs {
 }
 
 impl Supervised {
-    pub(crate) fn new(trace: Trace, is_barred_from_terminal: bool) -> Self {
-        Self { trace, is_barred_from_terminal, cause: OnceLock::new(), gone: OnceLock::new() }
+    pub(super) fn new(permit: &Permit<'_>, trace: Trace, is_barred_from_terminal: bool) -> Self {
+        Self {
+            trace,
+            is_barred_from_terminal,
+            deadline: permit.deadline,
+            is_exempt: permit.is_exempt,
+            cause: OnceLock::new(),
+            gone: OnceLock::new(),
+        }
     }
 
     pub(crate) fn cause(&self) -> Option<Cause> {

@@ -1,8 +1,9 @@
 //! Pauses and ends jobs, from a thread of its own.
 //!
 //! A job's thread cannot do that, since it may be stuck passing output to a reader that has
-//! stopped. A job that simply succeeds never wakes the supervisor.
+//! stopped. A job that simply succeeds, and has no deadline, never wakes the supervisor.
 
+mod alarm;
 mod inherited;
 mod jobs;
 mod patrol;
@@ -13,13 +14,17 @@ mod thread;
 use std::io;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
-use rustix::process::Signal;
+use rustix::process::{Signal, kill_process};
 
+pub(crate) use self::inherited::undo_accidents;
 use self::jobs::Jobs;
 pub(crate) use self::jobs::{Cause, Supervised};
 use self::pause::AroundPause;
 use self::signals::{Caught, Notes};
+use crate::Job;
+use crate::tree::Trace;
 
 /// Passes the signals that flo gets on to its jobs.
 #[derive(Clone, Debug)]
@@ -40,12 +45,16 @@ enum Message {
     Signal(Caught),
     /// These jobs have just been condemned.
     End(Vec<Arc<Supervised>>),
+    /// A job with this deadline has just started.
+    Deadline(Instant),
 }
 
 /// Lets one job start. No signal is passed on while it is held, so that none can miss the job.
 #[derive(Debug)]
 pub(crate) struct Permit<'a> {
-    jobs: &'a Jobs,
+    signals: &'a Signals,
+    deadline: Option<Instant>,
+    is_exempt: bool,
     _door: parking_lot::RwLockReadGuard<'a, ()>,
 }
 
@@ -59,7 +68,7 @@ impl Signals {
         let (messages, inbox) = mpsc::channel();
         thread::start(Arc::clone(&shared), inbox)?;
         signals::catch(&shared.notes, messages.clone())?;
-        inherited::undo_accidents()?;
+        undo_accidents()?;
         Ok(Self { shared, messages })
     }
 
@@ -74,37 +83,62 @@ impl Signals {
         self.shared.around_pause.get_or_init(|| AroundPause(Box::new(wrap)));
     }
 
-    pub(crate) fn interrupt(&self) -> Option<Signal> {
+    fn interrupt(&self) -> Option<Signal> {
         self.shared.notes.interrupt()
     }
 
-    /// Fails with the signal that has asked flo to end.
-    pub(crate) fn permit(&self) -> Result<Permit<'_>, u8> {
-        let jobs = &self.shared.jobs;
-        let permit = Permit { jobs, _door: jobs.hold_door() };
-        self.received().map_or(Ok(permit), Err)
+    /// The signal that has asked flo to end, unless `job` is exempt from it.
+    pub(crate) fn received_for(&self, job: &Supervised) -> Option<u8> {
+        self.received().filter(|_| !job.is_exempt || job.cause() == Some(Cause::Interrupted))
+    }
+
+    /// Fails with the signal that has asked flo to end, unless `job` is a cleanup.
+    pub(crate) fn permit(&self, job: &Job<'_>) -> Result<Permit<'_>, u8> {
+        let _door = self.shared.jobs.hold_door();
+        match self.received() {
+            Some(signal) if !job.is_cleanup => Err(signal),
+            signal => Ok(Permit {
+                signals: self,
+                deadline: job.deadline,
+                is_exempt: signal.is_some(),
+                _door,
+            }),
+        }
     }
 
     /// Has the tree of `job` ended, unless that is seen to already.
     pub(crate) fn end(&self, job: &Supervised, cause: Cause) {
         // After an interrupt the tree is owed that signal, and no other.
-        if self.received().is_none() {
+        if self.received_for(job).is_none() {
             let condemned = self.shared.jobs.condemn(cause, |other| other.trace == job.trace);
-            // The supervisor listens for as long as there is a sender.
-            let _ = self.messages.send(Message::End(condemned));
+            self.tell(Message::End(condemned));
         }
     }
 
     /// Lets go of `job`, and of any daemon that it left, unless its tree has yet to be ended.
     pub(crate) fn try_release(&self, job: &Arc<Supervised>) -> bool {
-        (self.received().is_none() || job.is_gone()) && self.shared.jobs.try_remove(job)
+        (self.received_for(job).is_none() || job.is_gone()) && self.shared.jobs.try_remove(job)
+    }
+
+    fn tell(&self, message: Message) {
+        // The supervisor listens for as long as there is a sender.
+        let _ = self.messages.send(message);
     }
 }
 
 impl Permit<'_> {
-    pub(crate) fn supervise(self, job: Supervised) -> Arc<Supervised> {
-        let job = Arc::new(job);
-        self.jobs.add(Arc::clone(&job));
+    pub(crate) fn supervise(self, trace: Trace, is_barred_from_terminal: bool) -> Arc<Supervised> {
+        // The supervisor takes it that a Ctrl-C has reached flo's group, which this one has missed.
+        if !self.is_exempt
+            && let Some((shell, signal)) = trace.shell().zip(self.signals.interrupt())
+        {
+            let _ = kill_process(shell, signal);
+        }
+        let job = Arc::new(Supervised::new(&self, trace, is_barred_from_terminal));
+        self.signals.shared.jobs.add(Arc::clone(&job));
+        if let Some(deadline) = self.deadline {
+            self.signals.tell(Message::Deadline(deadline));
+        }
         job
     }
 }

@@ -8,6 +8,7 @@ use std::{io, process, thread};
 use rustix::process::Signal;
 use tracing::debug;
 
+use super::alarm::Alarm;
 use super::patrol::Patrol;
 use super::pause::pause;
 use super::{Caught, Cause, Message, Shared, Supervised};
@@ -18,8 +19,13 @@ use crate::tree::{Ending, Request, STEP, Tree};
 const ECHO: Duration = Duration::from_millis(20);
 
 pub(super) fn start(shared: Arc<Shared>, inbox: Receiver<Message>) -> io::Result<()> {
-    let supervisor =
-        Supervisor { shared, endings: Vec::new(), patrol: Patrol::new(), mood: Mood::Calm };
+    let supervisor = Supervisor {
+        shared,
+        endings: Vec::new(),
+        patrol: Patrol::new(),
+        alarm: Alarm::default(),
+        mood: Mood::Calm,
+    };
     thread::Builder::new().name("supervisor".into()).spawn(move || supervisor.run(&inbox))?;
     Ok(())
 }
@@ -28,6 +34,7 @@ struct Supervisor {
     shared: Arc<Shared>,
     endings: Vec<(Ending, Vec<Arc<Supervised>>)>,
     patrol: Patrol,
+    alarm: Alarm,
     mood: Mood,
 }
 
@@ -51,14 +58,17 @@ impl Supervisor {
     fn run(mut self, inbox: &Receiver<Message>) {
         loop {
             let rest = if self.endings.is_empty() { self.patrol.time_left() } else { STEP };
-            match inbox.recv_timeout(rest) {
+            match inbox.recv_timeout(rest.min(self.alarm.time_left())) {
                 Ok(Message::Signal(caught)) => self.answer(caught),
                 Ok(Message::End(jobs)) => self.end(jobs, Request::TERMINATE),
+                Ok(Message::Deadline(deadline)) => self.alarm.set(deadline),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }
             let stuck = self.patrol.condemn_stuck(&self.shared.jobs);
             self.end(stuck, Request::TERMINATE);
+            let overdue = self.alarm.condemn_overdue(&self.shared.jobs);
+            self.end(overdue, Request::TERMINATE);
             self.advance_endings();
         }
     }
@@ -72,28 +82,50 @@ impl Supervisor {
                 }
             }
             (_, Mood::Calm) => self.interrupt(caught),
-            (Signal::INT, Mood::Interrupted { echoes_until }) if caught.time >= echoes_until => {
-                self.kill();
-            }
+            (_, Mood::Interrupted { echoes_until }) if caught.time < echoes_until => {}
+            _ => self.insist(caught.signal),
+        }
+    }
+
+    /// Answers a further signal that asks flo to end.
+    fn insist(&mut self, signal: Signal) {
+        let found_cleanup = self.kill_cleanups();
+        match (signal, self.mood) {
+            (Signal::INT, Mood::Interrupted { .. }) => self.kill(),
             // What holds flo up now is beyond KILL, such as a dead disk. The next run tidies up.
-            (Signal::INT, Mood::Killing) => exit_at_once(),
+            (Signal::INT, Mood::Killing) if !found_cleanup => exit_at_once(),
             _ => {}
         }
     }
 
     fn interrupt(&mut self, caught: Caught) {
         self.shared.notes.settle_on(caught.signal);
-        let may_echo = caught.signal == Signal::INT && !caught.is_typed;
-        let echoes_until = caught.time + if may_echo { ECHO } else { Duration::ZERO };
+        let echoes_until = caught.time + if caught.is_typed { Duration::ZERO } else { ECHO };
         // Whoever sees the jobs react, and then sends another, must be taken at their word.
         thread::sleep(echoes_until.saturating_duration_since(Instant::now()));
         self.mood = Mood::Interrupted { echoes_until };
 
-        let door = self.shared.jobs.shut_door();
-        let jobs = self.shared.jobs.condemn(Cause::Interrupted, |_| true);
-        drop(door);
+        let jobs = self.condemn_interrupted(|job| !job.is_exempt);
         let spared_group = own_group().filter(|_| caught.is_typed);
         self.end(jobs, Request { signal: caught.signal, spared_group });
+    }
+
+    /// Tells whether there were any.
+    fn kill_cleanups(&mut self) -> bool {
+        let jobs = self.condemn_interrupted(|job| job.is_exempt);
+        if jobs.is_empty() {
+            return false;
+        }
+        let mut ending =
+            Ending::new(Tree::new(jobs.iter().map(|job| job.trace)), Request::TERMINATE);
+        ending.skip_grace();
+        self.endings.push((ending, jobs));
+        true
+    }
+
+    fn condemn_interrupted(&self, is_chosen: fn(&Supervised) -> bool) -> Vec<Arc<Supervised>> {
+        let _no_new_jobs = self.shared.jobs.shut_door();
+        self.shared.jobs.condemn(Cause::Interrupted, is_chosen)
     }
 
     fn kill(&mut self) {
