@@ -9,6 +9,7 @@
 //! share among the jobs.
 
 mod local;
+mod machine;
 mod process;
 mod query;
 mod registry;
@@ -21,6 +22,7 @@ use std::path::Path;
 use std::time::Instant;
 
 pub use local::Local;
+pub use machine::Machine;
 pub use query::{Program, Query, ask};
 pub use registry::end_survivors;
 pub use supervisor::Signals;
