@@ -11,6 +11,21 @@ use crate::typography::Lookalike;
 
 /// The text, as far as it can be read, and the first thing that is wrong with it.
 pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
+    decode_up_to(bytes, |text| text)
+}
+
+/// As [`decode`], but it lets pass the final Ctrl-Z of old exports, which `table` skips.
+pub(crate) fn decode_table(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
+    decode_up_to(bytes, without_end_mark)
+}
+
+/// DOS ended a file with Ctrl-Z, and `copy a+b` still does.
+pub(crate) fn without_end_mark(text: &str) -> &str {
+    text.trim_end().strip_suffix('\x1a').unwrap_or(text)
+}
+
+/// Only the start of the text that `content` picks must be printable.
+fn decode_up_to(bytes: &[u8], content: fn(&str) -> &str) -> (Cow<'_, str>, Option<Fault>) {
     if matches!(bytes, [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..]) {
         return (Cow::default(), Some(Problem::UnknownEncoding.into()));
     }
@@ -25,7 +40,8 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<Fault>) {
     {
         Some(Fault::new(Problem::OtherCodePage, word))
     } else {
-        let unprintable = text.char_indices().find(|&(_, character)| !is_printable(character));
+        let unprintable =
+            content(&text).char_indices().find(|&(_, character)| !is_printable(character));
         unprintable
             .map(|(start, character)| Fault::new(Problem::Unprintable(character), start..start))
     };
@@ -51,9 +67,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if str::from_utf8(bytes).is_ok() || is_partly_utf8() { UTF_8 } else { WINDOWS_1252 }
 }
 
-/// In Windows-1252 a letter before closing punctuation, as in `é »` or `ß“`, is UTF-8 by chance.
+/// In Windows-1252 a letter before closing punctuation, as in `ß“` or `É®`, is UTF-8 by chance.
 fn tells_of_utf8(character: char) -> bool {
-    const CLOSING: &[u8] = b"\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb";
+    const CLOSING: &[u8] = b"\x85\x91\x92\x93\x94\x96\x97\x99\xa0\xab\xae\xbb";
     match character.encode_utf8(&mut [0; 4]).as_bytes() {
         [0xc6..=0xff, rest @ ..] => !rest.iter().all(|byte| CLOSING.contains(byte)),
         other => other.len() > 1,
@@ -65,10 +81,12 @@ fn tells_of_utf8(character: char) -> bool {
 fn garbled_word(text: &str) -> Option<Range<usize>> {
     const SHORTEST: usize = 4;
     let is_plain = |character: char| character.is_ascii() || Lookalike::of(character).is_some();
+    // People type these in a row to try out a program.
+    let is_telling = |letter: char| letter.is_alphabetic() && !"äöüÄÖÜß".contains(letter);
     // Windows-1252 leaves the controls unused, and `ƒ` is how each Katakana of Shift JIS starts.
     let is_garbled = |row: &&str| {
         row.contains(|character: char| character.is_control() || character == 'ƒ')
-            || row.chars().count() >= SHORTEST && row.contains(char::is_alphabetic)
+            || row.chars().count() >= SHORTEST && row.contains(is_telling)
     };
     let lines = text.lines().filter(|line| !line.starts_with('#'));
     let code = lines.filter_map(|line| line.split(" #").next());
