@@ -22,6 +22,7 @@ mod path_table;
 mod problem;
 mod python2;
 mod shell;
+mod table;
 mod template;
 mod typography;
 mod workflow;
