@@ -34,7 +34,7 @@ pub(crate) struct PlanArgs {
     #[arg(short, long)]
     pub(crate) force: bool,
 
-    /// Run up to N tasks at once, or `auto` for one on each processor [default: `jobs`, else 1]
+    /// Keep N processors busy, or `auto` for all; a task takes one, or its `cpus` [default: `jobs`, else 1]
     #[arg(short, long, value_name = "N")]
     pub(crate) jobs: Option<Jobs>,
 }
@@ -48,7 +48,7 @@ impl PlanArgs {
 
 #[derive(Debug, Default, PartialEq, Eq, Args)]
 pub(crate) struct SelectionArgs {
-    /// Choose this task and all that it needs [default: every task]
+    /// Choose this task, or those of this name, and all that it needs [default: every task]
     #[arg(value_name = "ID")]
     targets: Vec<String>,
 
@@ -65,8 +65,10 @@ pub(crate) struct SelectionArgs {
     skip: Vec<String>,
 }
 
-impl From<SelectionArgs> for Request {
-    fn from(SelectionArgs { targets, start_at, only, skip }: SelectionArgs) -> Self {
-        Self { targets, start_at, only, skip }
+impl SelectionArgs {
+    /// `directory` is the user's.
+    pub(crate) fn into_request(self, directory: PathBuf) -> Request {
+        let Self { targets, start_at, only, skip } = self;
+        Request { targets, start_at, only, skip, directory }
     }
 }

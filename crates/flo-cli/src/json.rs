@@ -1,19 +1,24 @@
 //! The JSON of `flo status --json`. Fields may be added, and none may change.
 
 use flo_engine::{Assessment, Estimate, Project, Reason, State};
+use flo_spec::{Role, TaskId};
 use serde::Serialize;
 
 #[derive(Serialize)]
 pub(crate) struct Status<'a> {
     tasks: Vec<Task<'a>>,
     estimate: Times,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    orphans: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
 struct Task<'a> {
     id: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
     state: &'static str,
-    commands: &'a [String],
+    commands: Vec<String>,
     seconds: Option<f64>,
     reasons: Vec<Why<'a>>,
 }
@@ -46,17 +51,22 @@ impl<'a> Status<'a> {
             path: reason.path(),
             task: match reason {
                 Reason::Upstream { task } => Some(&workflow[*task].id),
+                Reason::ForUpdate { updater, .. } => Some(updater),
                 _ => None,
             },
         };
-        let tasks = assessment.tasks().iter().map(|&task| Task {
+        let is_listed = |&&task: &&TaskId| {
+            workflow[task].links.role == Role::Group || assessment.is_worth_showing(project, task)
+        };
+        let tasks = assessment.tasks().iter().filter(is_listed).map(|&task| Task {
             id: &workflow[task].id,
+            name: workflow.settings(task).name.as_deref(),
             state: match assessment.state(task) {
                 State::InSync => "in-sync",
                 State::OutOfSync => "out-of-sync",
                 State::Maybe => "maybe",
             },
-            commands: &workflow[task].commands,
+            commands: project.actions(task),
             seconds: project.duration(task).map(seconds),
             reasons: assessment.reasons(task).iter().map(why).collect(),
         });
@@ -65,7 +75,7 @@ impl<'a> Status<'a> {
             max_seconds: seconds(estimate.most),
             unknown_tasks: estimate.unknown,
         };
-        Self { tasks: tasks.collect(), estimate }
+        Self { tasks: tasks.collect(), estimate, orphans: project.orphans() }
     }
 }
 

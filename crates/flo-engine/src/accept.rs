@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use flo_graph::TaskSet;
-use flo_spec::{PathId, TaskId};
+use flo_graph::Chain;
+use flo_spec::{Key, PathId, TaskId};
 use flo_state::{
     AttemptId, Content, Files, Input, InputKind, Kind, Origin, Output, Record, Result, Steadiness,
-    Tree, TreeEntry, Walk,
+    Tree, TreeEntry, Update, Walk,
 };
 
 use crate::project::Named;
-use crate::sync::{Sight, decide};
-use crate::{Failure, Project, Reason, Writer};
+use crate::sync::{Finding, Sight, decide, recorded_facts};
+use crate::{Choice, Failure, Project, Reason, Writer};
 
 /// How `flo accept` went, each list in the fixed order.
 #[derive(Debug, Default)]
@@ -22,9 +22,10 @@ pub struct Accepted {
 }
 
 impl Project {
-    pub fn accept(&self, writer: &Writer, chosen: &TaskSet) -> Result<Accepted> {
+    pub fn accept(&self, writer: &Writer, choice: &Choice) -> crate::Result<Accepted> {
+        choice.check(self, |_| false)?;
         let mut accepted = Accepted::default();
-        for &task in self.graph.order().iter().filter(|&&task| chosen.contains(task)) {
+        for &task in self.graph.order().iter().filter(|&&task| choice.tasks.contains(task)) {
             match self.new_record(task) {
                 Ok(None) => {}
                 Ok(Some(record)) => {
@@ -38,32 +39,91 @@ impl Project {
     }
 
     /// The record that makes a task in sync. Any that it needs must have theirs first.
-    pub(crate) fn record_as_is(&self, task: TaskId) -> Result<Record, Failure> {
+    pub(crate) fn record_as_is(
+        &self,
+        task: TaskId,
+        findings: &[Finding],
+    ) -> Result<Record, Failure> {
         let last = self.entry(task).and_then(|entry| entry.last_success);
-        let (attempt, last) = (AttemptId::fresh(), last.as_ref());
-        let outputs = self.workflow[task].outputs.iter().enumerate().map(|(place, &output)| {
-            let old = self.recorded_output(last, output);
-            let output = self.output_as_is(task, output, old, attempt)?;
-            output.ok_or(Failure::MissingOutput { output: place })
-        });
-        let outputs = outputs.collect::<Result<_, _>>()?;
-        let mut inputs = self.declared_as_is(task, last)?;
-        inputs.extend(self.forgotten_as_is(task, last));
-        Ok(Record { attempt, definition: self.definition(task), inputs, outputs })
+        // No side effect has happened again, and the updates that followed it still do.
+        let is_followed =
+            self.workflow[task].outputs.is_empty() || self.graph.chains_of(task).next().is_some();
+        let last = last.as_ref();
+        let attempt =
+            last.filter(|_| is_followed).map_or_else(AttemptId::fresh, |last| last.attempt);
+        let mut record = self.blank_record(task, attempt);
+        for (place, &output) in self.workflow[task].outputs.iter().enumerate() {
+            let as_is =
+                self.output_as_is(task, output, self.recorded_output(last, output), attempt)?;
+            record.outputs.push(
+                as_is.ok_or(Failure::MissingOutput { output, field: Key::Creates.at(place) })?,
+            );
+        }
+        for (chain, place) in self.graph.chains_of(task) {
+            self.add_link(&mut record, last, chain, place)?;
+        }
+        record.inputs = self.declared_as_is(task, last)?;
+        record.inputs.extend(self.forgotten_as_is(task, last).chain(recorded_facts(findings)));
+        Ok(record)
+    }
+
+    /// The file as it is now is the work of the last member. One before that left what it left.
+    fn add_link(
+        &self,
+        record: &mut Record,
+        last: Option<&Record>,
+        chain: &Chain,
+        place: usize,
+    ) -> Result<(), Failure> {
+        let path = self.path(chain.output);
+        let old = last.and_then(|last| last.output(path));
+        let is_followed = self.head(chain).is_some_and(|(head, _)| head > place);
+        let as_is = self.output_as_is(chain.members[0], chain.output, old, record.attempt)?;
+        let left = old.filter(|_| is_followed).cloned().or(as_is);
+        let missing = || Failure::MissingOutput { output: chain.output, field: Key::Updates.at(0) };
+        let left = left.ok_or_else(missing)?;
+        if place == 0 {
+            record
+                .outputs
+                .iter_mut()
+                .filter(|own| own.path == left.path)
+                .for_each(|own| *own = left.clone());
+            return Ok(());
+        }
+        let before = self
+            .entry(chain.members[place - 1])
+            .and_then(|entry| entry.last_success)
+            .ok_or_else(missing)?;
+        let found = before.output(path).ok_or_else(missing)?.content.clone();
+        record.updates.push(Update { path: path.into(), found, follows: before.attempt });
+        record.outputs.push(left);
+        Ok(())
     }
 
     fn new_record(&self, task: TaskId) -> Result<Option<Record>, Failure> {
-        let reasons = decide(Sight::fresh(self), task, self.entry(task).as_ref(), false)?;
-        let is_in_sync = reasons.iter().all(|reason| *reason == Reason::Always);
-        (!is_in_sync).then(|| self.record_as_is(task)).transpose()
+        let findings = self.findings(task, Some(0));
+        let reasons =
+            decide(Sight::fresh(self), task, self.standing(task).as_ref(), &findings, false)?;
+        if let Some(failure) =
+            reasons.iter().find_map(|reason| self.obstacle(task, reason, |_| true))
+        {
+            return Err(failure);
+        }
+        let mut is_in_sync = reasons.iter().all(|reason| *reason == Reason::Always);
+        for (chain, place) in self.graph.chains_of(task) {
+            let head = self.head(chain).filter(|&(head, _)| head == place);
+            if let Some(left) = head.and_then(|(_, entry)| self.left_by(chain, &entry)) {
+                is_in_sync &= self.is_as_left(chain, &left)?;
+            }
+        }
+        (!is_in_sync).then(|| self.record_as_is(task, &findings)).transpose()
     }
 
     fn declared_as_is(&self, task: TaskId, last: Option<&Record>) -> Result<Vec<Input>, Failure> {
         let inputs = self.distinct_inputs(task).map(|(place, input)| {
             let content = Sight::fresh(self).input(task, input)?;
             if content.is_absent() {
-                let all = TaskSet::all(self.workflow.tasks.len());
-                return Err(Failure::MissingInput(self.missing_input(task, place, &all)));
+                return Err(Failure::MissingInput(self.missing_input(task, place, |_| true)));
             }
             Ok(input_as_is(InputKind::Declared, self.path(input), content, last))
         });

@@ -11,7 +11,7 @@ use crate::{Project, Writer};
 impl Project {
     /// The outputs of a task at which a clean would remove something.
     pub fn outputs_to_clean(&self, task: TaskId) -> Result<Vec<Site>> {
-        let mut sites = self.sites(task, self.entry(task).as_ref(), Purpose::Clean)?;
+        let mut sites = self.sites(task, self.standing(task).as_ref(), Purpose::Clean)?;
         sites.retain(Site::has_moves);
         Ok(sites)
     }

@@ -1,6 +1,8 @@
 //! What stops flo before a command starts. The CLI has the words for it.
 
-use flo_spec::TaskId;
+use flo_spec::{PathId, TaskId};
+
+use crate::Failure;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -22,14 +24,23 @@ pub enum Error {
         target: String,
         start: String,
     },
-    MissingInputs(Vec<MissingInput>),
+    /// These tasks would fail before their commands.
+    Obstacles(Vec<(TaskId, Failure)>),
+}
+
+/// An updater that must run, on an output which its creator would have to make anew first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stranded {
+    pub task: TaskId,
+    pub creator: TaskId,
+    pub output: PathId,
 }
 
 /// An item of a task's `depends` that does not exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MissingInput {
     pub task: TaskId,
-    /// Its place in `depends`.
+    /// Its place among the task's inputs.
     pub input: usize,
     pub supplier: Supplier,
 }

@@ -1,21 +1,23 @@
 //! How long a run should take, found by playing its schedule through with the recorded durations.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use flo_spec::TaskId;
 
-use crate::schedule::Schedule;
+use crate::schedule::{Due, Pool, Schedule};
 use crate::{Assessment, Project, State};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Estimate {
     pub will_run: usize,
+    /// A `foreach` whose items are not known yet counts as one.
     pub may_run: usize,
     /// Of both kinds, those that have never finished. The times leave them out.
     pub unknown: usize,
+    /// Whether tasks may come that are not counted.
+    pub may_grow: bool,
     /// If only the tasks run that must.
     pub least: Duration,
     /// If all run that may.
@@ -26,10 +28,11 @@ impl Project {
     pub fn estimate(&self, assessment: &Assessment, jobs: NonZeroUsize) -> Estimate {
         let will_run = |task| assessment.state(task) == State::OutOfSync;
         let mut estimate = Estimate::default();
-        for task in assessment.pending() {
+        for task in assessment.pending().filter(|&task| assessment.is_worth_showing(self, task)) {
             estimate.will_run += usize::from(will_run(task));
             estimate.may_run += usize::from(!will_run(task));
             estimate.unknown += usize::from(self.duration(task).is_none());
+            estimate.may_grow |= !self.workflow[task].does_work() && !will_run(task);
         }
         if estimate.unknown == estimate.will_run + estimate.may_run {
             return estimate;
@@ -37,7 +40,8 @@ impl Project {
 
         let play = |runs: &dyn Fn(TaskId) -> bool| {
             let time = |task| self.duration(task).filter(|_| runs(task)).unwrap_or_default();
-            play(Schedule::of(self, assessment, jobs.get()), jobs.get(), time)
+            let due = |task, _| if assessment.is_pending(task) { Due::Yes } else { Due::No };
+            self.play(Schedule::of(self, jobs.get(), due), jobs.get(), time)
         };
         estimate.most = play(&|_| true);
         // Less work can take longer when it changes who gets a free slot.
@@ -46,18 +50,23 @@ impl Project {
             if has_choice { play(&will_run).min(estimate.most) } else { estimate.most };
         estimate
     }
-}
 
-fn play(mut schedule: Schedule, jobs: usize, time: impl Fn(TaskId) -> Duration) -> Duration {
-    let (mut now, mut running) = (Duration::ZERO, BinaryHeap::new());
-    loop {
-        while running.len() < jobs
-            && let Some(task) = schedule.next()
-        {
-            running.push(Reverse((now + time(task), task)));
+    fn play(
+        &self,
+        mut schedule: Schedule,
+        jobs: usize,
+        time: impl Fn(TaskId) -> Duration,
+    ) -> Duration {
+        let mut pool = Pool::for_workflow(&self.workflow, jobs);
+        let (mut now, mut running) = (Duration::ZERO, BTreeMap::new());
+        loop {
+            while let Some((task, grant)) = schedule.next(&mut pool, |task| self.resources(task)) {
+                running.insert((now + time(task), task), grant);
+            }
+            let Some(((end, task), grant)) = running.pop_first() else { return now };
+            now = end;
+            pool.give_back(grant);
+            schedule.succeeded(task);
         }
-        let Some(Reverse((end, task))) = running.pop() else { return now };
-        now = end;
-        schedule.succeeded(task);
     }
 }

@@ -5,14 +5,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flo_exec::Exit;
-use flo_spec::TaskId;
+use flo_spec::{Field, PathId, TaskId};
 use flo_state::{Shelved, Undone};
 
-use crate::{MissingInput, Reason};
+use crate::{Error, Hook, Mishap, MissingInput, Project, Reason, Stranded};
 
 /// Called on the thread that runs the task, so a slow listener slows that task and fills no queue.
 pub trait Listener: Sync {
-    fn on(&self, event: &Event<'_>);
+    /// The ids in `event` are of `project`. A run can have several, in which a task has one key.
+    fn on(&self, project: &Project, event: &Event<'_>);
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,19 @@ pub enum Event<'a> {
         outcome: &'a Outcome,
     },
     Notice(&'a Notice),
+    /// Tasks have come or gone, or must run again. This many have yet to end.
+    Replanned {
+        remaining: usize,
+    },
+    HookStarted {
+        hook: Hook,
+        command: &'a str,
+    },
+    HookOutput(&'a [u8]),
+    HookFailed {
+        hook: Hook,
+        failure: &'a Failure,
+    },
 }
 
 #[derive(Debug)]
@@ -42,22 +56,33 @@ pub enum Outcome {
     InSync,
     Ran(Duration),
     Failed(Failure),
+    /// It gets another turn, once what it updates has been made anew.
+    PutOff,
 }
 
 #[derive(Debug)]
 pub enum Failure {
-    /// `command` is its place in the task's list.
     Command {
-        command: usize,
+        field: Field,
         exit: Exit,
     },
+    Hook(Exit),
+    Download(Box<flo_fetch::Error>),
+    /// `fact` is its place among the task's facts.
+    Fact {
+        fact: usize,
+        mishap: Mishap,
+    },
+    /// The task cannot be rendered from the files as they are.
+    Workflow(flo_spec::Error),
+    Stranded(Stranded),
     /// flo got a signal.
     Interrupted,
     NotStarted(io::Error),
     MissingInput(MissingInput),
-    /// `output` is its place in `creates`.
     MissingOutput {
-        output: usize,
+        output: PathId,
+        field: Field,
     },
     Disk(flo_state::Error),
 }
@@ -97,6 +122,22 @@ pub enum Notice {
         directory: String,
         files: Vec<PathBuf>,
     },
+    /// This is the retry with that `number`, from 1.
+    Retrying {
+        task: TaskId,
+        failure: Failure,
+        number: u32,
+        of: u32,
+    },
+    TransferFailed {
+        task: TaskId,
+        cause: String,
+        wait: Duration,
+    },
+    AfterFailed {
+        task: TaskId,
+        failure: Failure,
+    },
     /// What a failed task had replaced is back.
     Undone(Undone),
     /// It is not, and the next command that writes tries again.
@@ -110,12 +151,21 @@ pub enum Notice {
 pub struct Summary {
     pub ran: usize,
     pub in_sync: usize,
-    /// In the order in which they failed.
-    pub failed: Vec<(TaskId, Failure)>,
+    /// The ids of tasks and the names of hooks, in the order in which they failed.
+    pub failed: Vec<(String, Failure)>,
+    /// What the workflow came to in mid-run, if that could not be run.
+    pub error: Option<Error>,
     pub not_reached: usize,
     /// The signal that ended the run.
     pub signal: Option<u8>,
     pub elapsed: Duration,
+}
+
+impl Failure {
+    /// Whether another try could go better.
+    pub(crate) fn may_pass(&self) -> bool {
+        matches!(self, Self::Command { .. } | Self::Download(_) | Self::MissingOutput { .. })
+    }
 }
 
 impl From<flo_state::Error> for Failure {

@@ -4,7 +4,8 @@
 //! [`Project`]: a workflow with its graph, its records and its files. A [`Request`] picks
 //! tasks from it, and [`Project::assess`] gives an [`Assessment`] of them: that is all of
 //! `flo status`. A [`Run`] takes the assessment's pending tasks through the same decision once
-//! more, each at its turn, and tells a [`Listener`] of each [`Event`].
+//! more, each at its turn, and tells a [`Listener`] of each [`Event`]. If a task changes what a
+//! pattern or a table comes to, the run goes on with a new `Project` that shares the records.
 //!
 //! A run, a clean and an accept need the project's one [`Writer`]. `disposal` decides for the first
 //! two which files may go.
@@ -23,11 +24,11 @@ mod sync;
 mod writer;
 
 pub use accept::Accepted;
-pub use error::{Error, MissingInput, Result, Supplier};
+pub use error::{Error, MissingInput, Result, Stranded, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
 pub use project::{Glance, Project, Upgrade};
-pub use request::Request;
-pub use run::{Run, RunOptions, Services};
-pub use sync::{Assessment, InputChange, Reason, State};
+pub use request::{Choice, Request};
+pub use run::{Hook, Run, RunOptions, Services};
+pub use sync::{Assessment, InputChange, Mishap, Reason, State};
 pub use writer::{Takeover, Writer};

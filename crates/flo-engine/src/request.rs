@@ -1,9 +1,9 @@
 //! From names on the command line to tasks.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flo_graph::{Selection, TaskSet};
-use flo_spec::{ProjectPath, TaskId};
+use flo_spec::{ProjectPath, Role, TaskId};
 
 use crate::{Error, Project, Result};
 
@@ -14,65 +14,121 @@ pub struct Request {
     pub start_at: Vec<String>,
     pub only: Vec<String>,
     pub skip: Vec<String>,
+    /// The absolute path of the user's directory, which names may be relative to.
+    pub directory: PathBuf,
+}
+
+#[derive(Debug)]
+pub struct Choice {
+    pub tasks: TaskSet,
+    /// The names of no task yet, each with the expansions that may bring one.
+    pub(crate) awaited: Vec<(String, Vec<TaskId>)>,
+    pub(crate) request: Request,
+}
+
+impl Choice {
+    /// Fails for a name that only an expansion could bring which `may_change` nothing.
+    pub(crate) fn check(
+        &self,
+        project: &Project,
+        may_change: impl Fn(TaskId) -> bool,
+    ) -> Result<()> {
+        let mut vain =
+            self.awaited.iter().filter(|(_, tasks)| !tasks.iter().any(|&it| may_change(it)));
+        vain.next().map_or(Ok(()), |(name, _)| Err(project.unknown(name, &self.request.directory)))
+    }
 }
 
 impl Project {
-    /// Names may be relative to `current`, the absolute path of the user's directory.
-    pub fn select(&self, request: &Request, current: &Path) -> Result<TaskSet> {
-        let tasks = |names: &[String]| -> Result<Vec<_>> {
-            names.iter().map(|name| self.task_named(name, current)).collect()
+    pub fn select(&self, request: Request) -> Result<Choice> {
+        let (current, mut awaited) = (&*request.directory, Vec::new());
+        let mut tasks = |name: &String| {
+            let tasks = self.find_tasks(name, current);
+            if !tasks.is_empty() {
+                return Ok(tasks);
+            }
+            awaited.push((name.clone(), self.expansions_for(name, current)?));
+            self.expansions_for(name, current)
         };
-        let starts = request.start_at.iter().map(|name| self.start_named(name, current));
-        let selection = Selection {
-            targets: tasks(&request.targets)?,
-            starts: starts.collect::<Result<_>>()?,
-            only: tasks(&request.only)?,
-            skip: tasks(&request.skip)?,
-        };
-        selection.apply(&self.graph).map_err(|pair| Error::Disconnected {
+        let targets = request.targets.iter().map(&mut tasks).collect::<Result<_>>()?;
+        let only = request.only.iter().map(&mut tasks).collect::<Result<Vec<_>>>()?.concat();
+        let starts = request
+            .start_at
+            .iter()
+            .map(|it| self.readers_of(it, current).map_or_else(|| tasks(it), Ok));
+        let starts = starts.collect::<Result<_>>()?;
+        let skip = request.skip.iter().map(|name| match self.find_tasks(name, current) {
+            tasks if tasks.is_empty() => self.expansions_for(name, current).map(|_| tasks),
+            tasks => Ok(tasks),
+        });
+        let selection =
+            Selection { targets, starts, only, skip: skip.collect::<Result<Vec<_>>>()?.concat() };
+        let tasks = selection.apply(&self.graph).map_err(|pair| Error::Disconnected {
             target: request.targets[pair.target].clone(),
             start: request.start_at[pair.start].clone(),
-        })
+        })?;
+        Ok(Choice { tasks, awaited, request })
     }
 
-    pub fn task_named(&self, name: &str, current: &Path) -> Result<TaskId> {
-        if let Some(task) = self.find_task(name, current) {
-            return Ok(task);
-        }
+    /// The task with this id or output, or else all with this name.
+    pub fn tasks_named(&self, name: &str, current: &Path) -> Result<Vec<TaskId>> {
+        Some(self.find_tasks(name, current))
+            .filter(|it| !it.is_empty())
+            .ok_or_else(|| self.unknown(name, current))
+    }
+
+    fn unknown(&self, name: &str, current: &Path) -> Error {
         let readings = self.readings(name, current);
         let owner = readings.iter().find_map(|path| self.owner(path));
         if owner.is_none() && readings.iter().any(|path| self.is_declared_input(path)) {
-            return Err(Error::SourceForTask { name: name.to_owned() });
+            return Error::SourceForTask { name: name.to_owned() };
         }
-        let ids = || self.workflow.tasks.iter().map(|task| &*task.id);
+        let names =
+            || self.workflow.settings.iter().filter_map(|settings| settings.name.as_deref());
+        let ids = || names().chain(self.workflow.tasks.iter().map(|task| &*task.id));
         let closest = flo_spec::closest(name, ids())
             .or_else(|| flo_spec::closest(readings[0].as_str(), ids()))
             .or_else(|| ids().find(|id| Path::new(id).ends_with(name) && !name.is_empty()))
             .or_else(|| Some(&self.workflow[owner?.task].id));
-        Err(Error::UnknownId { name: name.to_owned(), closest: closest.map(str::to_owned) })
+        Error::UnknownId { name: name.to_owned(), closest: closest.map(str::to_owned) }
     }
 
-    fn find_task(&self, name: &str, current: &Path) -> Option<TaskId> {
+    fn find_tasks(&self, name: &str, current: &Path) -> Vec<TaskId> {
         let creator = |path: &ProjectPath| {
             let path = self.workflow.paths.find(path).filter(|&path| self.graph.is_output(path))?;
             Some(self.graph.owner(path)?.task)
         };
         let by_id = creator(&self.normalise(name)).filter(|&task| self.workflow[task].id == name);
-        by_id.or_else(|| self.readings(name, current).iter().find_map(creator))
+        match by_id.or_else(|| self.readings(name, current).iter().find_map(creator)) {
+            Some(task) => vec![task],
+            None => self.workflow.tasks_named(name).collect(),
+        }
     }
 
-    /// A task, or else the tasks that read a source.
-    fn start_named(&self, name: &str, current: &Path) -> Result<Vec<TaskId>> {
-        if self.find_task(name, current).is_none() {
-            for source in self.readings(name, current) {
-                let readers: Vec<_> =
-                    self.workflow.task_ids().filter(|&t| self.reads(t, &source)).collect();
-                if !readers.is_empty() {
-                    return Ok(readers);
-                }
-            }
-        }
-        self.task_named(name, current).map(|task| vec![task])
+    /// Those that wait for some task, and may then bring an instance that goes by `name`.
+    fn expansions_for(&self, name: &str, current: &Path) -> Result<Vec<TaskId>> {
+        let readings = self.readings(name, current);
+        let may_bring = |&task: &TaskId| {
+            let Role::Expansion { outputs, .. } = &self.workflow[task].links.role else {
+                return false;
+            };
+            let family = self.workflow.settings(task).name.as_ref();
+            let is_instance =
+                family.and_then(|it| name.strip_prefix(it)).is_some_and(|it| it.starts_with('['));
+            let is_output =
+                outputs.iter().any(|it| readings.iter().any(|path| it.covers(path.as_str())));
+            self.graph.upstream(task).next().is_some() && (is_instance || is_output)
+        };
+        let tasks: Vec<_> = self.workflow.task_ids().filter(may_bring).collect();
+        if tasks.is_empty() { Err(self.unknown(name, current)) } else { Ok(tasks) }
+    }
+
+    /// The tasks that read a source, unless `name` is that of a task.
+    fn readers_of(&self, name: &str, current: &Path) -> Option<Vec<TaskId>> {
+        self.find_tasks(name, current).is_empty().then_some(())?;
+        let readers =
+            |source| self.workflow.task_ids().filter(|&it| self.reads(it, &source)).collect();
+        self.readings(name, current).into_iter().map(readers).find(|it: &Vec<_>| !it.is_empty())
     }
 
     /// Whether `source` is, holds or lies in an input of the task.

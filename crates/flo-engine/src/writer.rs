@@ -59,6 +59,7 @@ impl Writer {
     /// Puts the records and the caches in order, at the end of a command. No result depends on it.
     pub fn tidy(&self, project: &Project) -> flo_state::Result<()> {
         project.files.save_cache(&self.root);
+        project.update_instances()?;
         project.journal.compact(&self.root)
     }
 }

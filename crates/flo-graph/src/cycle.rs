@@ -20,11 +20,11 @@ pub(crate) fn find(dag: &Dag, stuck: impl Fn(TaskId) -> bool) -> Vec<Step> {
             walk.drain(..start);
             break;
         }
-        let needs = dag.edges_directed(node(task), Incoming).map(|edge| {
-            (edge.weight().unwrap_or_default() as usize, TaskId::new(edge.source().index()))
-        });
-        let Some((input, needed)) = needs.filter(|&(_, needed)| stuck(needed)).min() else { break };
-        walk.push(Step { task, input });
+        let needs = dag
+            .edges_directed(node(task), Incoming)
+            .map(|edge| (*edge.weight(), TaskId::new(edge.source().index())));
+        let Some((field, needed)) = needs.filter(|&(_, needed)| stuck(needed)).min() else { break };
+        walk.push(Step { task, field });
         next = Some(needed);
     }
 

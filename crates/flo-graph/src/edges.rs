@@ -5,16 +5,17 @@
 
 use std::collections::BTreeMap;
 
-use flo_spec::{PathId, TaskId, Workflow};
+use flo_spec::{Field, Key, PathId, TaskId, Workflow};
 use petgraph::Direction::{self, Incoming, Outgoing};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::TaskSet;
+use crate::chains::Updaters;
 use crate::ownership::Ownership;
 
-/// Edges point from a task to one that needs it. The weight is the place in the latter's `depends`
-/// that is the cause, if there is one.
-pub(crate) type Dag = DiGraph<(), Option<u32>>;
+/// Edges point from a task to one that needs it. The weight is the part of the latter that is the
+/// cause, if there is one.
+pub(crate) type Dag = DiGraph<(), Option<Field>>;
 
 /// For a task and a directory that it reads or creates, the names in it that are not its concern.
 pub(crate) type LeftOut = BTreeMap<(TaskId, PathId), Vec<String>>;
@@ -39,19 +40,30 @@ pub(crate) fn reach(dag: &Dag, start: &[TaskId], way: Direction) -> TaskSet {
     reached
 }
 
-/// A task needs the owner of each of its inputs.
-pub(crate) fn from_inputs(workflow: &Workflow, ownership: &Ownership) -> Dag {
+/// A task needs the owner of each of its inputs, and if it only reads that, all who update it.
+pub(crate) fn from_inputs(workflow: &Workflow, ownership: &Ownership, updaters: &Updaters) -> Dag {
     let mut dag = Dag::with_capacity(workflow.tasks.len(), workflow.tasks.len());
     for _ in workflow.task_ids() {
         dag.add_node(());
     }
     for task in workflow.task_ids() {
-        for (place, &input) in (0..).zip(&workflow[task].inputs) {
+        let mut need = |needed, field| dag.add_edge(node(needed), node(task), Some(field));
+        for (place, &input) in workflow[task].inputs.iter().enumerate() {
             let Some(owner) = ownership.owner(input) else { continue };
             // A source may lie inside the directory that its own task creates.
             if owner.task != task || ownership.is_same_file(owner.output, input) {
-                dag.add_edge(node(owner.task), node(task), Some(place));
+                let later = updaters.of(owner.output);
+                let later = if later.binary_search(&task).is_ok() { &[] } else { later };
+                for &needed in [&owner.task].into_iter().chain(later) {
+                    need(needed, workflow[task].field_of_input(place));
+                }
             }
+        }
+        let updates = workflow[task].links.updates.iter().enumerate();
+        let creators = updates
+            .filter_map(|(place, &it)| Some((ownership.owner(it)?.task, Key::Updates.at(place))));
+        for (needed, field) in creators.chain(workflow[task].needs()) {
+            need(needed, field);
         }
     }
     dag
@@ -87,17 +99,23 @@ pub(crate) fn from_directories(
     left_out: &mut LeftOut,
     workflow: &Workflow,
     ownership: &Ownership,
+    updaters: &Updaters,
 ) {
     // Of two tasks that would wait for each other, the one served first here runs second.
     for task in workflow.task_ids().rev() {
         let mut downstream = None;
-        for (place, &directory) in (0..).zip(&workflow[task].inputs) {
+        for (place, &directory) in workflow[task].inputs.iter().enumerate() {
             for nested in ownership.nested_in(workflow, directory) {
                 let downstream = downstream.get_or_insert_with(|| reach(dag, &[task], Outgoing));
-                if downstream.contains(nested.owner.task) {
+                let writers =
+                    [&nested.owner.task].into_iter().chain(updaters.of(nested.owner.output));
+                if writers.clone().any(|&writer| downstream.contains(writer)) {
                     left_out.entry((task, directory)).or_default().push(nested.name.to_owned());
                 } else {
-                    dag.add_edge(node(nested.owner.task), node(task), Some(place));
+                    let field = Some(workflow[task].field_of_input(place));
+                    for &writer in writers {
+                        dag.add_edge(node(writer), node(task), field);
+                    }
                 }
             }
         }

@@ -3,9 +3,10 @@
 use flo_spec::{PathId, TaskId, Workflow};
 use petgraph::Direction::{self, Incoming, Outgoing};
 
+use crate::chains::{Chain, Chains, Updaters};
 use crate::edges::{self, Dag, LeftOut, neighbours};
 use crate::ownership::Ownership;
-use crate::{Aliases, Fault, Owner, TaskSet, cycle};
+use crate::{Aliases, Fault, Owner, Step, TaskSet, cycle};
 
 #[derive(Debug)]
 pub struct Graph {
@@ -13,21 +14,30 @@ pub struct Graph {
     order: Vec<TaskId>,
     ownership: Ownership,
     left_out: LeftOut,
+    chains: Chains,
 }
 
 impl Graph {
     pub fn build(workflow: &Workflow, aliases: Aliases) -> Result<Self, Fault> {
         let ownership = Ownership::new(workflow, aliases)?;
-        let mut dag = edges::from_inputs(workflow, &ownership);
+        let updaters = Updaters::new(workflow, &ownership)?;
+        let mut dag = edges::from_inputs(workflow, &ownership, &updaters);
         let mut left_out = LeftOut::new();
         edges::order_nested_outputs(&mut dag, &mut left_out, workflow, &ownership);
-        edges::from_directories(&mut dag, &mut left_out, workflow, &ownership);
+        edges::from_directories(&mut dag, &mut left_out, workflow, &ownership, &updaters);
         for names in left_out.values_mut() {
             names.sort_unstable();
             names.dedup();
         }
-        let order = fixed_order(&dag)?;
-        Ok(Self { dag, order, ownership, left_out })
+        let order = |dag: &Dag| {
+            fixed_order(dag, workflow).map_err(|it| updaters.explain(it, workflow, &ownership))
+        };
+        let (mut chains, mut fixed) = (Chains::default(), order(&dag)?);
+        if !updaters.is_empty() {
+            chains = updaters.line_up(&mut dag, &fixed, workflow, &ownership);
+            fixed = order(&dag)?;
+        }
+        Ok(Self { dag, order: fixed, ownership, left_out, chains })
     }
 
     /// All tasks, by greatest distance from a task with no upstream, then by place in the file.
@@ -72,33 +82,54 @@ impl Graph {
         self.left_out.get(&(task, directory)).map_or(&[], Vec::as_slice)
     }
 
+    pub fn chains(&self) -> &[Chain] {
+        self.chains.all()
+    }
+
+    /// The chains that `task` is in, each with its place there. That of the creator is 0.
+    pub fn chains_of(&self, task: TaskId) -> impl Iterator<Item = (&Chain, usize)> {
+        self.chains.of(task)
+    }
+
+    /// Whether `path` is, or lies in, an output of another task that `task` changes.
+    pub fn is_updated_by(&self, task: TaskId, path: PathId) -> bool {
+        self.chains_of(task).any(|(chain, place)| {
+            place > 0 && self.owner(path).is_some_and(|it| it.output == chain.output)
+        })
+    }
+
     pub(crate) fn reach(&self, start: &[TaskId], way: Direction) -> TaskSet {
         edges::reach(&self.dag, start, way)
     }
 }
 
-fn fixed_order(dag: &Dag) -> Result<Vec<TaskId>, Fault> {
-    let tasks = (0..dag.node_count()).map(TaskId::new);
-    let mut waiting: Vec<_> = tasks.clone().map(|t| neighbours(dag, t, Incoming).count()).collect();
-    let mut order: Vec<_> = tasks.filter(|task| waiting[task.index()] == 0).collect();
+/// A group or an expansion adds nothing to a distance: it stands right after the last that it needs.
+fn fixed_order(dag: &Dag, workflow: &Workflow) -> Result<Vec<TaskId>, Vec<Step>> {
+    let tasks = workflow.task_ids();
+    let mut waiting: Vec<_> = tasks.map(|t| neighbours(dag, t, Incoming).count()).collect();
+    let ready = workflow.task_ids().filter(|task| waiting[task.index()] == 0);
+    let (mut next_layer, mut order): (Vec<_>, Vec<_>) =
+        ready.partition(|&it| workflow[it].does_work());
 
     // Each pass places the tasks whose last need was placed by the pass before.
-    let mut layer = 0..order.len();
-    while !layer.is_empty() {
-        for place in layer.clone() {
-            for next in neighbours(dag, order[place], Outgoing) {
+    let mut done = 0;
+    while done < order.len() || !next_layer.is_empty() {
+        while let Some(&task) = order.get(done) {
+            done += 1;
+            for next in neighbours(dag, task, Outgoing) {
                 waiting[next.index()] -= 1;
                 if waiting[next.index()] == 0 {
-                    order.push(next);
+                    if workflow[next].does_work() { &mut next_layer } else { &mut order }
+                        .push(next);
                 }
             }
         }
-        layer = layer.end..order.len();
-        order[layer.clone()].sort_unstable();
+        next_layer.sort_unstable();
+        order.append(&mut next_layer);
     }
 
     if order.len() < dag.node_count() {
-        return Err(Fault::Cycle(cycle::find(dag, |task| waiting[task.index()] > 0)));
+        return Err(cycle::find(dag, |task| waiting[task.index()] > 0));
     }
     Ok(order)
 }

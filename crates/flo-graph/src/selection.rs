@@ -8,9 +8,9 @@ use crate::{Graph, TaskSet};
 /// Each list narrows the choice. With all of them empty, every task is chosen.
 #[derive(Debug, Default)]
 pub struct Selection {
-    /// These tasks, and all that they need.
-    pub targets: Vec<TaskId>,
-    /// Each start is the tasks that one name stands for. They are chosen with all downstream.
+    /// Each is the tasks that one name stands for. They are chosen with all that they need.
+    pub targets: Vec<Vec<TaskId>>,
+    /// These are chosen with all downstream.
     pub starts: Vec<Vec<TaskId>>,
     pub only: Vec<TaskId>,
     pub skip: Vec<TaskId>,
@@ -28,14 +28,14 @@ impl Selection {
         let task_count = graph.order().len();
         let mut chosen = TaskSet::all(task_count);
         if !self.targets.is_empty() {
-            chosen.intersect(&graph.reach(&self.targets, Incoming));
+            chosen.intersect(&graph.reach(&self.targets.concat(), Incoming));
         }
         if !self.starts.is_empty() {
             chosen.intersect(&graph.reach(&self.starts.concat(), Outgoing));
-            if let Some(target) = self.targets.iter().position(|&task| !chosen.contains(task)) {
+            let leads_nowhere = |tasks: &Vec<_>| !tasks.iter().any(|&task| chosen.contains(task));
+            if let Some(target) = self.targets.iter().position(leads_nowhere) {
                 return Err(Disconnected { target, start: 0 });
             }
-            let leads_nowhere = |start: &Vec<_>| !start.iter().any(|&task| chosen.contains(task));
             if let Some(start) = self.starts.iter().position(leads_nowhere) {
                 return Err(Disconnected { target: 0, start });
             }

@@ -74,7 +74,7 @@ fn a_cycle_is_named_without_the_tasks_that_lead_to_it() {
     let workflow = workflow(&["after: c", "a: source c", "b: a", "c: b"]);
     let Err(Fault::Cycle(steps)) = Graph::build(&workflow, Aliases::new()) else { panic!() };
     assert_eq!(ids(&workflow, steps.iter().map(|step| step.task)), "a c b");
-    assert_eq!(steps[0].input, 1);
+    assert_eq!(steps[0].field, Some(flo_spec::Key::Depends.at(1)));
 }
 
 #[test]
@@ -101,8 +101,12 @@ fn selections_narrow_the_graph() {
     let [a, b, c, side] = [0, 1, 2, 3].map(TaskId::new);
     let chosen = |targets: &[_], start: &[_], skip: &[_]| {
         let starts = start.iter().map(|&task| vec![task]).collect();
-        let selection =
-            Selection { targets: targets.into(), starts, only: vec![], skip: skip.into() };
+        let selection = Selection {
+            targets: targets.iter().map(|&task| vec![task]).collect(),
+            starts,
+            only: vec![],
+            skip: skip.into(),
+        };
         let chosen = selection.apply(&graph)?;
         Ok(ids(&workflow, workflow.task_ids().filter(|&task| chosen.contains(task))))
     };

@@ -2,22 +2,24 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
+use crate::Excerpt;
 use crate::limits::Limit;
-use crate::problem::Problem;
+use crate::problem::{Problem, Snippet};
 use crate::yaml::NodePlace;
-use crate::{Excerpt, Location};
 
-/// Why a workflow could not be found, read or parsed. It displays as a headline of one line.
-#[derive(Debug)]
+/// What is wrong with a workflow. It displays as a headline of one line.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Error(Box<Report>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Report {
-    problem: Problem,
+    headline: String,
     excerpt: Option<Excerpt>,
-    /// For the headline, if neither the problem nor an excerpt names the file.
-    file: Option<String>,
+    help: Option<String>,
 }
 
 impl Error {
@@ -27,48 +29,97 @@ impl Error {
 
     /// What to do about it.
     pub fn help(&self) -> Option<String> {
-        self.0.problem.help()
+        self.0.help.clone()
     }
 }
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
-        Self(Box::new(Report { problem, excerpt: None, file: None }))
+        Self(Box::new(Report {
+            headline: problem.to_string(),
+            excerpt: None,
+            help: problem.help(),
+        }))
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0.file {
-            Some(file) => write!(f, "`{file}`: {}", self.0.problem),
-            None => self.0.problem.fmt(f),
-        }
+        f.write_str(&self.0.headline)
     }
 }
 
 impl std::error::Error for Error {}
 
-/// A problem in the file's content, whose line has not been looked up yet.
-#[derive(Debug)]
-pub(crate) struct Fault(Box<(Problem, Option<Place>)>);
+/// A problem in a file's content, whose line has not been looked up yet.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault(Box<Cause>);
+
+#[derive(Clone, Debug)]
+struct Cause {
+    problem: Problem,
+    file: u16,
+    place: Option<Place>,
+    /// That of the instance which has the problem.
+    item: Option<Snippet>,
+}
 
 impl Fault {
     pub(crate) fn new(problem: impl Into<Problem>, place: impl Into<Place>) -> Self {
-        Self(Box::new((problem.into(), Some(place.into()))))
+        let place = place.into();
+        let file = if let Place::Node(node) = &place { node.file() } else { 0 };
+        Self(Box::new(Cause { problem: problem.into(), file, place: Some(place), item: None }))
     }
 
-    pub(crate) fn into_error(self, location: &Location, text: &str) -> Error {
-        let (problem, place) = *self.0;
-        let span = place.and_then(|place| place.span_in(text));
-        let excerpt = span.map(|span| Excerpt::new(location, text, span));
-        let file = excerpt.is_none().then(|| location.shown.display().to_string());
-        Error(Box::new(Report { problem, excerpt, file }))
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
+    /// The number of the workflow file that it is in.
+    pub(crate) fn file(&self) -> u16 {
+        self.0.file
+    }
+
+    pub(crate) fn in_file(mut self, file: u16) -> Self {
+        self.0.file = file;
+        self
+    }
+
+    pub(crate) fn for_item(mut self, item: Option<&str>) -> Self {
+        self.0.item = item.map(Snippet::from);
+        self
+    }
+
+    /// Spares the search for its line.
+    pub(crate) fn without_place(mut self) -> Self {
+        self.0.place = None;
+        self
+    }
+
+    /// Looks its line up now, in a file that is no workflow file.
+    pub(crate) fn located_in(mut self, shown: &Path, text: &str) -> Self {
+        self.0.place = self.0.place.and_then(|place| place.excerpt(shown, text)).map(Place::Found);
+        self
+    }
+
+    /// Gives it a place, if it has none.
+    pub(crate) fn or_at(self, place: NodePlace) -> Self {
+        if self.0.place.is_some() { self } else { Self::new(self.0.problem, place) }
+    }
+
+    pub(crate) fn into_error(self, shown: &Path, text: &str) -> Error {
+        let Cause { problem, place, item, .. } = *self.0;
+        let excerpt = place.and_then(|place| place.excerpt(shown, text));
+        let file = excerpt.is_none().then(|| format!("`{}`: ", shown.display()));
+        let item = item.map(|item| format!(", for the item {item}"));
+        let headline = format!("{}{problem}{}", file.unwrap_or_default(), item.unwrap_or_default());
+        Error(Box::new(Report { headline, excerpt, help: problem.help() }))
     }
 }
 
 impl From<Problem> for Fault {
     fn from(problem: Problem) -> Self {
-        Self(Box::new((problem, None)))
+        Self(Box::new(Cause { problem, file: 0, place: None, item: None }))
     }
 }
 
@@ -78,19 +129,22 @@ impl From<Limit> for Fault {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Place {
     /// Bytes of the decoded text.
     Span(Range<usize>),
     Node(NodePlace),
+    Found(Excerpt),
 }
 
 impl Place {
-    pub(crate) fn span_in(self, text: &str) -> Option<Range<usize>> {
-        match self {
-            Self::Span(span) => Some(span),
-            Self::Node(place) => place.span_in(text),
-        }
+    pub(crate) fn excerpt(self, shown: &Path, text: &str) -> Option<Excerpt> {
+        let span = match self {
+            Self::Span(span) => span,
+            Self::Node(place) => place.span_in(text)?,
+            Self::Found(excerpt) => return Some(excerpt),
+        };
+        Some(Excerpt::new(shown, text, span))
     }
 }
 

@@ -1,15 +1,16 @@
 //! The line of the file that a message shows.
 
 use std::ops::Range;
+use std::path::Path;
 
-use crate::Location;
+use serde::{Deserialize, Serialize};
 
 /// A longer line is cut to about this many bytes on either side of the start of the span.
 const WINDOW: usize = 120;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Excerpt {
-    /// The file, as [`Location::shown`].
+    /// The file, relative to the current directory.
     pub file: String,
     /// Counted from 1.
     pub line: usize,
@@ -21,7 +22,7 @@ pub struct Excerpt {
 
 impl Excerpt {
     /// Shows the part of `span` that lies on its first line.
-    pub(crate) fn new(location: &Location, source: &str, span: Range<usize>) -> Self {
+    pub(crate) fn new(file: &Path, source: &str, span: Range<usize>) -> Self {
         // What is missing at the end of the file is shown on the last line that has text.
         let start = source.floor_char_boundary(span.start).min(source.trim_ascii_end().len());
         let mut shown = line_around(source, start);
@@ -31,7 +32,7 @@ impl Excerpt {
         }
         let end = source.ceil_char_boundary(span.end.max(start + 1).min(shown.end));
         Self {
-            file: location.shown.display().to_string(),
+            file: file.display().to_string(),
             line: 1 + memchr::memchr_iter(b'\n', &source.as_bytes()[..start]).count(),
             span: start - shown.start..end - shown.start,
             text: source[shown].to_owned(),

@@ -1,13 +1,14 @@
 //! The bytes of a workflow file.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
 
-use crate::error::{Fault, Place};
 use crate::limits::{self, Limit};
+use crate::load::Sources;
 use crate::problem::Problem;
-use crate::{Error, Excerpt, Field, Flo1Task, Location, Memo, Origin, Workflow, encoding, load};
+use crate::{
+    Disk, Error, Excerpt, Field, Flo1Task, Included, Location, Memo, Origin, PastOutputs, Workflow,
+    disk, error::Fault, load,
+};
 
 /// A workflow file that has been read, but not yet decoded.
 pub struct WorkflowFile {
@@ -15,11 +16,19 @@ pub struct WorkflowFile {
     bytes: Vec<u8>,
 }
 
+/// All that a workflow follows from, beside its file and the root's path.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub disk: &'a dyn Disk,
+    pub past_outputs: PastOutputs<'a>,
+    /// Files that are not to be read again, so that an edit of one does not reach into a run.
+    pub included: &'a [Included],
+}
+
 impl WorkflowFile {
     pub fn read(location: Location) -> Result<Self, Error> {
-        match read_up_to_limit(&location) {
-            Ok(Some(bytes)) => Ok(Self { location, bytes }),
-            Ok(None) => Err(too_big(&location)),
+        match disk::read_up_to_limit(&location.path()) {
+            Ok(bytes) => Ok(Self { location, bytes }),
             Err(cause) => Err(Problem::unreadable(location.shown, cause).into()),
         }
     }
@@ -36,44 +45,47 @@ impl WorkflowFile {
         &self.bytes
     }
 
-    /// The checked workflow: a function of the bytes and the root's path alone.
+    /// The checked workflow, as if nothing had ever run.
     pub fn parse(&self) -> Result<Workflow, Error> {
-        Ok(self.parse_with(Memo::default)?.0)
+        Ok(self.parse_with(Surroundings::bare(&self.location.root), Memo::default)?.0)
     }
 
-    /// The same, but sooner if `memo` gives one from an earlier version of the file. It is called
+    /// It is sooner done if `memo` gives one from an earlier version of the file. That is called
     /// only for a long file. A memo that is returned should take its place.
     pub fn parse_with(
         &self,
+        surroundings: Surroundings<'_>,
         memo: impl FnOnce() -> Memo,
     ) -> Result<(Workflow, Option<Memo>), Error> {
-        self.with_text(|text| load::workflow(text, &self.location.root, memo))
+        load::workflow(&self.sources()?, surroundings, memo)
     }
 
-    /// The tasks of [`parse`](Self::parse) in the same order, as flo 1.0 knew them.
+    /// The tasks that flo 1.0 could have run, as it knew them, in the order of their origins.
     pub fn flo_1_tasks(&self) -> Result<Vec<Flo1Task>, Error> {
-        self.with_text(load::flo_1::tasks)
-    }
-
-    fn with_text<T>(&self, load: impl FnOnce(&str) -> Result<T, Fault>) -> Result<T, Error> {
-        if self.bytes.len() > limits::FILE_BYTES {
-            return Err(too_big(&self.location));
-        }
-        let (text, damage) = encoding::decode(&self.bytes);
-        let report = |fault: Fault| fault.into_error(&self.location, &text);
-        match damage {
-            Some(fault) => Err(report(fault)),
-            None => load(&text).map_err(report),
-        }
+        let sources = self.sources()?;
+        load::flo_1::tasks(sources.main()).map_err(|fault| sources.error(fault))
     }
 
     /// Where a part of a task is written, which may be at the top level or at an anchor.
     ///
     /// This reads the text again, so that good files pay nothing for positions.
-    pub fn excerpt(&self, origin: Origin, field: Field) -> Option<Excerpt> {
-        let (text, None) = encoding::decode(&self.bytes) else { return None };
-        let place: Place = load::place_of(&text, origin, field)?;
-        Some(Excerpt::new(&self.location, &text, place.span_in(&text)?))
+    pub fn excerpt(&self, workflow: &Workflow, origin: Origin, field: Field) -> Option<Excerpt> {
+        let sources = self.sources().ok()?;
+        load::excerpt(&sources.with(&workflow.included).ok()?, origin, field)
+    }
+
+    fn sources(&self) -> Result<Sources<'_>, Error> {
+        if self.bytes.len() > limits::FILE_BYTES {
+            return Err(Fault::from(Limit::FileBytes).into_error(&self.location.shown, ""));
+        }
+        Sources::new(&self.location, &self.bytes)
+    }
+}
+
+impl<'a> Surroundings<'a> {
+    /// Those of a project in which nothing has run.
+    pub fn bare(disk: &'a dyn Disk) -> Self {
+        Self { disk, past_outputs: &Vec::new, included: &[] }
     }
 }
 
@@ -83,19 +95,8 @@ impl fmt::Debug for WorkflowFile {
     }
 }
 
-fn read_up_to_limit(location: &Location) -> io::Result<Option<Vec<u8>>> {
-    let limit = limits::FILE_BYTES as u64;
-    let file = File::open(location.path())?;
-    let size = file.metadata()?.len();
-    if size > limit {
-        return Ok(None);
+impl fmt::Debug for Surroundings<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Surroundings").finish_non_exhaustive()
     }
-    // The file may grow while it is read.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(limit + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() <= limits::FILE_BYTES).then_some(bytes))
-}
-
-fn too_big(location: &Location) -> Error {
-    Fault::from(Limit::FileBytes).into_error(location, "")
 }

@@ -6,37 +6,52 @@
 //! On the way, `encoding` makes text of the bytes, `yaml` makes nodes of the text, and `load` makes
 //! tasks of the nodes. It renders them with `template`, whose output tells code from data
 //! (`marked`), so that `shell` can quote the data for the place where it stands.
+//!
+//! Patterns, tables and included files make a workflow depend on the [`Disk`]. Its [`Answers`] tell
+//! whether it would still come out the same.
 
 mod closest;
+mod disk;
 mod encoding;
 mod error;
 mod excerpt;
 mod file;
 mod ignore;
+mod key;
 mod limits;
 mod load;
 mod location;
+mod lookups;
 mod marked;
 mod path;
 mod path_table;
+mod pattern;
 mod problem;
 mod python2;
+mod settings;
 mod shell;
 mod table;
+mod task;
 mod template;
 mod typography;
 mod workflow;
 mod yaml;
 
 pub use closest::closest;
+pub use disk::{DirectoryEntry, Disk, LITTER};
 pub use error::Error;
 pub use excerpt::Excerpt;
-pub use file::WorkflowFile;
+pub use file::{Surroundings, WorkflowFile};
 pub use ignore::Ignore;
+pub use key::Key;
 pub use load::flo_1::Flo1Task;
 pub use load::memo::Memo;
 pub use location::Location;
+pub use lookups::{Answers, PastOutputs};
 pub use path::ProjectPath;
 pub use path_table::{PathId, PathTable};
+pub use pattern::Wildcard;
+pub use settings::{Download, Resources, Settings, Shell};
 pub use shell::words_read_by;
-pub use workflow::{Field, Jobs, Origin, Task, TaskId, Workflow};
+pub use task::{Fact, Field, Links, Origin, Role, Sparse, Task, TaskId, Tool};
+pub use workflow::{Hooks, Included, Jobs, Workflow};

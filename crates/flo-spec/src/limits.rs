@@ -12,6 +12,9 @@ pub(crate) const NESTING: usize = 64;
 pub(crate) const NODES_AT_ONCE: usize = 3_000_000;
 pub(crate) const PATH_BYTES: usize = 4096;
 pub(crate) const PATHS: usize = 8_000_000;
+pub(crate) const INCLUDED_FILES: usize = 10_000;
+/// What the braces of one glob may come to.
+pub(crate) const ALTERNATIVES: usize = 1024;
 
 pub(crate) const TEMPLATE_BYTES: usize = 32 * MIB;
 pub(crate) const TEMPLATE_TOKENS: usize = 500_000;
@@ -22,8 +25,9 @@ pub(crate) const TEMPLATE_STEPS: u64 = 8_000_000;
 pub(crate) const BYTES_PER_STEP: usize = 64;
 
 const ALIAS_NODES: usize = 1_000_000;
+const INHERITED_NODES: usize = 5_000_000;
 const ALIAS_BYTES: usize = 128 * MIB;
-const WORKFLOW_BYTES: usize = 256 * MIB;
+pub(crate) const WORKFLOW_BYTES: usize = 256 * MIB;
 const WORKFLOW_STEPS: usize = 50_000_000;
 
 /// A limit that was exceeded.
@@ -45,6 +49,18 @@ pub(crate) enum Limit {
     PathBytes,
     #[error("the workflow names more files and directories than the limit of 8,000,000")]
     Paths,
+    #[error("includes are nested deeper than the limit of 64 levels")]
+    IncludeNesting,
+    #[error("the workflow includes more than the limit of 10,000 files, or of 64 MiB together")]
+    Includes,
+    #[error("`extends` is nested deeper than the limit of 64 levels")]
+    ExtendsNesting,
+    #[error("`extends` adds more than the limit of 5,000,000 nodes")]
+    InheritedNodes,
+    #[error("groups are nested deeper than the limit of 64 levels")]
+    GroupNesting,
+    #[error("the braces of the pattern make more alternatives than the limit of 1024")]
+    Alternatives,
     #[error("the template is nested deeper than the limit of 64 levels")]
     TemplateNesting,
     #[error("the template chains more operators than the limit of 256")]
@@ -66,6 +82,7 @@ pub(crate) enum Limit {
 pub(crate) struct Budget {
     pub(crate) alias_nodes: Allowance,
     pub(crate) alias_bytes: Allowance,
+    pub(crate) inherited_nodes: Allowance,
     pub(crate) rendered_bytes: Allowance,
     pub(crate) steps: Allowance,
 }
@@ -75,6 +92,7 @@ impl Budget {
         Self {
             alias_nodes: Allowance::new(ALIAS_NODES, Limit::AliasNodes),
             alias_bytes: Allowance::new(ALIAS_BYTES, Limit::AliasBytes),
+            inherited_nodes: Allowance::new(INHERITED_NODES, Limit::InheritedNodes),
             rendered_bytes: Allowance::new(WORKFLOW_BYTES, Limit::WorkflowBytes),
             // Work in proportion to the file is not runaway.
             steps: Allowance::new(WORKFLOW_STEPS + text.len(), Limit::WorkflowSteps),
@@ -83,8 +101,9 @@ impl Budget {
 
     /// Draws on the same allowances, and counts its own [`usage`](Self::usage).
     pub(crate) fn share(&self) -> Self {
-        let [alias_nodes, alias_bytes, rendered_bytes, steps] = self.all().map(Allowance::share);
-        Self { alias_nodes, alias_bytes, rendered_bytes, steps }
+        let [alias_nodes, alias_bytes, inherited_nodes, rendered_bytes, steps] =
+            self.all().map(Allowance::share);
+        Self { alias_nodes, alias_bytes, inherited_nodes, rendered_bytes, steps }
     }
 
     pub(crate) fn usage(&self) -> Usage {
@@ -95,13 +114,19 @@ impl Budget {
         self.all().into_iter().zip(usage).try_for_each(|(allowance, used)| allowance.spend(used))
     }
 
-    fn all(&self) -> [&Allowance; 4] {
-        [&self.alias_nodes, &self.alias_bytes, &self.rendered_bytes, &self.steps]
+    fn all(&self) -> [&Allowance; 5] {
+        [
+            &self.alias_nodes,
+            &self.alias_bytes,
+            &self.inherited_nodes,
+            &self.rendered_bytes,
+            &self.steps,
+        ]
     }
 }
 
 /// An amount for each allowance of a [`Budget`].
-pub(crate) type Usage = [usize; 4];
+pub(crate) type Usage = [usize; 5];
 
 #[derive(Debug)]
 pub(crate) struct Allowance {
@@ -119,6 +144,12 @@ impl Allowance {
 
     fn share(&self) -> Self {
         Self { spent: Arc::clone(&self.spent), spent_here: AtomicUsize::new(0), ..*self }
+    }
+
+    /// For work that the file has asked for, and that is therefore not runaway.
+    pub(crate) fn refund(&self, amount: usize) {
+        let less = |spent: usize| Some(spent.saturating_sub(amount));
+        let _always_some = self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, less);
     }
 
     pub(crate) fn spend(&self, amount: usize) -> Result<(), Limit> {

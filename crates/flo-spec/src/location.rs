@@ -43,6 +43,11 @@ impl Location {
         self.root.join(&self.name)
     }
 
+    /// How messages show a file of the project.
+    pub(crate) fn show(&self, path: &str) -> PathBuf {
+        self.shown.with_file_name("").join(path)
+    }
+
     fn named(cwd: &Path, config: &Path) -> Result<Self, Error> {
         let path = cwd.join(config);
         let unreadable = |cause| Problem::unreadable(config, cause);

@@ -29,6 +29,11 @@ pub(crate) fn plain(marked: &str) -> Cow<'_, str> {
     if has_data(marked) { marked.replace(MARK, "").into() } else { marked.into() }
 }
 
+pub(crate) fn into_plain(mut marked: String) -> String {
+    marked.retain(|character| character != MARK);
+    marked
+}
+
 /// The whole text as one piece of data.
 pub(crate) fn data(marked: &str) -> String {
     ["\0", &plain(marked), "\0"].concat()

@@ -4,8 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::{fmt, io};
 
+use crate::Key;
 use crate::limits::Limit;
 use crate::shell::Unquotable;
+use crate::table::Flaw;
 use crate::typography::Lookalike;
 
 const HOW_TO_QUOTE: &str = "put the whole value in quotes, or on a line of its own below a `|`";
@@ -71,6 +73,34 @@ pub(crate) enum Problem {
     MissingKey { key: &'static str, near_miss: Option<(Snippet, &'static str)> },
     #[error("`{key}` must be {expected}")]
     BadSetting { key: &'static str, expected: &'static str },
+    #[error("`{key}` must be {expected}, but this comes to {value}")]
+    BadResult { key: &'static str, expected: &'static str, value: Snippet },
+    #[error("{key} is no key of {what}")]
+    UnknownKey { key: Snippet, what: &'static str, known: &'static [&'static str] },
+    #[error("{key} is no setting of a task, and no template uses it")]
+    UnusedKey { key: Snippet, near_miss: Option<Key> },
+    #[error("a task cannot have both `command` and `download`")]
+    CommandAndDownload,
+    #[error("{file} includes itself{}", through.iter().map(|it| format!(", through {it}")).collect::<String>())]
+    IncludeCycle { file: Snippet, through: Vec<Snippet> },
+    #[error("the included file {0} does not exist")]
+    NoInclude(Snippet),
+    #[error("tasks extend each other in a cycle, through {0}")]
+    ExtendsCycle(Snippet),
+    #[error("several tasks have the name {0}, so it does not tell which to extend")]
+    AmbiguousBase(Snippet),
+    #[error("two tasks without `creates` have the id {0}")]
+    SameId(Snippet),
+    #[error("the items {first} and {second} both create {output}")]
+    SameOutput { first: Snippet, second: Snippet, output: Snippet },
+    #[error("the output {output} would not lie within {limit}")]
+    StrayOutput { output: Snippet, limit: String },
+    #[error(transparent)]
+    Table(#[from] Flaw),
+    #[error("invalid table: {0}")]
+    BadRows(String),
+    #[error("{table} has no column {column}")]
+    NoColumn { table: Snippet, column: Snippet, near_miss: Option<Snippet>, columns: Snippet },
     #[error("{pattern} is not a valid pattern: {reason}")]
     BadPattern { pattern: Snippet, reason: String },
     #[error("the path is empty")]
@@ -101,6 +131,24 @@ impl Problem {
         Self::Unreadable { file: file.into(), cause: Arc::new(cause) }
     }
 
+    /// Whether other files or items could make it go away.
+    pub(crate) fn may_come_from_data(&self) -> bool {
+        match self {
+            Self::Undefined { name, .. } => name.0.contains(['.', '[']),
+            Self::Limit(_)
+            | Self::Lookalike(_)
+            | Self::TemplateSyntax(_)
+            | Self::Unknown { .. }
+            | Self::PercentFormat
+            | Self::UnquotedColon
+            | Self::WrongType { .. }
+            | Self::BadSetting { .. }
+            | Self::BadPattern { .. }
+            | Self::UnknownKey { .. } => false,
+            _ => true,
+        }
+    }
+
     pub(crate) fn help(&self) -> Option<String> {
         Some(match self {
             Self::NoWorkflow { near_miss: Some(file), .. } => {
@@ -114,10 +162,24 @@ impl Problem {
                 format!("did you mean `{meant}` in place of {written}?")
             }
             Self::Undefined { near_miss: Some(name), .. }
+            | Self::NoColumn { near_miss: Some(name), .. }
             | Self::Unknown { near_miss: Some(name), .. } => format!("did you mean {name}?"),
             Self::BadSetting { key, .. } => format!(
                 "`{key}` is a setting of flo; it is a variable only if a template mentions it"
             ),
+            Self::NoColumn { columns, .. } => format!("it has {columns}"),
+            Self::UnknownKey { key, known, .. } => {
+                match crate::closest(&key.0, known.iter().copied()) {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => format!("it takes `{}`", known.join("`, `")),
+                }
+            }
+            Self::UnusedKey { near_miss: Some(key), .. } if key.is_of_workflow() => {
+                format!("`{}` belongs at the top level, beside `tasks`", key.name())
+            }
+            Self::UnusedKey { near_miss: Some(key), .. } => {
+                format!("did you mean `{}`?", key.name())
+            }
             _ => self.fixed_help()?.to_owned(),
         })
     }
@@ -148,7 +210,25 @@ impl Problem {
             Self::RepeatedKey(_) => {
                 "if a new task starts here, a `---` line (or, under `tasks`, a `-`) is missing"
             }
-            Self::NoTasks | Self::MissingKey { .. } => "a task needs `creates` and `command`",
+            Self::NoTasks | Self::MissingKey { .. } => {
+                "a task needs `creates` and `command`, or without outputs a `name`"
+            }
+            Self::BadResult { .. } | Self::EmptyPath => "check the values that the template uses",
+            Self::UnusedKey { .. } => "remove it, or use it in a template",
+            Self::CommandAndDownload => "let a second task do the rest",
+            Self::IncludeCycle { .. } => "move what both files need into one that includes neither",
+            Self::NoInclude(_) => "it is looked for beside the file that names it",
+            Self::ExtendsCycle(_) => "move what they share into a task with `abstract: true`",
+            Self::Unknown { kind: "task", .. } => "`extends` takes the `name` of another task",
+            Self::AmbiguousBase(_) | Self::SameId(_) => {
+                "give each task, or each item, a name of its own"
+            }
+            Self::SameOutput { .. } => "let `creates` use a part of the item that tells them apart",
+            Self::StrayOutput { .. } => {
+                "an item cannot choose where an output goes; `|basename` and `|stem` drop its directories"
+            }
+            Self::Table(flaw) => flaw.help(),
+            Self::BadRows(_) => "a table in JSON or YAML is a list, with a mapping for each row",
             Self::MixedLayouts => "move every task into the list under `tasks`",
             Self::TemplateSyntax(_) => LITERAL_BRACES,
             Self::Undefined { .. } => {
@@ -159,6 +239,10 @@ impl Problem {
                 "`|int` and `|float` make a number of text, and `~` joins anything as text"
             }
             Self::PercentFormat => "use `|format`, as in `'%03d'|format(n)`",
+            Self::Unquotable { place: Unquotable::OtherLanguage, .. } => {
+                "pass it in a variable (`env: {FILE: \"{{depends}}\"}`), \
+                 or add `|raw` to insert it as it is"
+            }
             Self::Unquotable { .. } => {
                 "pass it as an argument or in a variable (`FILE={{depends}} program <<EOF`), \
                  or add `|raw` to insert it as it is"

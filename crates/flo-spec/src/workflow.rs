@@ -4,9 +4,10 @@ use std::num::NonZeroUsize;
 use std::ops::Index;
 use std::str::FromStr;
 
+use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use crate::{PathId, PathTable};
+use crate::{Answers, Error, PathTable, Settings, Shell, Task, TaskId};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Workflow {
@@ -14,11 +15,45 @@ pub struct Workflow {
     pub tasks: Vec<Task>,
     pub paths: PathTable,
     pub jobs: Option<Jobs>,
+    pub hooks: Hooks,
+    /// Each that some task has, once.
+    pub settings: Vec<Settings>,
+    pub included: Vec<Included>,
+    /// The outputs of instances whose items have gone, sorted.
+    pub orphans: Vec<String>,
+    pub warnings: Vec<Error>,
+    /// It follows from these and from its files' text alone.
+    pub answers: Answers,
 }
 
 impl Workflow {
     pub fn task_ids(&self) -> impl DoubleEndedIterator<Item = TaskId> + ExactSizeIterator + use<> {
         (0..self.tasks.len()).map(TaskId::new)
+    }
+
+    pub fn settings(&self, task: TaskId) -> &Settings {
+        self.settings_at(self[task].settings)
+    }
+
+    /// The commands and settings that define a task. What it asks of the machine is not in them.
+    pub fn defining(&self, task: TaskId) -> (&[String], &Settings) {
+        match &self[task].links.at_unit_resources {
+            Some((commands, settings)) => (commands, self.settings_at(*settings)),
+            None => (&self[task].commands, self.settings(task)),
+        }
+    }
+
+    /// The tasks that `train` or `train[a]` stands for.
+    pub fn tasks_named<'a>(&'a self, spelling: &'a str) -> impl Iterator<Item = TaskId> {
+        self.task_ids().filter(move |&task| {
+            let rest = self.settings(task).name.as_ref().and_then(|it| spelling.strip_prefix(it));
+            let item = rest.and_then(|rest| rest.strip_prefix('[')?.strip_suffix(']'));
+            rest == Some("") || item.is_some() && item == self[task].item.as_deref()
+        })
+    }
+
+    fn settings_at(&self, place: Option<u32>) -> &Settings {
+        place.map_or(Settings::NONE, |place| &self.settings[place as usize])
     }
 }
 
@@ -30,52 +65,22 @@ impl Index<TaskId> for Workflow {
     }
 }
 
-/// A task's place in its [`Workflow`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TaskId(u32);
-
-impl TaskId {
-    pub fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
+/// Commands around a run that has work to do.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Task {
-    /// What users call the task: its first `creates`, rendered but not normalised.
-    pub id: String,
-    /// One for each item of `creates`.
-    pub outputs: Vec<PathId>,
-    /// One for each item of `depends`, so a path may repeat.
-    pub inputs: Vec<PathId>,
-    /// Shell code, one for each item of `command`.
-    pub commands: Vec<String>,
-    /// Patterns for [`Ignore`](crate::Ignore): the workflow's, then the task's own.
-    pub ignore: Vec<String>,
-    pub always: bool,
-    /// Whether its old outputs stay in place for a rerun.
-    pub keep: bool,
-    pub origin: Origin,
+pub struct Hooks {
+    pub shell: Shell,
+    pub before: Vec<String>,
+    pub after: Vec<String>,
 }
 
-/// Where a task stands in its file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Origin {
-    pub document: u32,
-    /// Its place under `tasks`, in a file that has that key.
-    pub item: Option<u32>,
-}
-
-/// A part of a task that a message can point at, with its place in the task's list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    Output(usize),
-    Input(usize),
-    Command(usize),
+/// A file under `include`, as it was read.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Included {
+    /// Normalised.
+    pub path: String,
+    pub bytes: Bytes,
+    /// The number of the file that names it. The main file has 0, and these count from 1.
+    pub(crate) parent: u16,
 }
 
 /// How many tasks may run at once.

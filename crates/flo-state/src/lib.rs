@@ -33,7 +33,7 @@ pub use garbage::{Garbage, remove_internals};
 pub use lock::{Holder, Lock, host};
 pub use records::{
     Bystanders, Damage, Entry, Flo1State, Input, InputKind, Journal, MadeLinks, Origin, Output,
-    Record, Records, Steadiness, Stored, TaskKey, Unchanged,
+    Record, Records, Steadiness, Stored, TaskKey, Unchanged, Update,
 };
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};

@@ -48,11 +48,13 @@ impl<'a> Inventory<'a> {
 
         let workflow = project.workflow();
         let mut declared = HashSet::from([(workflow_file, false, &[][..])]);
-        for task in &workflow.tasks {
-            for (paths, is_output) in [(&task.inputs, false), (&task.outputs, true)] {
-                let paths = paths.iter().map(|&path| &workflow.paths[path]);
-                declared.extend(paths.map(|path| (path, is_output, &task.ignore[..])));
-            }
+        declared.extend(workflow.included.iter().map(|file| (&*file.path, false, &[][..])));
+        for id in workflow.task_ids() {
+            let (task, ignore) = (&workflow[id], &workflow.settings(id).ignore[..]);
+            let inputs =
+                task.inputs.iter().enumerate().filter(|(it, _)| !task.links.unmatched.contains(it));
+            declared.extend(inputs.map(|(_, &path)| (&workflow.paths[path], false, ignore)));
+            declared.extend(task.outputs.iter().map(|&path| (&workflow.paths[path], true, ignore)));
         }
         for &(path, is_output, ignore) in &declared {
             inventory.add_declared(Path::new(path), is_output, ignore)?;

@@ -3,7 +3,7 @@
 use super::{Context, Outcome};
 use crate::args::SelectionArgs;
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::words::{self, Troubles};
+use crate::words::{self, Repeats, Troubles};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -16,12 +16,13 @@ pub(super) fn accept(context: &Context<'_>, arguments: Args) -> Outcome {
     if writer.has_moved_files() {
         return Err(Problem::Recovered);
     }
-    let (project, file) = context.open()?;
-    let chosen = project.select(&arguments.selection.into(), &context.current_directory)?;
+    let project = context.open()?;
+    let chosen = context.select(project, arguments.selection)?;
     let accepted = project.accept(writer, &chosen)?;
     context.tidy(writer, project);
 
-    let troubles = Troubles::new(file, project.workflow());
+    let repeats = Repeats::default();
+    let troubles = Troubles::of(project, &repeats);
     for (task, failure) in &accepted.refused {
         context.terminal.complain(&troubles.refusal(*task, failure));
     }

@@ -41,8 +41,8 @@ pub(super) fn archive(context: &Context<'_>, arguments: &Args) -> Outcome {
 fn write(context: &Context<'_>, with_internals: bool) -> Result<(), Problem> {
     let terminal = context.terminal;
     let writer = context.writer(context.root()?, "archive")?;
-    let (project, file) = context.open()?;
-    let inventory = Inventory::of(project, &file.location().name)?;
+    let project = context.open()?;
+    let inventory = Inventory::of(project, &project.file().location().name)?;
     archives::left_out(&inventory).iter().for_each(|note| terminal.complain(note));
     terminal.set_verb("archived");
     let archive = inventory.write(writer, with_internals, &watch(terminal)?)?;

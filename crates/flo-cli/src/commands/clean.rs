@@ -12,9 +12,13 @@ use crate::words;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Clean this task alone [default: every task]
+    /// Clean this task alone, or those of this name [default: every task]
     #[arg(value_name = "ID")]
     tasks: Vec<String>,
+
+    /// Remove just the outputs that a `foreach` or `matrix` made for items that have gone
+    #[arg(long, conflicts_with_all = ["tasks", "include_internals"])]
+    orphans: bool,
 
     /// Do not ask
     #[arg(short, long)]
@@ -28,8 +32,11 @@ pub(crate) struct Args {
 pub(super) fn clean(context: &Context<'_>, arguments: &Args) -> Outcome {
     let terminal = context.terminal;
     let writer = context.writer(context.root()?, "clean")?;
-    let (project, _) = context.open()?;
-    let tasks = named_tasks(project, &arguments.tasks, &context.current_directory)?;
+    let mut glance = context.glance()?;
+    let orphans = arguments.orphans.then(|| glance.adopt_orphans()).transpose()?;
+    let project = context.open_after(glance)?;
+    let named = || named_tasks(project, &arguments.tasks, &context.current_directory);
+    let tasks = orphans.map_or_else(named, Ok)?;
 
     let mut doomed = Vec::new();
     for &task in &tasks {
@@ -63,8 +70,8 @@ fn named_tasks(
     if names.is_empty() {
         return Ok(project.workflow().task_ids().collect());
     }
-    let tasks = names.iter().map(|name| project.task_named(name, current));
-    let mut tasks = tasks.collect::<Result<Vec<_>, _>>()?;
+    let tasks = names.iter().map(|name| project.tasks_named(name, current));
+    let mut tasks = tasks.collect::<Result<Vec<_>, _>>()?.concat();
     tasks.sort_unstable();
     tasks.dedup();
     Ok(tasks)

@@ -2,13 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use flo_engine::{Assessment, Glance, Project, Writer};
-use flo_spec::{Jobs, Location, WorkflowFile};
+use flo_engine::{Assessment, Choice, Glance, Project, Writer};
+use flo_spec::{Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
-use crate::args::PlanArgs;
+use crate::args::{PlanArgs, SelectionArgs};
 use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::{self, Subject};
@@ -20,8 +20,13 @@ pub(super) struct Context<'a> {
     config: Option<PathBuf>,
     location: OnceLock<Location>,
     writer: OnceLock<Writer>,
-    file: OnceLock<WorkflowFile>,
-    project: OnceLock<Project>,
+    file: OnceLock<Arc<WorkflowFile>>,
+    project: OnceLock<Arc<Project>>,
+}
+
+pub(super) enum Opened<'a> {
+    InSync(&'a Glance),
+    Project(&'a Arc<Project>),
 }
 
 /// The work that `run` does and `status` describes.
@@ -76,44 +81,50 @@ impl<'a> Context<'a> {
         Ok(self.writer.get_or_init(|| writer))
     }
 
-    pub(super) fn open(&self) -> Result<(&Project, &WorkflowFile), Problem> {
+    pub(super) fn open(&self) -> Result<&Arc<Project>, Problem> {
         self.open_after(self.glance()?)
     }
 
-    /// `None` if a glance shows that there is nothing to do. `is_plain` tells whether that may be all.
-    pub(super) fn open_for_work(
-        &self,
-        is_plain: bool,
-    ) -> Result<Option<(&Project, &WorkflowFile)>, Problem> {
-        let (glance, file) = self.glance()?;
+    /// `is_plain` tells whether a glance that shows nothing to do may be all.
+    pub(super) fn open_for_work(&self, is_plain: bool) -> Result<Opened<'_>, Problem> {
+        let glance = self.glance()?;
+        self.warn(glance.workflow());
         if is_plain && glance.is_in_sync() {
-            // As in `end`.
-            std::mem::forget(glance);
-            return Ok(None);
+            // As in `end`, it is never dropped.
+            return Ok(Opened::InSync(Box::leak(glance.into())));
         }
-        self.open_after((glance, file)).map(Some)
+        self.open_after(glance).map(Opened::Project)
     }
 
-    fn glance(&self) -> Result<(Glance<'_>, &WorkflowFile), Problem> {
+    pub(super) fn glance(&self) -> Result<Glance, Problem> {
         let file = WorkflowFile::read(self.location()?.clone())?;
-        let file = self.file.get_or_init(|| file);
-        Ok((Glance::at(file, self.terminal.meter())?, file))
+        let file = self.file.get_or_init(|| file.into());
+        Ok(Glance::at(Arc::clone(file), self.terminal.meter())?)
     }
 
-    fn open_after<'s>(
-        &'s self,
-        (glance, file): (Glance<'_>, &'s WorkflowFile),
-    ) -> Result<(&'s Project, &'s WorkflowFile), Problem> {
+    pub(super) fn open_after(&self, glance: Glance) -> Result<&Arc<Project>, Problem> {
         let project = Project::open(glance)?;
-        let project = self.project.get_or_init(|| project);
+        let project = self.project.get_or_init(|| project.into());
         if let Some(damage) = project.damage() {
             self.terminal.complain(&words::damage(damage));
         }
-        Ok((project, file))
+        Ok(project)
+    }
+
+    pub(super) fn warn(&self, workflow: &Workflow) {
+        workflow.warnings.iter().for_each(|it| self.terminal.complain(&words::warning(it)));
+    }
+
+    pub(super) fn select(
+        &self,
+        project: &Project,
+        arguments: SelectionArgs,
+    ) -> Result<Choice, Problem> {
+        Ok(project.select(arguments.into_request(self.current_directory.clone()))?)
     }
 
     pub(super) fn plan(&self, project: &Project, arguments: PlanArgs) -> Result<Plan, Problem> {
-        let chosen = project.select(&arguments.selection.into(), &self.current_directory)?;
+        let chosen = self.select(project, arguments.selection)?;
         let jobs =
             arguments.jobs.or(project.workflow().jobs).map_or(NonZeroUsize::MIN, Jobs::count);
         let upgrade = words::upgrade(project.upgrade(), project.workflow());
@@ -131,7 +142,7 @@ impl<'a> Context<'a> {
     pub(super) fn subject(&self) -> Option<Subject<'_>> {
         Some(Subject {
             file: self.file.get()?,
-            workflow: self.project.get().map(Project::workflow),
+            workflow: self.project.get().map(|project| project.workflow()),
         })
     }
 

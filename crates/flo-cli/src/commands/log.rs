@@ -13,35 +13,45 @@ use crate::words;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The task whose output to print
+    /// The task whose output to print, or the name of several
     #[arg(value_name = "ID")]
     task: Option<String>,
 }
 
 pub(super) fn log(context: &Context<'_>, arguments: &Args) -> Outcome {
-    let log = match &arguments.task {
-        Some(name) => of_task(context, name)?,
-        None => Some(
-            open(&context.root_of_internals()?, Path::new(RUN_LOG))?.ok_or(Problem::NoLog(None))?,
-        ),
-    };
-    if let Some(log) = log {
-        context.terminal.print_file(log).map_err(Problem::Stdout)?;
+    match &arguments.task {
+        Some(name) => of_tasks(context, name)?,
+        None => {
+            let log = open(&context.root_of_internals()?, Path::new(RUN_LOG))?;
+            context
+                .terminal
+                .print_file(log.ok_or(Problem::NoLog(None))?)
+                .map_err(Problem::Stdout)?;
+        }
     }
     Ok(SUCCESS)
 }
 
-fn of_task(context: &Context<'_>, name: &str) -> Result<Option<File>, Problem> {
-    let (project, _) = context.open()?;
-    let task = project.task_named(name, &context.current_directory)?;
-    let (id, log) =
-        (&project.workflow()[task].id, open(project.root(), &task_log(project.key(task)))?);
-    match log {
-        None if project.knows(task) => context.terminal.complain(&words::silent(id)),
-        None => return Err(Problem::NoLog(Some(id.clone()))),
-        Some(_) => {}
+/// Several logs each get a heading.
+fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
+    let (project, terminal) = (context.open()?, context.terminal);
+    let tasks = project.tasks_named(name, &context.current_directory)?;
+    let (mut has_run, mut has_printed) = (false, false);
+    for &task in &tasks {
+        has_run |= project.knows(task);
+        let Some(log) = open(project.root(), &task_log(project.key(task)))? else { continue };
+        if tasks.len() > 1 {
+            terminal.say(&words::log_heading(&project.workflow()[task].id, !has_printed));
+        }
+        terminal.print_file(log).map_err(Problem::Stdout)?;
+        has_printed = true;
     }
-    Ok(log)
+    match (has_printed, has_run) {
+        (true, _) => {}
+        (false, true) => terminal.complain(&words::silent(name)),
+        (false, false) => return Err(Problem::NoLog(Some(name.to_owned()))),
+    }
+    Ok(())
 }
 
 fn open(root: &Root, path: &Path) -> flo_state::Result<Option<File>> {

@@ -6,6 +6,7 @@ mod clean;
 mod completions;
 mod context;
 mod gc;
+mod list;
 mod log;
 mod notify;
 mod run;
@@ -25,6 +26,8 @@ pub(crate) enum Command {
     Run(run::Args),
     /// Show what would run, why, and how long it should take
     Status(status::Args),
+    /// List the tasks with their descriptions, or show all that is set for one
+    List(list::Args),
     /// Record the present inputs and outputs as in sync, without running anything
     Accept(accept::Args),
     /// Remove outputs, so that their tasks run again
@@ -52,6 +55,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
         let outcome = match arguments.command {
             Command::Run(arguments) => run::run(&context, arguments),
             Command::Status(arguments) => status::status(&context, arguments),
+            Command::List(arguments) => list::list(&context, &arguments),
             Command::Accept(arguments) => accept::accept(&context, arguments),
             Command::Clean(arguments) => clean::clean(&context, &arguments),
             Command::Archive(arguments) => archive::archive(&context, &arguments),

@@ -4,13 +4,14 @@ use flo_engine::{Failure, Run, RunOptions, Services, Summary};
 use flo_exec::{Exit, Local, Signals};
 use lettre::message::Mailbox;
 
-use super::context::Plan;
+use super::context::{Opened, Plan};
 use super::notify::Notifier;
 use super::{Context, Outcome, fail};
 use crate::args::PlanArgs;
+use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::terminal::Reporter;
-use crate::{mail, words};
+use crate::words::{self, Subject};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -45,22 +46,22 @@ fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>)
         let lock = context.lock(&root, "run")?;
         terminal.log_to(&root)?;
         let writer = context.take_over(root, lock)?;
-        let Some((project, file)) = context.open_for_work(arguments.plan.is_plain())? else {
+        let Opened::Project(project) = context.open_for_work(arguments.plan.is_plain())? else {
             return Ok(None);
         };
-        Ok(Some((writer, project, file, context.plan(project, arguments.plan)?)))
+        Ok(Some((writer, project, context.plan(project, arguments.plan)?)))
     };
     let prepared = match notifier {
         Some(notifier) => notifier.guard(prepare)?,
         None => prepare()?,
     };
-    let Some((writer, project, file, Plan { assessment, jobs })) = prepared else {
+    let Some((writer, project, Plan { assessment, jobs })) = prepared else {
         terminal.say(&words::all_in_sync(context.location()?));
         return Ok(SUCCESS);
     };
     let estimate = project.estimate(&assessment, jobs);
     if assessment.is_in_sync() {
-        terminal.say(&words::estimate(&estimate, file.location()));
+        terminal.say(&words::estimate(&estimate, project.file().location()));
         context.tidy(writer, project);
         return Ok(SUCCESS);
     }
@@ -71,24 +72,26 @@ fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>)
     };
     terminal.heed(&signals);
     let executor = Local::new(signals.clone(), writer.registry());
-    let listener = Reporter::new(terminal, project, file, jobs);
+    let listener = Reporter::new(terminal, jobs);
     let services = Services { writer, executor: &executor, signals: &signals, listener: &listener };
     let options = RunOptions { jobs, keep_going: arguments.keep_going };
     let run = Run::new(project, &assessment, options, services)?;
 
-    terminal.say(&words::estimate(&estimate, file.location()));
+    terminal.say(&words::estimate(&estimate, project.file().location()));
     terminal.expect_tasks(&estimate, jobs);
-    let summary = run.execute();
-    context.tidy(writer, project);
-    terminal.say(&format!("\n{}", words::summary(&summary, project.workflow())));
-    Ok(exit_code(&summary))
+    let (mut summary, project) = run.execute();
+    context.tidy(writer, &project);
+    let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
+    let fault = summary.error.take().map(|error| fail(terminal, &error.into(), Some(subject)));
+    terminal.say(&format!("\n{}", words::summary(&summary)));
+    Ok(exit_code(&summary).or(fault).unwrap_or(SUCCESS))
 }
 
-fn exit_code(summary: &Summary) -> u8 {
+fn exit_code(summary: &Summary) -> Option<u8> {
     let of_command = summary.failed.iter().find_map(|(_, failure)| match failure {
-        Failure::Command { exit, .. } => Some(*exit),
+        Failure::Command { exit, .. } | Failure::Hook(exit) => Some(*exit),
         _ => None,
     });
     let exit = summary.signal.map(Exit::Interrupted).or(of_command);
-    exit.map_or(if summary.failed.is_empty() { SUCCESS } else { FAULT }, Exit::code)
+    exit.map(Exit::code).or((!summary.failed.is_empty()).then_some(FAULT))
 }

@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
-use flo_engine::{Assessment, Project};
+use flo_engine::{Assessment, Failure, Project};
 
-use super::context::Plan;
+use super::context::{Opened, Plan};
 use super::{Context, Outcome};
 use crate::args::PlanArgs;
+use crate::json;
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::{json, words};
+use crate::words::{self, Repeats, Troubles};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -26,33 +27,47 @@ pub(crate) struct Args {
 
 pub(super) fn status(context: &Context<'_>, arguments: Args) -> Outcome {
     let is_plain = arguments.plan.is_plain() && !arguments.json;
-    let Some((project, file)) = context.open_for_work(is_plain)? else {
-        let words = words::all_in_sync(context.location()?);
-        context.terminal.print(|out| writeln!(out, "{words}")).map_err(Problem::Stdout)?;
-        return Ok(SUCCESS);
+    let (terminal, report_orphans) = (context.terminal, |orphans: &[&str]| {
+        words::orphans(orphans).inspect(|note| context.terminal.complain(note));
+    });
+    let project = match context.open_for_work(is_plain)? {
+        Opened::Project(project) => project,
+        Opened::InSync(glance) => {
+            let words = words::all_in_sync(context.location()?);
+            terminal.print(|out| writeln!(out, "{words}")).map_err(Problem::Stdout)?;
+            report_orphans(&glance.orphans());
+            return Ok(SUCCESS);
+        }
     };
     let Plan { assessment, jobs } = context.plan(project, arguments.plan)?;
     let estimate = project.estimate(&assessment, jobs);
 
-    let printed = context.terminal.print(|out| {
+    let printed = terminal.print(|out| {
         if arguments.json {
             serde_json::to_writer(&mut *out, &json::Status::new(project, &assessment, estimate))?;
             return writeln!(out);
         }
         list_pending(out, project, &assessment)?;
-        writeln!(out, "{}", words::estimate(&estimate, file.location()))
+        writeln!(out, "{}", words::estimate(&estimate, project.file().location()))
     });
     printed.map_err(Problem::Stdout)?;
+    report_orphans(&project.orphans());
+    let repeats = Repeats::default();
+    let unanswered =
+        assessment.obstacles(project).filter(|(_, it)| matches!(it, Failure::Fact { .. }));
+    for (task, failure) in unanswered.take(words::MOST_OBSTACLES) {
+        terminal.complain(&Troubles::of(project, &repeats).failure(task, &failure).into_warning());
+    }
 
     Ok(if arguments.check && !assessment.is_in_sync() { FAULT } else { SUCCESS })
 }
 
 fn list_pending(out: &mut dyn Write, project: &Project, assessment: &Assessment) -> io::Result<()> {
     let workflow = project.workflow();
-    for task in assessment.pending() {
+    for task in assessment.pending().filter(|&task| assessment.is_worth_showing(project, task)) {
         writeln!(out, "{}", words::heading(workflow, task, assessment.reasons(task)))?;
-        for command in &workflow[task].commands {
-            writeln!(out, "{}", words::command(command))?;
+        for command in project.actions(task) {
+            writeln!(out, "{}", words::command(&command))?;
         }
         writeln!(out)?;
     }

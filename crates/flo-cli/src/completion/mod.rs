@@ -13,6 +13,7 @@ use clap::builder::StyledStr;
 use clap::{Arg, Command, CommandFactory, ValueHint};
 use clap_complete::engine::{self, ArgValueCandidates, ArgValueCompleter, CompletionCandidate};
 use flo_spec::{Location, WorkflowFile};
+use foldhash::HashSet;
 
 pub(crate) use shell::Shell;
 
@@ -85,10 +86,14 @@ fn with_values(
     command.mut_args(with_value).mut_subcommands(|command| with_values(command, ids))
 }
 
-/// Reads the workflow file alone, and so takes no lock and leaves no cache.
+/// The names and the ids. It reads no record, takes no lock and leaves no cache.
 fn task_ids(directory: &Path, config: Option<&Path>) -> Option<Vec<CompletionCandidate>> {
     let file = WorkflowFile::read(Location::find(directory, config).ok()?).ok()?;
-    let ids = file.parse().ok()?.tasks.into_iter().map(|task| task.id);
+    let workflow = file.parse().ok()?;
+    let names = workflow.settings.into_iter().filter_map(|settings| settings.name);
+    let tasks = workflow.tasks.into_iter().filter(|task| task.does_work());
+    let mut seen = HashSet::default();
+    let ids = names.chain(tasks.map(|task| task.id)).filter(|id| seen.insert(id.clone()));
     // A line break would make two candidates, and a leading dash a flag.
     let ids = ids.filter(|id| !id.contains(char::is_control));
     Some(ids.map(|id| if id.starts_with('-') { format!("./{id}") } else { id }.into()).collect())

@@ -5,7 +5,6 @@ use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use flo_engine::Estimate;
-use flo_spec::TaskId;
 use flo_state::Meter;
 use indicatif::HumanBytes;
 
@@ -26,6 +25,7 @@ pub(super) struct Display {
     /// When the work in the meter began, and the bytes that were done before.
     busy_since: Option<Instant>,
     bytes_before: u64,
+    is_in_hook: bool,
 }
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ struct Tasks {
 }
 
 struct Running {
-    task: TaskId,
+    key: String,
     id: String,
     start: Instant,
     usual: Option<Duration>,
@@ -48,7 +48,14 @@ struct Running {
 
 impl Display {
     pub(super) fn new(meter: Meter) -> Self {
-        Self { tasks: Tasks::default(), meter, verb: "read", busy_since: None, bytes_before: 0 }
+        Self {
+            tasks: Tasks::default(),
+            meter,
+            verb: "read",
+            busy_since: None,
+            bytes_before: 0,
+            is_in_hook: false,
+        }
     }
 
     pub(super) fn set_verb(&mut self, verb: &'static str) {
@@ -64,18 +71,29 @@ impl Display {
         };
     }
 
-    pub(super) fn start(&mut self, task: TaskId, id: &str, usual: Option<Duration>) {
+    pub(super) fn start(&mut self, key: &str, id: &str, usual: Option<Duration>) {
+        self.is_in_hook = false;
         self.tasks.running.push(Running {
-            task,
+            key: key.to_owned(),
             id: printable(id).replace('\t', " "),
             start: Instant::now(),
             usual,
         });
     }
 
-    pub(super) fn end(&mut self, task: TaskId) {
-        self.tasks.running.retain(|running| running.task != task);
+    pub(super) fn end(&mut self, key: &str) {
+        self.tasks.running.retain(|running| running.key != key);
         self.tasks.done += 1;
+    }
+
+    /// The estimate no longer holds.
+    pub(super) fn expect_more(&mut self, remaining: usize) {
+        (self.tasks.total, self.tasks.due) = (self.tasks.done + remaining as u64, None);
+    }
+
+    /// A hook has the terminal to itself, until a task starts.
+    pub(super) fn start_hook(&mut self) {
+        self.is_in_hook = true;
     }
 
     pub(super) fn tick(&mut self) {
@@ -98,6 +116,9 @@ impl Display {
     }
 
     pub(super) fn overlay(&self) -> Overlay {
+        if self.is_in_hook {
+            return Overlay::default();
+        }
         let (mut lines, reading) = (self.tasks.lines(), self.reading());
         if lines.is_empty() {
             return reading.map(Overlay::before_cursor).unwrap_or_default();

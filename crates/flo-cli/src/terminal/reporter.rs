@@ -3,22 +3,23 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use flo_engine::{Event, Listener, Outcome, Project};
-use flo_spec::{TaskId, WorkflowFile};
+use flo_engine::{Event, Listener, Notice, Outcome, Project};
+use flo_spec::TaskId;
 use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use super::Terminal;
+use super::display::Display;
 use super::lines::LabelledLines;
 use super::logs::TaskLog;
-use crate::words::{self, Troubles};
+use crate::words::{self, Repeats, Troubles};
 
 pub(crate) struct Reporter<'a> {
     terminal: &'a Terminal,
-    project: &'a Project,
-    troubles: Troubles<'a>,
+    repeats: Repeats,
     is_parallel: bool,
-    running: Mutex<HashMap<TaskId, Arc<Mutex<Running>>>>,
+    /// By the tasks' keys.
+    running: Mutex<HashMap<String, Arc<Mutex<Running>>>>,
 }
 
 struct Running {
@@ -28,80 +29,99 @@ struct Running {
 }
 
 impl<'a> Reporter<'a> {
-    pub(crate) fn new(
-        terminal: &'a Terminal,
-        project: &'a Project,
-        file: &'a WorkflowFile,
-        jobs: NonZeroUsize,
-    ) -> Self {
-        let troubles = Troubles::new(file, project.workflow());
-        Self { terminal, project, troubles, is_parallel: jobs.get() > 1, running: Mutex::default() }
+    pub(crate) fn new(terminal: &'a Terminal, jobs: NonZeroUsize) -> Self {
+        Self {
+            terminal,
+            repeats: Repeats::default(),
+            is_parallel: jobs.get() > 1,
+            running: Mutex::default(),
+        }
     }
 
-    fn start(&self, task: TaskId, heading: &str) {
-        let Self { terminal, project, .. } = self;
-        let id = &project.workflow()[task].id;
+    fn start(&self, project: &Project, task: TaskId, heading: &str) {
+        let (terminal, id, key) = (self.terminal, &project.workflow()[task].id, project.key(task));
         let lines =
             self.is_parallel.then(|| LabelledLines::new(terminal.for_stdout(words::label(id))));
-        let log = TaskLog::start(project.root(), project.key(task));
-        self.running.lock().insert(task, Arc::new(Running { log, lines }.into()));
+        let log = TaskLog::start(project.root(), key);
+        self.running.lock().insert(key.task.to_owned(), Arc::new(Running { log, lines }.into()));
 
-        terminal.update_display(|display| display.start(task, id, project.duration(task)));
+        terminal.update_display(|display| display.start(key.task, id, project.duration(task)));
         terminal.say(&format!("{}{heading}", if self.is_parallel { "" } else { "\n" }));
     }
 
     /// Prints flo's own lines about a running task, after all that the task has printed.
-    fn say(&self, task: TaskId, text: &str) {
-        self.with_running(task, |running| match &mut running.lines {
-            Some(lines) => {
-                lines.finish(|batch| self.terminal.pass_on(batch));
-                self.terminal.say(&lines.label(text));
-            }
+    fn say(&self, key: &str, text: &str) {
+        self.end_line(key);
+        self.with_running(key, |running| match &running.lines {
+            Some(lines) => self.terminal.say(&lines.label(text)),
             None => self.terminal.say(text),
         });
     }
 
-    fn end(&self, task: TaskId, outcome: &Outcome) {
-        self.terminal.update_display(|display| display.end(task));
-        match outcome {
-            Outcome::InSync => {}
-            Outcome::Ran(duration) => self.say(task, &words::took(*duration)),
-            Outcome::Failed(failure) => {
-                self.with_running(task, |running| {
-                    running
-                        .lines
-                        .iter_mut()
-                        .for_each(|lines| lines.finish(|b| self.terminal.pass_on(b)));
-                });
-                self.terminal.complain(&self.troubles.failure(task, failure));
-            }
-        }
-        self.running.lock().remove(&task);
+    fn end_line(&self, key: &str) {
+        self.with_running(key, |running| {
+            running.lines.iter_mut().for_each(|lines| lines.finish(|it| self.terminal.pass_on(it)));
+        });
     }
 
-    fn with_running(&self, task: TaskId, action: impl FnOnce(&mut Running)) {
-        let running = self.running.lock().get(&task).cloned();
+    fn end(&self, project: &Project, task: TaskId, outcome: &Outcome) {
+        let key = project.key(task).task;
+        if project.workflow()[task].does_work() {
+            self.terminal.update_display(|display| display.end(key));
+        }
+        match outcome {
+            Outcome::InSync | Outcome::PutOff => {}
+            Outcome::Ran(duration) => self.say(key, &words::took(*duration)),
+            Outcome::Failed(failure) => {
+                self.end_line(key);
+                self.terminal
+                    .complain(&Troubles::of(project, &self.repeats).failure(task, failure));
+            }
+        }
+        self.running.lock().remove(key);
+    }
+
+    fn with_running(&self, key: &str, action: impl FnOnce(&mut Running)) {
+        let running = self.running.lock().get(key).cloned();
         running.inspect(|running| action(&mut running.lock()));
     }
 }
 
 impl Listener for Reporter<'_> {
-    fn on(&self, event: &Event<'_>) {
+    fn on(&self, project: &Project, event: &Event<'_>) {
+        let (terminal, key) = (self.terminal, |task| project.key(task).task);
         match *event {
             Event::TaskStarted { task, reasons } => {
-                self.start(task, &words::heading(self.project.workflow(), task, reasons));
+                self.start(project, task, &words::heading(project.workflow(), task, reasons));
             }
-            Event::CommandStarted { task, command } => self.say(task, &words::command(command)),
-            Event::Output { task, bytes } => self.with_running(task, |running| {
+            Event::CommandStarted { task, command } => {
+                self.say(key(task), &words::command(command))
+            }
+            Event::Output { task, bytes } => self.with_running(key(task), |running| {
                 running.log.write(bytes);
                 match &mut running.lines {
-                    Some(lines) => lines.push(bytes, |batch| self.terminal.pass_on(batch)),
-                    None => self.terminal.pass_on(bytes),
+                    Some(lines) => lines.push(bytes, |batch| terminal.pass_on(batch)),
+                    None => terminal.pass_on(bytes),
                 }
             }),
-            Event::TaskEnded { task, outcome } => self.end(task, outcome),
+            Event::TaskEnded { task, outcome } => self.end(project, task, outcome),
             Event::Notice(notice) => {
-                self.troubles.notice(notice).iter().for_each(|note| self.terminal.complain(note));
+                if let Notice::Retrying { task, .. } | Notice::AfterFailed { task, .. } = *notice {
+                    self.end_line(key(task));
+                }
+                let notes = Troubles::of(project, &self.repeats).notice(notice);
+                notes.iter().for_each(|note| terminal.complain(note));
+            }
+            Event::Replanned { remaining } => {
+                terminal.update_display(|it| it.expect_more(remaining))
+            }
+            Event::HookStarted { hook, command } => {
+                terminal.update_display(Display::start_hook);
+                terminal.say(&words::hook(hook, command));
+            }
+            Event::HookOutput(bytes) => terminal.pass_on(bytes),
+            Event::HookFailed { hook, failure } => {
+                terminal.complain(&words::hook_failure(hook, failure))
             }
         }
     }

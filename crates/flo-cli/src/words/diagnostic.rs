@@ -30,6 +30,10 @@ impl Diagnostic {
         Self { level, headline, excerpts: Vec::new(), help: None }
     }
 
+    pub(crate) fn into_warning(self) -> Self {
+        Self { level: Level::WARNING, ..self }
+    }
+
     pub(crate) fn at(mut self, excerpt: Option<Excerpt>) -> Self {
         self.excerpts.extend(excerpt);
         self

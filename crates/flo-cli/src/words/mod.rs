@@ -2,6 +2,8 @@
 
 pub(crate) mod archives;
 mod diagnostic;
+mod inputs;
+pub(crate) mod listing;
 mod mail;
 mod near_miss;
 mod problems;
@@ -14,15 +16,15 @@ mod upkeep;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
-pub(crate) use problems::{Subject, damage, problem};
+pub(crate) use problems::{MOST_OBSTACLES, Subject, damage, problem, warning};
 pub(crate) use progress::{
-    all_in_sync, command, estimate, heading, label, stopping, summary, took,
+    all_in_sync, command, estimate, heading, hook, label, stopping, summary, took,
 };
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;
-pub(crate) use troubles::Troubles;
+pub(crate) use troubles::{Repeats, Troubles, hook_failure};
 pub(crate) use upgrade::upgrade;
 pub(crate) use upkeep::{
-    CLEAN_QUESTION, accepted, cleaned, freed, garbage, silent, takeover, to_clean, trashed, undone,
-    unsaved, waiting,
+    CLEAN_QUESTION, accepted, cleaned, freed, garbage, log_heading, orphans, silent, takeover,
+    to_clean, trashed, undone, unsaved, waiting,
 };

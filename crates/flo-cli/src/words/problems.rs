@@ -4,13 +4,16 @@ use std::io::ErrorKind;
 
 use flo_engine::Error;
 use flo_graph::{Fault, Step};
-use flo_spec::{Field, Workflow, WorkflowFile};
+use flo_spec::{Key, Workflow, WorkflowFile};
 use flo_state::{Damage, Journal};
 
 use super::quantity::count;
 use super::style::quoted;
-use super::{Diagnostic, Troubles, upkeep};
+use super::{Diagnostic, Repeats, Troubles, upkeep};
 use crate::problem::Problem;
+
+/// More than this many would push the first off the screen.
+pub(crate) const MOST_OBSTACLES: usize = 10;
 
 /// As much of the workflow as flo had read when the problem came up.
 #[derive(Clone, Copy)]
@@ -47,20 +50,18 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
 
 fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
     vec![match error {
-        Error::Workflow(error) => {
-            Diagnostic::error(error).at(error.excerpt().cloned()).help(error.help())
-        }
+        Error::Workflow(error) => workflow(error),
         Error::Disk(error) => disk(error),
         Error::Graph(fault, workflow) => {
             graph(fault, workflow, subject.map(|subject| subject.file))
         }
         Error::UnknownId { name, closest } => {
-            Diagnostic::error(format!("no task creates {}", quoted(name))).help(match closest {
-                Some(closest) => format!("did you mean {}?", quoted(closest)),
-                None => {
-                    "a task's id is its `creates`, and `flo status -f` lists them all".to_owned()
-                }
-            })
+            Diagnostic::error(format!("no task creates {}, or has that name", quoted(name))).help(
+                match closest {
+                    Some(closest) => format!("did you mean {}?", quoted(closest)),
+                    None => "`flo list` shows the tasks".to_owned(),
+                },
+            )
         }
         Error::SourceForTask { name } => {
             Diagnostic::error(format!("{} is a source, and no task creates it", quoted(name))).help(
@@ -71,12 +72,13 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
             Diagnostic::error(format!("{} does not need {}", quoted(target), quoted(start)))
                 .help("`--start-at X Y` chooses the tasks that lead from X to Y".to_owned())
         }
-        Error::MissingInputs(missing) => {
-            const SHOWN: usize = 10;
-            let troubles = subject.and_then(|s| Some(Troubles::new(s.file, s.workflow?)));
-            let first = missing.iter().take(SHOWN);
-            let first = first.filter_map(|missing| Some(troubles.as_ref()?.missing_input(missing)));
-            let rest = missing.len().saturating_sub(SHOWN);
+        Error::Obstacles(obstacles) => {
+            let repeats = Repeats::default();
+            let troubles =
+                subject.and_then(|it| Some(Troubles::new(it.file, it.workflow?, &repeats)));
+            let first = obstacles.iter().take(MOST_OBSTACLES);
+            let first = first.filter_map(|(task, it)| Some(troubles.as_ref()?.failure(*task, it)));
+            let rest = obstacles.len().saturating_sub(MOST_OBSTACLES);
             let rest = (rest > 0).then(|| {
                 Diagnostic::error(format!("and {}", count(rest, "more missing input")))
                     .help("`flo status` lists them".to_owned())
@@ -84,6 +86,14 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
             return first.chain(rest).collect();
         }
     }]
+}
+
+pub(super) fn workflow(error: &flo_spec::Error) -> Diagnostic {
+    Diagnostic::error(error).at(error.excerpt().cloned()).help(error.help())
+}
+
+pub(crate) fn warning(warning: &flo_spec::Error) -> Diagnostic {
+    workflow(warning).into_warning()
 }
 
 pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
@@ -119,7 +129,8 @@ pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
 }
 
 fn graph(fault: &Fault, workflow: &Workflow, file: Option<&WorkflowFile>) -> Diagnostic {
-    let excerpt = |task, field| file?.excerpt(workflow[task].origin, field);
+    let excerpt = |task, field| file?.excerpt(workflow, workflow[task].origin, field);
+    let id = |task: flo_spec::TaskId| quoted(&workflow[task].id);
     match *fault {
         Fault::SharedOutput { first, second, output } => {
             let path = workflow[second].outputs[output];
@@ -129,17 +140,30 @@ fn graph(fault: &Fault, workflow: &Workflow, file: Option<&WorkflowFile>) -> Dia
             } else {
                 let place = workflow[first].outputs.iter().position(|&other| other == path);
                 Diagnostic::error(format!("two tasks create {}", quoted(&workflow.paths[path])))
-                    .at(excerpt(first, Field::Output(place.unwrap_or_default())))
+                    .at(excerpt(first, Key::Creates.at(place.unwrap_or_default())))
                     .help(
                         "give each task an output of its own, or join their commands in one task"
                             .to_owned(),
                     )
             };
-            diagnostic.at(excerpt(second, Field::Output(output)))
+            diagnostic.at(excerpt(second, Key::Creates.at(output)))
+        }
+        Fault::NothingToUpdate { task, place } => {
+            let path = quoted(&workflow.paths[workflow[task].links.updates[place]]);
+            Diagnostic::error(format!("{} updates {path}, which no other task creates", id(task)))
+                .at(excerpt(task, Key::Updates.at(place)))
+                .help("flo must be able to make the file anew: add a task that creates it, if only as a copy".to_owned())
+        }
+        Fault::UpdaterNeedsReader { updater, reader, output } => {
+            let (path, updater, name) =
+                (quoted(&workflow.paths[output]), id(updater), id(reader.task));
+            Diagnostic::error(format!("{updater} needs {name}, which reads {path} and so waits for {updater} to update it"))
+                .at(reader.field.and_then(|field| excerpt(reader.task, field)))
+                .help(format!("list {path} under the `updates` of {name} too, so that it takes its turn among them"))
         }
         Fault::Cycle(ref steps) => {
             const EXCERPTS: usize = 5;
-            let ids = steps.iter().chain(steps.first()).map(|step| quoted(&workflow[step.task].id));
+            let ids = steps.iter().chain(steps.first()).map(|step| id(step.task));
             let headline = format!(
                 "tasks depend on each other in a cycle: {}",
                 ids.collect::<Vec<_>>().join(" -> ")
@@ -151,7 +175,7 @@ fn graph(fault: &Fault, workflow: &Workflow, file: Option<&WorkflowFile>) -> Dia
                 }
             };
             let at = |diagnostic: Diagnostic, step: &Step| {
-                diagnostic.at(excerpt(step.task, Field::Input(step.input)))
+                diagnostic.at(step.field.and_then(|field| excerpt(step.task, field)))
             };
             steps.iter().take(EXCERPTS).fold(Diagnostic::error(headline), at).help(help.to_owned())
         }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use flo_engine::{Estimate, Failure, InputChange, Reason, Summary};
+use flo_engine::{Estimate, Failure, Hook, InputChange, Reason, Summary};
 use flo_spec::{Location, TaskId, Workflow};
 
 use super::quantity::{count, duration, first_few};
@@ -13,7 +13,7 @@ pub(crate) fn all_in_sync(location: &Location) -> String {
 }
 
 pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
-    let &Estimate { will_run, may_run, unknown, least, most } = estimate;
+    let &Estimate { will_run, may_run, unknown, may_grow, least, most } = estimate;
     let at_most = will_run + may_run;
     if at_most == 0 {
         return all_in_sync(location);
@@ -26,7 +26,9 @@ pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
         _ if unknown == at_most => "with no recorded time yet".to_owned(),
         _ => format!("which should take {time}, plus {unknown} with no recorded time"),
     };
-    format!("{ASIDE}{from}{} to run, {time}{ASIDE:#}", count(at_most, "task"))
+    let tasks =
+        if may_grow { format!("{will_run} or more tasks") } else { from + &count(at_most, "task") };
+    format!("{ASIDE}{tasks} to run, {time}{ASIDE:#}")
 }
 
 /// A task's id and its reasons.
@@ -45,11 +47,18 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
         Reason::NeverRun => "never run".to_owned(),
         Reason::Unfinished => "the last attempt did not finish".to_owned(),
         Reason::DefinitionChanged => "its definition changed".to_owned(),
+        Reason::CheckChanged => "its check changed".to_owned(),
+        Reason::Faulty => "it has a fault".to_owned(),
+        Reason::InputFailed { .. } => format!("input {path} has no answer"),
+        Reason::ForUpdate { updater, .. } => {
+            format!("{} must update {path} from the start", quoted(updater))
+        }
         Reason::InputChanged { change, .. } => match change {
             InputChange::Added => format!("input {path} was added"),
             InputChange::Modified => format!("input {path} changed"),
             InputChange::Removed => format!("input {path} was removed"),
             InputChange::InMidRun => format!("input {path} changed while it last ran"),
+            InputChange::Remade => format!("{path} is made anew"),
         },
         Reason::InputMissing { .. } => format!("input {path} is missing"),
         Reason::OutputMissing { .. } => format!("output {path} is missing"),
@@ -70,6 +79,10 @@ pub(crate) fn label(id: &str) -> String {
     format!("{ASIDE}[{}]{ASIDE:#} ", printable(id))
 }
 
+pub(crate) fn hook(hook: Hook, code: &str) -> String {
+    format!("\n{ASIDE}{}{ASIDE:#}\n{}", hook.name(), command(code))
+}
+
 pub(crate) fn took(time: Duration) -> String {
     format!("{ASIDE}took {}{ASIDE:#}", duration(time))
 }
@@ -78,14 +91,14 @@ pub(crate) fn stopping() -> String {
     format!("{ASIDE}stopping; Ctrl-C now kills the commands{ASIDE:#}")
 }
 
-pub(crate) fn summary(summary: &Summary, workflow: &Workflow) -> String {
-    let Summary { ran, in_sync, failed, not_reached, signal, elapsed } = summary;
+pub(crate) fn summary(summary: &Summary) -> String {
+    let Summary { ran, in_sync, failed, not_reached, signal, elapsed, .. } = summary;
     let mut parts = vec![format!("{ran} ran"), format!("{in_sync} in sync")];
     let (stopped, broken): (Vec<_>, Vec<_>) =
         failed.iter().partition(|(_, failure)| matches!(failure, Failure::Interrupted));
     for (tasks, word) in [(broken, "failed"), (stopped, "interrupted")] {
         if !tasks.is_empty() {
-            let ids = first_few(tasks.iter().map(|(task, _)| quoted(&workflow[*task].id)));
+            let ids = first_few(tasks.iter().map(|(id, _)| quoted(id)));
             parts.push(format!("{} {word} ({ids})", tasks.len()));
         }
     }

@@ -1,82 +1,122 @@
 //! Words for what goes wrong with one task, or is worth knowing about it.
 
-use std::fs;
 use std::mem::{self, Discriminant};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use flo_engine::{Failure, MissingInput, Notice, Supplier};
+use flo_engine::{Failure, Hook, Notice, Project, Stranded};
 use flo_exec::Exit;
-use flo_spec::{Excerpt, Field, TaskId, Workflow, WorkflowFile};
+use flo_spec::{Excerpt, Field, Key, TaskId, Workflow, WorkflowFile};
 use foldhash::HashSet;
 use parking_lot::Mutex;
 
-use super::quantity::first_few;
-use super::style::{quoted, quoted_path};
-use super::{Diagnostic, near_miss, problems, upkeep};
+use super::quantity::{duration, first_few};
+use super::style::{printable, quoted, quoted_path};
+use super::{Diagnostic, problems, upkeep};
 
 /// An excerpt or a near miss costs a pass over the workflow, so only this many messages get them.
 const DETAILED: usize = 10;
 
 pub(crate) struct Troubles<'a> {
-    file: &'a WorkflowFile,
-    workflow: &'a Workflow,
+    pub(super) file: &'a WorkflowFile,
+    pub(super) workflow: &'a Workflow,
+    repeats: &'a Repeats,
+}
+
+/// What has been said so far, and need not be said a thousand times.
+#[derive(Default)]
+pub(crate) struct Repeats {
     excerpts: AtomicUsize,
     explained: Mutex<HashSet<Discriminant<Notice>>>,
 }
 
 impl<'a> Troubles<'a> {
-    pub(crate) fn new(file: &'a WorkflowFile, workflow: &'a Workflow) -> Self {
-        Self { file, workflow, excerpts: AtomicUsize::new(0), explained: Mutex::default() }
+    pub(crate) fn new(
+        file: &'a WorkflowFile,
+        workflow: &'a Workflow,
+        repeats: &'a Repeats,
+    ) -> Self {
+        Self { file, workflow, repeats }
+    }
+
+    pub(crate) fn of(project: &'a Project, repeats: &'a Repeats) -> Self {
+        Self::new(project.file(), project.workflow(), repeats)
     }
 
     pub(crate) fn failure(&self, task: TaskId, failure: &Failure) -> Diagnostic {
-        let id = self.id(task);
-        match failure {
-            Failure::Command { command, exit } => {
-                let (how, help) = exit_in_words(*exit);
-                Diagnostic::error(format!("{id} failed: its command {how}"))
-                    .at(self.excerpt(task, Field::Command(*command)))
+        let (id, settings) = (self.id(task), self.workflow.settings(task));
+        match *failure {
+            Failure::Command { exit: Exit::TimedOut, .. } => {
+                let limit = duration(settings.timeout.unwrap_or_default());
+                Diagnostic::error(format!("{id} failed: it timed out after {limit}"))
+                    .at(self.excerpt(task, Key::Timeout.at(0)))
+                    .help("raise `timeout`, if it needs longer".to_owned())
+            }
+            Failure::Command { field, exit } => {
+                let (how, help) = exit_in_words(exit);
+                let what = if field.key == Key::Command {
+                    "command".into()
+                } else {
+                    quoted(field.key.name())
+                };
+                Diagnostic::error(format!("{id} failed: its {what} {how}"))
+                    .at(self.excerpt(task, field))
                     .help(help.map(str::to_owned))
             }
-            Failure::Interrupted => Diagnostic::error(format!("{id} was interrupted")),
-            Failure::NotStarted(cause) => {
-                Diagnostic::error(format!("cannot start the command of {id}: {cause}"))
+            Failure::Download(ref error) => Diagnostic::error(format!(
+                "cannot download {id}: {}",
+                printable(&error.to_string())
+            ))
+            .at(self.excerpt(task, Key::Download.at(0)).filter(|it| !it.text.contains('@')))
+            .help(error.help()),
+            Failure::Fact { fact, ref mishap } => self.fact(task, fact, mishap),
+            Failure::Workflow(ref error) => problems::workflow(error),
+            Failure::Stranded(Stranded { creator, output, .. }) => {
+                let (path, creator) =
+                    (quoted(&self.workflow.paths[output]), &self.workflow[creator].id);
+                Diagnostic::error(format!("{id} cannot update {path}, which is not as the task before it left it"))
+                    .at(self.excerpt(task, Key::Updates.at(0)))
+                    .help(format!(
+                        "no update may be applied twice, so {} and the updates before this one must run too",
+                        quoted(creator)
+                    ))
             }
-            Failure::MissingInput(missing) => self.missing_input(missing),
-            Failure::MissingOutput { output } => {
-                let path = quoted(&self.workflow.paths[self.workflow[task].outputs[*output]]);
+            Failure::MissingInput(ref missing) => self.missing_input(missing),
+            Failure::MissingOutput { output, field } => {
+                let path = quoted(&self.workflow.paths[output]);
                 Diagnostic::error(format!("{path} does not exist after the command that should create it"))
-                    .at(self.excerpt(task, Field::Output(*output)))
+                    .at(self.excerpt(task, field))
                     .help("let the command write to `{{creates}}`; it starts in the directory of the workflow file".to_owned())
             }
-            Failure::Disk(error) => problems::disk(error),
+            Failure::NotStarted(_) if !settings.shell.0.is_empty() => any_failure(&id, failure)
+                .at(self.excerpt(task, Key::Shell.at(0)))
+                .help("check the name of the `shell`, and the PATH".to_owned()),
+            _ => any_failure(&id, failure),
         }
     }
 
     /// Why a task cannot be accepted.
     pub(crate) fn refusal(&self, task: TaskId, failure: &Failure) -> Diagnostic {
-        let Failure::MissingOutput { output } = *failure else {
+        let Failure::MissingOutput { output, field } = *failure else {
             return self.failure(task, failure);
         };
-        let path = quoted(&self.workflow.paths[self.workflow[task].outputs[output]]);
-        Diagnostic::error(format!("cannot accept {path}, which does not exist"))
-            .at(self.excerpt(task, Field::Output(output)))
+        let path = quoted(&self.workflow.paths[output]);
+        let headline = match field.key {
+            Key::Updates => {
+                format!("cannot accept {}, since no task before it has made {path}", self.id(task))
+            }
+            _ => format!("cannot accept {path}, which does not exist"),
+        };
+        Diagnostic::error(headline)
+            .at(self.excerpt(task, field))
             .help("`flo run` creates it".to_owned())
     }
 
     pub(crate) fn notice(&self, notice: &Notice) -> Vec<Diagnostic> {
         // Such help is the same for every task, and a thousand tasks may get the notice.
-        let once = |help| self.explained.lock().insert(mem::discriminant(notice)).then_some(help);
+        let once =
+            |help| self.repeats.explained.lock().insert(mem::discriminant(notice)).then_some(help);
         vec![match notice {
-            Notice::MissingForNow(missing) => {
-                let (headline, excerpt) = self.missing(missing);
-                let near_miss = excerpt.as_ref().and_then(|_| self.near_miss(missing));
-                let going_on = "going on, since a task before it may write that file on the side";
-                Diagnostic::warning(headline).at(excerpt).help(match near_miss {
-                    Some(near_miss) => format!("{going_on}; or {near_miss}"),
-                    None => going_on.to_owned(),
-                })
-            }
+            Notice::MissingForNow(missing) => self.missing_for_now(missing),
             Notice::ForgottenInput { task, path } => Diagnostic::note(format!(
                 "{} counts as an input of {}, whose command names it",
                 quoted(path),
@@ -99,8 +139,7 @@ impl<'a> Troubles<'a> {
                 let (path, id) = (quoted(path), self.id(*task));
                 Diagnostic::warning(format!("{path} {how} while {id} ran, so that task stays out of sync")).help(match owner {
                     Some(owner) => format!(
-                        "if the command changes it, it undoes the work of {}: that needs `updates`, \
-                         which this version of flo lacks, so write to a new file",
+                        "if the command changes it, it undoes the work of {}: list it under `updates`",
                         self.id(*owner)
                     ),
                     None => "run flo again; a command that leaves the same bytes there twice running settles".to_owned(),
@@ -115,58 +154,60 @@ impl<'a> Troubles<'a> {
                 Diagnostic::note(format!("{} already has files that no run of {} wrote: {files}", quoted(directory), self.id(*task)))
                     .help(once("flo leaves them alone, but cannot stop the command from overwriting them".to_owned()))
             }
+            Notice::Retrying { task, failure, number, of } => self.failure(*task, failure).into_warning().help(format!("trying again ({number} of {of})")),
+            Notice::TransferFailed { task, cause, wait } => {
+                Diagnostic::warning(format!("{}: {}; trying again in {}", self.id(*task), printable(cause), duration(*wait)))
+            }
+            Notice::AfterFailed { task, failure } => self.after_failed(*task, failure),
             Notice::Undone(undone) => return upkeep::undone(undone),
             Notice::NotUndone(error) => problems::disk(error),
             Notice::Unsaved(error) => upkeep::unsaved(error),
         }]
     }
 
-    pub(super) fn missing_input(&self, missing: &MissingInput) -> Diagnostic {
-        let (headline, excerpt) = self.missing(missing);
-        let near_miss = || excerpt.as_ref().and_then(|_| self.near_miss(missing));
-        let help = match missing.supplier {
-            Supplier::Unselected(task) => {
-                format!("the task {} creates it, and is not part of this run", self.id(task))
+    fn after_failed(&self, task: TaskId, failure: &Failure) -> Diagnostic {
+        let what = format!("the `after` of {}", self.id(task));
+        let diagnostic = match *failure {
+            Failure::Command { field, exit } => {
+                Diagnostic::error(format!("{what} {}", exit_in_words(exit).0))
+                    .at(self.excerpt(task, field))
             }
-            Supplier::Task(task) => near_miss()
-                .unwrap_or_else(|| format!("the task {} did not write it", self.id(task))),
-            Supplier::User => near_miss().unwrap_or_else(|| {
-                "no task creates it; paths are relative to the workflow file".to_owned()
-            }),
+            _ => any_failure(&what, failure),
         };
-        Diagnostic::error(headline).at(excerpt).help(help)
+        diagnostic.into_warning().help("that does not fail the task; a `check` would".to_owned())
     }
 
-    fn missing(&self, missing: &MissingInput) -> (String, Option<Excerpt>) {
-        let (id, path) = (self.id(missing.task), quoted(self.path(missing)));
-        let headline = format!("{id} depends on {path}, which does not exist");
-        (headline, self.excerpt(missing.task, Field::Input(missing.input)))
-    }
-
-    fn near_miss(&self, missing: &MissingInput) -> Option<String> {
-        let (root, path) = (&self.file.location().root, self.path(missing));
-        if let Ok(target) = fs::read_link(root.join(path)) {
-            return Some(format!("it is a link to {}", quoted(&target.to_string_lossy())));
-        }
-        near_miss::path(root, self.workflow, path)
-            .map(|meant| format!("did you mean {}?", quoted(&meant)))
-    }
-
-    fn path(&self, missing: &MissingInput) -> &str {
-        &self.workflow.paths[self.workflow[missing.task].inputs[missing.input]]
-    }
-
-    fn id(&self, task: TaskId) -> String {
+    pub(super) fn id(&self, task: TaskId) -> String {
         quoted(&self.workflow[task].id)
     }
 
-    fn excerpt(&self, task: TaskId, field: Field) -> Option<Excerpt> {
-        (self.excerpts.fetch_add(1, Ordering::Relaxed) < DETAILED).then_some(())?;
-        self.file.excerpt(self.workflow[task].origin, field)
+    pub(super) fn excerpt(&self, task: TaskId, field: Field) -> Option<Excerpt> {
+        (self.repeats.excerpts.fetch_add(1, Ordering::Relaxed) < DETAILED).then_some(())?;
+        self.file.excerpt(self.workflow, self.workflow[task].origin, field)
     }
 }
 
-fn exit_in_words(exit: Exit) -> (String, Option<&'static str>) {
+pub(crate) fn hook_failure(hook: Hook, failure: &Failure) -> Diagnostic {
+    any_failure(&quoted(hook.name()), failure)
+}
+
+/// For those that are no matter of a task's definition.
+fn any_failure(what: &str, failure: &Failure) -> Diagnostic {
+    match failure {
+        Failure::Hook(exit) => {
+            let (how, help) = exit_in_words(*exit);
+            Diagnostic::error(format!("{what} failed: its command {how}"))
+                .help(help.map(str::to_owned))
+        }
+        Failure::NotStarted(cause) => {
+            Diagnostic::error(format!("cannot start the command of {what}: {cause}"))
+        }
+        Failure::Disk(error) => problems::disk(error),
+        _ => Diagnostic::error(format!("{what} was interrupted")),
+    }
+}
+
+pub(super) fn exit_in_words(exit: Exit) -> (String, Option<&'static str>) {
     let help = match exit.code() {
         126 => Some("that code means a file that cannot be executed; try `chmod +x`"),
         127 => Some("that code means a program that was not found; check its name and the PATH"),
@@ -178,6 +219,7 @@ fn exit_in_words(exit: Exit) -> (String, Option<&'static str>) {
         Exit::Signal(signal) | Exit::Interrupted(signal) => {
             (format!("was ended by signal {signal}"), help)
         }
+        Exit::TimedOut => ("timed out".to_owned(), None),
         Exit::WantedTerminal => (
             "tried to use the terminal, which tasks that run side by side cannot".to_owned(),
             Some("run it with `-j 1`, or give it its answer in another way"),

@@ -108,3 +108,20 @@ pub(crate) fn freed(amount: Size, is_dry_run: bool) -> String {
 pub(crate) fn silent(id: &str) -> Diagnostic {
     Diagnostic::note(format!("{} has printed nothing", quoted(id)))
 }
+
+pub(crate) fn log_heading(id: &str, is_first: bool) -> String {
+    format!("{}==> {} <==", if is_first { "" } else { "\n" }, printable(id))
+}
+
+pub(crate) fn orphans(paths: &[&str]) -> Option<Diagnostic> {
+    let listed = first_few(paths.iter().map(|path| quoted(path)));
+    let note = Diagnostic::note(format!(
+        "{} of items that have gone: {listed}",
+        count(paths.len(), "orphaned output")
+    ));
+    (!paths.is_empty()).then(|| {
+        note.help(
+            "no pattern matches an orphan, and `flo clean --orphans` removes them all".to_owned(),
+        )
+    })
+}

@@ -3,10 +3,10 @@
 
 use std::os::unix::ffi::OsStrExt;
 
-use flo_spec::{Workflow, WorkflowFile};
+use flo_spec::{Memo, Surroundings, Workflow, WorkflowFile};
 use flo_state::{CacheFile, Digest, DigestBuilder, Root};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Caches {
     /// Of the workflow file's name.
     name: Digest,
@@ -41,26 +41,39 @@ impl Caches {
         Some(self.file(kind, key.finish()))
     }
 
-    /// The workflow, and what `next` makes of it. That is done while the caches are being written.
+    /// The workflow, and what `next` makes of it. That is done while the caches are being checked
+    /// or written. Answers with the hash `vouched` are known to agree with the records.
     pub(super) fn workflow<T: Send>(
         &self,
         root: &Root,
         file: &WorkflowFile,
-        next: impl FnOnce(&Workflow) -> T + Send,
+        surroundings: Surroundings<'_>,
+        vouched: Option<u128>,
+        next: impl Fn(&Workflow) -> T + Sync,
     ) -> Result<(Workflow, T), flo_spec::Error> {
         let (plan_file, memo_file) = (self.for_text("plan", &[]), self.lasting("parts"));
-        if let Some(workflow) = plan_file.as_ref().and_then(|plan| plan.load(root)) {
-            let result = next(&workflow);
-            return Ok((workflow, result));
+        if let Some(workflow) = plan_file.as_ref().and_then(|plan| plan.load::<Workflow>(root)) {
+            let answers = &workflow.answers;
+            let holds = || {
+                answers.hold_on(surroundings.disk)
+                    && (vouched == Some(answers.hash())
+                        || answers.hold_for(surroundings.past_outputs))
+            };
+            if let (result, true) = rayon::join(|| next(&workflow), holds) {
+                return Ok((workflow, result));
+            }
         }
-        let earlier = || memo_file.as_ref().and_then(|memo| memo.load(root)).unwrap_or_default();
-        let (workflow, memo) = file.parse_with(earlier)?;
+        let (workflow, memo) = file.parse_with(surroundings, || self.memo(root))?;
         let store = || {
             plan_file.inspect(|plan| plan.store(root, &workflow));
             memo_file.zip(memo).inspect(|(memo_file, memo)| memo_file.store(root, memo));
         };
         let ((), result) = rayon::join(store, || next(&workflow));
         Ok((workflow, result))
+    }
+
+    pub(super) fn memo(&self, root: &Root) -> Memo {
+        self.lasting("parts").and_then(|memo| memo.load(root)).unwrap_or_default()
     }
 
     fn file(&self, kind: &str, key: Digest) -> CacheFile {

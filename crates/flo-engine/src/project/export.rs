@@ -9,7 +9,8 @@ use super::{Named, Project};
 impl Project {
     /// A `state.csv` for this workflow file alone, in which each task stands as it does now.
     pub fn records_as_file(&self) -> Vec<u8> {
-        Journal::file_of(self.workflow.task_ids().map(|task| (self.key(task), self.entry(task))))
+        let tasks = self.workflow.task_ids().filter(|&task| self.workflow[task].does_work());
+        Journal::file_of(tasks.map(|task| (self.key(task), self.entry(task))))
     }
 
     /// The recorded ones, and the files that may turn out to be such when a new command runs.

@@ -37,7 +37,7 @@ impl FirstLook {
     }
 
     /// A directory's stamp is left out: it moves with files that are none of the workflow's.
-    pub(super) fn hash(&self) -> [u8; 16] {
+    pub(super) fn hash(&self) -> u128 {
         let mut hasher = Xxh3Default::new();
         for stat in self.batches.iter().flatten() {
             let (tag, stamp) = match stat {
@@ -48,7 +48,7 @@ impl FirstLook {
             hasher.update(&[tag]);
             hasher.update(&stamp.map(Stamp::to_bytes).unwrap_or_default());
         }
-        hasher.digest128().to_le_bytes()
+        hasher.digest128()
     }
 
     pub(super) fn has_links(&self) -> bool {

@@ -6,18 +6,21 @@ mod first_look;
 mod glance;
 mod links;
 mod named;
+mod orphans;
 mod scope;
 mod upgrade;
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use flo_graph::{Graph, Owner};
-use flo_spec::{Ignore, PathId, ProjectPath, TaskId, Workflow};
+use flo_spec::{
+    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Workflow, WorkflowFile,
+};
 use flo_state::{
-    Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Output, Record, Root, Stored,
-    TaskKey,
+    AttemptId, Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Output, Record,
+    Root, Stored, TaskKey,
 };
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
@@ -31,23 +34,26 @@ pub use upgrade::Upgrade;
 use self::caches::Caches;
 use self::first_look::FirstLook;
 use self::glance::Seal;
+use crate::sync::Facts;
 use crate::{Error, Result};
 
+/// One plan of the workflow. The later plans of a run share what is in an `Arc`.
 #[derive(Debug)]
 pub struct Project {
-    pub(crate) root: Root,
     pub(crate) workflow: Workflow,
     pub(crate) graph: Graph,
-    pub(crate) files: Files,
-    pub(crate) journal: Journal,
-    /// From when the project was opened.
+    /// From when the plan was made.
     pub(crate) first_look: FirstLook,
     pub(crate) caches: Caches,
     pub(crate) seal: Option<Seal>,
-    name: String,
-    ignores: HashMap<Vec<String>, Ignore>,
+    file: Arc<WorkflowFile>,
+    pub(crate) root: Arc<Root>,
+    pub(crate) files: Arc<Files>,
+    pub(crate) journal: Arc<Journal>,
+    pub(crate) facts: Arc<Facts>,
     /// A run with nothing to do never reads them.
-    durations: OnceLock<Mutex<Durations>>,
+    durations: Arc<OnceLock<Mutex<Durations>>>,
+    ignores: HashMap<Vec<String>, Ignore>,
     /// For each path, whether some task has it in `depends`.
     is_input: OnceLock<Vec<bool>>,
     /// By their paths, as the latest record of any task has them.
@@ -57,40 +63,62 @@ pub struct Project {
 
 impl Project {
     /// Changes nothing on the disk but caches.
-    pub fn open(glance: Glance<'_>) -> Result<Self> {
-        let Glance { file, root, files, caches, mut workflow, first_look, journal, seal, .. } =
-            glance;
+    pub fn open(glance: Glance) -> Result<Self> {
+        let Glance { file, root, files, caches, workflow, first_look, journal, seal, .. } = glance;
         let journal = journal.map_or_else(|| Journal::load(&root), Ok)?;
-        let aliases = links::aliases(&root, &mut workflow, &first_look);
-        let graph = match Graph::build(&workflow, aliases) {
-            Ok(graph) => graph,
-            Err(fault) => return Err(Error::Graph(fault, Box::new(workflow))),
-        };
-        let mut ignores = HashMap::default();
-        for task in workflow.tasks.iter().filter(|task| !task.ignore.is_empty()) {
-            if !ignores.contains_key(&task.ignore) {
-                ignores.insert(task.ignore.clone(), Ignore::new(&task.ignore));
-            }
-        }
-        let (name, durations, is_input) =
-            (file.location().name.clone(), OnceLock::new(), OnceLock::new());
+        let (workflow, graph) = with_graph(workflow, &root, &first_look)?;
         let project = Self {
-            root,
+            ignores: ignores(&workflow),
             workflow,
             graph,
-            files,
+            first_look,
             caches,
             seal,
-            journal,
-            first_look,
-            name,
-            ignores,
-            durations,
-            is_input,
+            file,
+            root: root.into(),
+            files: files.into(),
+            journal: journal.into(),
+            facts: Arc::default(),
+            durations: Arc::default(),
+            is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
             upgrade: Upgrade::default(),
         };
-        Ok(Self { upgrade: project.upgrade_from_flo_1(file, project.files.meter())?, ..project })
+        Ok(Self { upgrade: project.upgrade_from_flo_1()?, ..project })
+    }
+
+    /// The plan that its patterns and tables come to now, unless they come to this one.
+    pub(crate) fn as_it_is_now(&self) -> Result<Option<Self>> {
+        let disk = &self.file.location().root;
+        if self.workflow.answers.hold_on(disk) {
+            return Ok(None);
+        }
+        let past_outputs = &|| glance::past_outputs(&self.journal, self.name());
+        let surroundings = Surroundings { disk, past_outputs, included: &self.workflow.included };
+        let (workflow, _) = self.file.parse_with(surroundings, || self.caches.memo(&self.root))?;
+        let first_look = FirstLook::of(&self.root, &workflow.paths);
+        let (workflow, graph) = with_graph(workflow, &self.root, &first_look)?;
+        Ok(Some(Self {
+            ignores: ignores(&workflow),
+            workflow,
+            graph,
+            first_look,
+            caches: self.caches.clone(),
+            seal: None,
+            file: Arc::clone(&self.file),
+            root: Arc::clone(&self.root),
+            files: Arc::clone(&self.files),
+            journal: Arc::clone(&self.journal),
+            facts: Arc::clone(&self.facts),
+            durations: Arc::clone(&self.durations),
+            is_input: OnceLock::new(),
+            written_directories: OnceLock::new(),
+            upgrade: Upgrade::default(),
+        }))
+    }
+
+    pub fn file(&self) -> &WorkflowFile {
+        &self.file
     }
 
     pub fn root(&self) -> &Root {
@@ -113,7 +141,10 @@ impl Project {
 
     /// How long the task took at its last success.
     pub fn duration(&self, task: TaskId) -> Option<Duration> {
-        self.durations().lock().get(&self.workflow[task].id)
+        self.durations()
+            .lock()
+            .get(&self.workflow[task].id)
+            .filter(|_| self.workflow[task].does_work())
     }
 
     /// Whether the task has been started or accepted, and not been cleaned since.
@@ -124,8 +155,33 @@ impl Project {
     /// What the task is stored under.
     pub fn key(&self, task: TaskId) -> TaskKey<'_> {
         let task = &self.workflow[task];
-        let name = task.outputs.first().map_or(&*task.id, |&output| &self.workflow.paths[output]);
-        TaskKey { workflow: &self.name, task: name }
+        let first_output = || task.outputs.first().map_or(&*task.id, |&output| self.path(output));
+        TaskKey {
+            workflow: self.name(),
+            task: task.links.key.as_deref().unwrap_or_else(first_output),
+        }
+    }
+
+    /// That of the workflow file.
+    pub(crate) fn name(&self) -> &str {
+        &self.file.location().name
+    }
+
+    pub(crate) fn resources(&self, task: TaskId) -> &Resources {
+        static NONE: Resources = Resources { cpus: 0, memory: 0, gpus: 0, locks: Vec::new() };
+        if self.workflow[task].does_work() {
+            &self.workflow.settings(task).resources
+        } else {
+            &NONE
+        }
+    }
+
+    /// Whether its old outputs stay in place for a rerun. Updates that are in one must not.
+    pub(crate) fn keeps_outputs(&self, task: TaskId) -> bool {
+        let settings = self.workflow.settings(task);
+        settings.keep
+            && settings.download.is_none()
+            && self.graph.chains_of(task).all(|(_, place)| place > 0)
     }
 
     pub(crate) fn durations(&self) -> &Mutex<Durations> {
@@ -136,15 +192,42 @@ impl Project {
     ///
     /// Records hold this. A new setting must leave it as it is for tasks that do not use that.
     pub(crate) fn definition(&self, task: TaskId) -> Digest {
-        let task = &self.workflow[task];
+        let (commands, settings) = self.workflow.defining(task);
         let mut digest = DigestBuilder::default();
-        for command in &task.commands {
-            digest.field("command").field(command);
-        }
-        for &output in &task.outputs {
-            digest.field("creates").field(&self.workflow.paths[output]);
+        let mut add = |role: &str, text: &str| {
+            digest.field(role).field(text);
+        };
+        commands.iter().for_each(|command| add("command", command));
+        self.workflow[task].outputs.iter().for_each(|&output| add("creates", self.path(output)));
+        self.workflow[task]
+            .links
+            .updates
+            .iter()
+            .for_each(|&output| add("updates", self.path(output)));
+        settings.before.iter().for_each(|command| add("before", command));
+        settings.shell.0.iter().for_each(|word| add("shell", word));
+        settings.env.iter().for_each(|(name, value)| add("env", &format!("{name}={value}")));
+        if let Some(download) = &settings.download {
+            add(if download.unpack { "unpack" } else { "download" }, &download.url);
+            add("sha256", download.sha256.as_deref().unwrap_or_default());
         }
         digest.finish()
+    }
+
+    /// Covers the task's `check`, if it has one.
+    pub(crate) fn check(&self, task: TaskId) -> Option<Digest> {
+        let (commands, mut digest) =
+            (&self.workflow.defining(task).1.check, DigestBuilder::default());
+        (!commands.is_empty())
+            .then(|| commands.iter().fold(&mut digest, |digest, it| digest.field(it)).finish())
+    }
+
+    /// A record of the task as it is defined now, without its inputs and outputs.
+    pub(crate) fn blank_record(&self, task: TaskId, attempt: AttemptId) -> Record {
+        let (inputs, outputs, updates) = Default::default();
+        let (definition, check, has_item) =
+            (self.definition(task), self.check(task), self.workflow[task].item.is_some());
+        Record { attempt, definition, inputs, outputs, updates, check, has_item }
     }
 
     pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {
@@ -160,21 +243,23 @@ impl Project {
     ) -> Option<&'a Output> {
         let path = self.path(output);
         let by_path = || {
-            let all = self.journal.records().written_directories(&self.name);
+            let all = self.journal.records().written_directories(self.name());
             all.into_iter().map(|output| (output.path.clone(), output)).collect()
         };
         let own = record.and_then(|record| record.output(path));
         own.or_else(|| self.written_directories.get_or_init(by_path).get(path))
     }
 
-    /// Each input once, with its first place in `depends`.
+    /// Each input once, with its first place. What the task updates is none.
     pub(crate) fn distinct_inputs(&self, task: TaskId) -> impl Iterator<Item = (usize, PathId)> {
         // To search this many costs less than to make a set.
         const FEW: usize = 16;
         let inputs = &self.workflow[task].inputs;
         let (few, mut rest) = (&inputs[..inputs.len().min(FEW)], HashSet::default());
         inputs.iter().copied().enumerate().filter(move |&(place, input)| {
-            !few[..place.min(FEW)].contains(&input) && (place < FEW || rest.insert(input))
+            !few[..place.min(FEW)].contains(&input)
+                && (place < FEW || rest.insert(input))
+                && !self.graph.is_updated_by(task, input)
         })
     }
 
@@ -209,6 +294,19 @@ impl Project {
     }
 
     fn ignore(&self, task: TaskId) -> Option<&Ignore> {
-        self.ignores.get(&self.workflow[task].ignore)
+        self.ignores.get(&self.workflow.settings(task).ignore)
     }
+}
+
+fn with_graph(mut workflow: Workflow, root: &Root, look: &FirstLook) -> Result<(Workflow, Graph)> {
+    let aliases = links::aliases(root, &mut workflow, look);
+    match Graph::build(&workflow, aliases) {
+        Ok(graph) => Ok((workflow, graph)),
+        Err(fault) => Err(Error::Graph(fault, Box::new(workflow))),
+    }
+}
+
+fn ignores(workflow: &Workflow) -> HashMap<Vec<String>, Ignore> {
+    let lists: HashSet<_> = workflow.settings.iter().map(|settings| &settings.ignore).collect();
+    lists.into_iter().filter(|it| !it.is_empty()).map(|it| (it.clone(), Ignore::new(it))).collect()
 }

@@ -23,7 +23,10 @@ pub(crate) enum Named {
 
 impl Project {
     pub(crate) fn named_by_commands(&self, task: TaskId) -> Vec<Named> {
-        let declared: HashSet<PathId> = self.workflow[task].inputs.iter().copied().collect();
+        let updated =
+            self.graph.chains_of(task).filter(|it| it.1 > 0).map(|(chain, _)| chain.output);
+        let declared: HashSet<PathId> =
+            self.workflow[task].inputs.iter().copied().chain(updated).collect();
         let mut seen = HashSet::default();
         self.words(task)
             .map(|word| self.locate(&word))
@@ -35,7 +38,8 @@ impl Project {
 
     /// The words of a task's commands that may name a file that it reads.
     pub(crate) fn words(&self, task: TaskId) -> impl Iterator<Item = String> {
-        let commands = self.workflow[task].commands.iter();
+        let commands =
+            self.workflow.settings(task).before.iter().chain(&self.workflow[task].commands);
         commands
             .flat_map(|command| flo_spec::words_read_by(command))
             .filter(|word| !word.is_empty())
@@ -92,7 +96,7 @@ impl Project {
         };
         let output = self.path(owner.output);
         if owner.task == task || output == "." {
-            let may_be_source = is_users && path.as_str() != output && !definition.keep;
+            let may_be_source = is_users && path.as_str() != output && !self.keeps_outputs(task);
             return may_be_source.then(|| Named::AmongOutputs(path.to_string()));
         }
         // `mkdir -p d` and `cd d` name a directory for the sake of one file in it.

@@ -28,7 +28,7 @@ impl Project {
         Scope {
             directory: path,
             left_out: self.graph.left_out(task, directory),
-            patterns: &self.workflow[task].ignore,
+            patterns: &self.workflow.settings(task).ignore,
             ignore,
             base: ignore.map_or(path, |ignore| ignore.base(path)),
         }

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use flo_graph::TaskSet;
-use flo_spec::{Flo1Task, TaskId, WorkflowFile};
+use flo_spec::{Flo1Task, TaskId};
 use flo_state::{Content, Flo1State, Meter, Record, Unchanged};
 use rayon::prelude::*;
 use tracing::debug;
@@ -35,9 +35,9 @@ enum Verdict {
 
 impl Project {
     /// Assumes records for the tasks that flo 1.0's state vouches for. Writes nothing.
-    pub(super) fn upgrade_from_flo_1(&self, file: &WorkflowFile, meter: &Meter) -> Result<Upgrade> {
+    pub(super) fn upgrade_from_flo_1(&self) -> Result<Upgrade> {
         let mut upgrade = Upgrade::default();
-        if self.journal.records().knows(&self.name) {
+        if self.journal.records().knows(self.name()) {
             return Ok(upgrade);
         }
         let Some(state) = Flo1State::load(&self.root, &self.journal)? else { return Ok(upgrade) };
@@ -46,8 +46,8 @@ impl Project {
         if candidates.is_empty() {
             return Ok(upgrade);
         }
-        let old_tasks = file.flo_1_tasks()?;
-        let evidence = Evidence::gather(self, &state, &old_tasks, &candidates, meter);
+        let old_tasks = self.file.flo_1_tasks()?;
+        let evidence = Evidence::gather(self, &state, &old_tasks, &candidates, self.files.meter());
 
         // A record can hold a marker of a task before it, so that task's record must be there.
         let depths = self.depths();
@@ -71,7 +71,8 @@ impl Project {
     /// A record under another workflow file's name is newer than anything that flo 1.0 knows.
     fn is_candidate(&self, state: &Flo1State, task: TaskId) -> bool {
         let id = &self.workflow[task].id;
-        state.knows(id)
+        self.workflow[task].does_work()
+            && state.knows(id)
             && !state.has_failed(id)
             && self.entry(task).is_none()
             && self.root.join(id).exists()
@@ -107,9 +108,10 @@ impl<'a> Evidence<'a> {
         meter: &Meter,
     ) -> Self {
         let id = |task: TaskId| project.workflow[task].id.as_str();
-        let (mut same_definition, mut names) = (TaskSet::none(old_tasks.len()), Vec::new());
+        let (mut same_definition, mut names) =
+            (TaskSet::none(project.workflow.tasks.len()), Vec::new());
         for &task in candidates {
-            let definition = old_tasks[task.index()].definition();
+            let definition = old_task(project, old_tasks, task).and_then(Flo1Task::definition);
             if definition.is_some_and(|text| state.has_definition(id(task), text.as_bytes())) {
                 same_definition.insert(task);
                 names.extend(files(project, old_tasks, task));
@@ -130,7 +132,7 @@ impl<'a> Evidence<'a> {
             .map(|input| input.name.to_string());
 
         if self.reached.as_ref().is_some_and(|reached| !reached.contains(task)) {
-            let edited = modified(&self.project.root.join(&self.project.name));
+            let edited = modified(&self.project.root.join(self.project.name()));
             if newer_input.is_some() || edited > written {
                 return Verdict::Unverified;
             }
@@ -141,7 +143,7 @@ impl<'a> Evidence<'a> {
     /// The files are asked about last, so that an edit while the record is made cannot slip in.
     fn record(&self, task: TaskId) -> Option<Record> {
         (self.same_definition.contains(task) && !self.awaits_marker(task)).then_some(())?;
-        let record = self.project.record_as_is(task).ok()?;
+        let record = self.project.record_as_is(task, &[]).ok()?;
         let mut names = files(self.project, self.old_tasks, task);
         names.all(|name| self.unchanged.contains(name)).then_some(record)
     }
@@ -174,7 +176,17 @@ fn files<'a>(
     old_tasks: &'a [Flo1Task],
     task: TaskId,
 ) -> impl Iterator<Item = &'a str> {
-    old_tasks[task.index()].depends.iter().chain([&project.workflow[task].id]).map(String::as_str)
+    let depends = old_task(project, old_tasks, task).into_iter().flat_map(|old| &old.depends);
+    depends.chain([&project.workflow[task].id]).map(String::as_str)
+}
+
+fn old_task<'a>(
+    project: &Project,
+    old_tasks: &'a [Flo1Task],
+    task: TaskId,
+) -> Option<&'a Flo1Task> {
+    let place = old_tasks.binary_search_by_key(&project.workflow[task].origin, |old| old.origin);
+    old_tasks.get(place.ok()?)
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {

@@ -5,20 +5,24 @@
 //! old.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use flo_exec::{Exit, Job};
 use flo_spec::TaskId;
 use flo_state::{AttemptId, Bin, Entry, Leftovers, Record, Result, Site, Swap, Undone};
 
 use super::Run;
+use super::board::Turn;
+use super::commands::Commands;
 use super::inputs::WatchedInputs;
-use super::outputs::WatchedOutputs;
+use super::outputs::{WatchedOutputs, WatchedUpdates};
 use crate::disposal::Purpose;
-use crate::{Event, Failure, Notice};
+use crate::sync::{Finding, recorded_facts};
+use crate::{Failure, Notice, Project};
 
 pub(super) struct Attempt<'a> {
     run: &'a Run<'a>,
+    turn: &'a Turn,
+    project: &'a Project,
     task: TaskId,
     id: AttemptId,
     /// While the old outputs are away.
@@ -26,34 +30,51 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub(super) fn new(run: &'a Run<'a>, task: TaskId) -> Self {
-        Self { run, task, id: AttemptId::fresh(), swap: None }
+    pub(super) fn new(run: &'a Run<'a>, turn: &'a Turn) -> Self {
+        Self {
+            run,
+            turn,
+            project: &turn.project,
+            task: turn.task,
+            id: AttemptId::fresh(),
+            swap: None,
+        }
     }
 
-    pub(super) fn make(&mut self, entry: Option<&Entry>) -> Result<Duration, Failure> {
-        let Self { run, task, id, .. } = *self;
-        let project = run.project;
-        let outputs = if project.workflow[task].keep {
+    pub(super) fn make(
+        &mut self,
+        entry: Option<&Entry>,
+        findings: &[Finding],
+    ) -> Result<Duration, Failure> {
+        let Self { run, project, task, id, .. } = *self;
+        let outputs = if project.keeps_outputs(task) {
             self.start_in_place(entry)?
         } else {
             self.start_clean(entry)?
         };
         for (directory, files) in outputs.shared_directories() {
-            run.notice(Notice::SharedDirectory { task, directory: directory.to_owned(), files });
+            run.notice(
+                project,
+                Notice::SharedDirectory { task, directory: directory.to_owned(), files },
+            );
         }
         if entry.is_some_and(|entry| entry.unfinished) {
             run.keep(Bin::partial(project.key(task).task).discard(&project.root));
         }
         self.make_parent_directories()?;
         let last_success = entry.and_then(|entry| entry.last_success.as_ref());
-        let inputs = WatchedInputs::before(run, task, last_success)?;
+        let inputs = WatchedInputs::before(run, project, task, last_success)?;
+        let bases = WatchedUpdates::bases(project, task);
+        let updated = WatchedUpdates::before(project, task, &bases)?;
 
-        let duration = self.run_commands()?;
+        let duration = Commands::new(run, self.turn, id).run_all(|| outputs.check_presence())?;
 
         // A signal must not cost the work that is done by now.
         let record = project.files.meter().insist_on(|| {
-            let (outputs, definition) = (outputs.after(id)?, project.definition(task));
-            Ok::<_, Failure>(Record { attempt: id, definition, inputs: inputs.after(), outputs })
+            let (mut outputs, mut inputs) = (outputs.after(id)?, inputs.after());
+            let updates = updated.after(id, &mut outputs)?;
+            inputs.extend(recorded_facts(findings));
+            Ok::<_, Failure>(Record { inputs, outputs, updates, ..project.blank_record(task, id) })
         })?;
         project.journal.finish(&project.root, project.key(task), &record)?;
         run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
@@ -67,7 +88,7 @@ impl<'a> Attempt<'a> {
 
     /// Brings the old outputs back, if the attempt has failed after it moved them.
     pub(super) fn undo_unless_done(self) -> Option<Result<Undone>> {
-        let project = self.run.project;
+        let project = self.project;
         let leftovers = Leftovers::Partial(project.key(self.task).task);
         Some(self.swap?.undo(Some(&project.files), leftovers))
     }
@@ -76,7 +97,7 @@ impl<'a> Attempt<'a> {
     where
         'a: 'e,
     {
-        let (project, key) = (self.run.project, self.run.project.key(self.task));
+        let (project, key) = (self.project, self.project.key(self.task));
         let sites = project.sites(self.task, entry, Purpose::Rerun)?;
         project.journal.start(
             &project.root,
@@ -85,7 +106,7 @@ impl<'a> Attempt<'a> {
         )?;
         let swap =
             self.run.services.writer.swaps().begin(&project.root, self.id, Some(key), sites)?;
-        self.tell_of_trash(&swap);
+        self.run.tell_of_trash(project, self.task, &swap);
         self.swap = Some(swap);
         WatchedOutputs::before(project, self.task, entry)
     }
@@ -94,13 +115,13 @@ impl<'a> Attempt<'a> {
     where
         'a: 'e,
     {
-        let project = self.run.project;
+        let project = self.project;
         // Once the task is unfinished, a person's work can no longer be told from its own.
         let sites = project.sites(self.task, entry, Purpose::Resume)?;
         if sites.iter().any(Site::has_moves) {
             let swap =
                 self.run.services.writer.swaps().begin(&project.root, self.id, None, sites)?;
-            self.tell_of_trash(&swap);
+            self.run.tell_of_trash(project, self.task, &swap);
             swap.commit()?;
         }
         let outputs = WatchedOutputs::before(project, self.task, entry)?;
@@ -110,39 +131,12 @@ impl<'a> Attempt<'a> {
         Ok(outputs)
     }
 
-    fn tell_of_trash(&self, swap: &Swap<'_>) {
-        for shelved in swap.trashed() {
-            self.run.notice(Notice::Trashed { task: self.task, shelved: shelved.clone() });
-        }
-    }
-
     fn make_parent_directories(&self) -> Result<()> {
-        let project = self.run.project;
+        let project = self.project;
         let outputs = project.workflow[self.task].outputs.iter();
         let parents = outputs.filter_map(|&output| Path::new(project.path(output)).parent());
         parents
             .filter(|parent| !parent.as_os_str().is_empty())
             .try_for_each(|parent| project.root.create_directory(parent))
-    }
-
-    fn run_commands(&self) -> Result<Duration, Failure> {
-        let Self { run, task, .. } = *self;
-        let (start, environment) = (Instant::now(), [run.services.writer.lock.environment()]);
-        for (place, command) in run.project.workflow[task].commands.iter().enumerate() {
-            run.tell(Event::CommandStarted { task, command });
-            let job = Job {
-                command,
-                directory: run.project.root.path(),
-                is_alone: run.options.jobs.get() == 1,
-                environment: &environment,
-            };
-            let mut output = |bytes: &[u8]| run.tell(Event::Output { task, bytes });
-            match run.services.executor.execute(&job, &mut output).map_err(Failure::NotStarted)? {
-                Exit::SUCCESS => {}
-                Exit::Interrupted(_) => return Err(Failure::Interrupted),
-                exit => return Err(Failure::Command { command: place, exit }),
-            }
-        }
-        Ok(start.elapsed())
     }
 }

@@ -9,12 +9,13 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::Run;
-use crate::Notice;
 use crate::project::Named;
 use crate::sync::{Seen, Sight};
+use crate::{Notice, Project};
 
 pub(super) struct WatchedInputs<'a> {
     run: &'a Run<'a>,
+    project: &'a Project,
     task: TaskId,
     /// The inputs of the last success.
     recorded: HashMap<&'a str, &'a Input>,
@@ -27,36 +28,43 @@ pub(super) struct WatchedInputs<'a> {
 type Disturbance<'a> = (Steadiness, Option<&'a OsStr>);
 
 impl<'a> WatchedInputs<'a> {
-    pub(super) fn before(run: &'a Run<'a>, task: TaskId, last: Option<&'a Record>) -> Result<Self> {
-        let sight = Sight::fresh(run.project);
+    pub(super) fn before(
+        run: &'a Run<'a>,
+        project: &'a Project,
+        task: TaskId,
+        last: Option<&'a Record>,
+    ) -> Result<Self> {
+        let sight = Sight::fresh(project);
         // A file that was only accepted as an input has yet to show that it is no by-product.
         let recorded = last.iter().flat_map(|record| &record.inputs);
         let recorded = recorded.filter(|old| {
-            (old.kind, old.steadiness) != (InputKind::Forgotten, Steadiness::Unwatched)
+            old.kind != InputKind::Fact
+                && (old.kind, old.steadiness) != (InputKind::Forgotten, Steadiness::Unwatched)
         });
         let recorded: HashMap<_, _> = recorded.map(|old| (&*old.name, old)).collect();
 
-        let declared: Vec<_> = run.project.distinct_inputs(task).map(|(_, input)| input).collect();
+        let declared: Vec<_> = project.distinct_inputs(task).map(|(_, input)| input).collect();
         let see = |&input: &PathId| Ok((input, sight.see_input(task, input)?));
         let declared: Vec<_> =
             declared.par_iter().with_min_len(8).map(see).collect::<Result<_>>()?;
         for (input, seen) in &declared {
-            if let Some((path, owner)) = run.project.output_behind_link(task, *input, &seen.found) {
-                run.notice(Notice::UndeclaredOutput { task, path, owner, is_behind_link: true });
+            if let Some((path, owner)) = project.output_behind_link(task, *input, &seen.found) {
+                run.notice(
+                    project,
+                    Notice::UndeclaredOutput { task, path, owner, is_behind_link: true },
+                );
             }
         }
 
         let mut named = Vec::new();
-        for candidate in run.project.named_by_commands(task) {
+        for candidate in project.named_by_commands(task) {
             let path = match candidate {
                 Named::Source(path) | Named::AmongOutputs(path) => path,
                 Named::Output { path, owner } => {
-                    run.notice(Notice::UndeclaredOutput {
-                        task,
-                        path,
-                        owner,
-                        is_behind_link: false,
-                    });
+                    run.notice(
+                        project,
+                        Notice::UndeclaredOutput { task, path, owner, is_behind_link: false },
+                    );
                     continue;
                 }
             };
@@ -69,12 +77,12 @@ impl<'a> WatchedInputs<'a> {
                 named.push((path, seen));
             }
         }
-        Ok(Self { run, task, recorded, declared, named })
+        Ok(Self { run, project, task, recorded, declared, named })
     }
 
     /// Cannot fail: finished work is recorded even if an input has become unreadable.
     pub(super) fn after(self) -> Vec<Input> {
-        let (project, sight) = (self.run.project, Sight::fresh(self.run.project));
+        let (project, sight) = (self.project, Sight::fresh(self.project));
         let declared = self.declared.par_iter().with_min_len(8).map(|(input, before)| {
             let after = sight.see_input(self.task, *input).ok();
             self.input(InputKind::Declared, project.path(*input), before, after.as_ref())
@@ -88,7 +96,10 @@ impl<'a> WatchedInputs<'a> {
                 continue;
             }
             if old.is_none_or(|old| old.kind != InputKind::Forgotten) {
-                self.run.notice(Notice::ForgottenInput { task: self.task, path: path.clone() });
+                self.run.notice(
+                    self.project,
+                    Notice::ForgottenInput { task: self.task, path: path.clone() },
+                );
             }
             inputs.push(self.input(InputKind::Forgotten, path, before, after.as_ref()));
         }
@@ -105,15 +116,18 @@ impl<'a> WatchedInputs<'a> {
             steadiness = Steadiness::Settled;
         }
         if !steadiness.is_trusted() {
-            let project = self.run.project;
+            let project = self.project;
             let path =
                 project.normalise(&format!("{name}/{}", entry.unwrap_or_default().display()));
-            self.run.notice(Notice::InputChanged {
-                task: self.task,
-                owner: project.owner(&path).map(|owner| owner.task).filter(|&t| t != self.task),
-                path: path.to_string(),
-                has_returned: steadiness == Steadiness::Returned,
-            });
+            self.run.notice(
+                self.project,
+                Notice::InputChanged {
+                    task: self.task,
+                    owner: project.owner(&path).map(|owner| owner.task).filter(|&t| t != self.task),
+                    path: path.to_string(),
+                    has_returned: steadiness == Steadiness::Returned,
+                },
+            );
         }
         Input { kind, name: name.into(), content: before.content.clone(), steadiness }
     }

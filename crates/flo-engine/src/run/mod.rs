@@ -1,20 +1,34 @@
 //! Runs the pending tasks of an assessment.
+//!
+//! `workers` take turns from the `board`. A `turn` decides its task again, and makes an `attempt`,
+//! which watches the `inputs` and `outputs` around the `commands`.
 
 mod attempt;
+mod board;
+mod commands;
+mod download;
+mod hooks;
 mod inputs;
 mod outputs;
 mod turn;
 mod workers;
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use flo_exec::{Executor, Signals};
+use flo_spec::{Fact, TaskId};
+use flo_state::Swap;
 use parking_lot::Mutex;
 
-use crate::schedule::Schedule;
+pub use hooks::Hook;
+
+use self::board::Board;
+use self::workers::Workers;
 use crate::{
-    Assessment, Error, Event, Listener, Notice, Outcome, Project, Reason, Result, Summary, Writer,
+    Assessment, Error, Event, Failure, Listener, Notice, Project, Result, Summary, Writer,
 };
 
 /// A kill loses at most this much of the hashing.
@@ -38,7 +52,8 @@ pub struct Services<'a> {
 
 #[derive(Debug)]
 pub struct Run<'a> {
-    project: &'a Project,
+    /// The first plan, which the assessment is of.
+    project: &'a Arc<Project>,
     assessment: &'a Assessment,
     options: RunOptions,
     services: Services<'a>,
@@ -46,74 +61,107 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// Refuses a run that is bound to fail for want of an input.
+    /// Refuses a run that is bound to fail.
     pub fn new(
-        project: &'a Project,
+        project: &'a Arc<Project>,
         assessment: &'a Assessment,
         options: RunOptions,
         services: Services<'a>,
     ) -> Result<Self> {
         let cache_saved = Instant::now().into();
         let run = Self { project, assessment, options, services, cache_saved };
-        run.check_inputs()?;
+        run.check_obstacles()?;
         Ok(run)
     }
 
-    pub fn execute(self) -> Summary {
-        let start = Instant::now();
-        let RunOptions { jobs, keep_going } = self.options;
-        let signals = self.services.signals;
+    /// Also returns the project with the tasks that it had in the end.
+    pub fn execute(self) -> (Summary, Arc<Project>) {
+        let (start, project, signals) = (Instant::now(), self.project, self.services.signals);
         let watched = signals.clone();
-        self.project.files.meter().give_up_when(move || watched.received().is_some());
-        let pending = self.assessment.pending().count();
-        let schedule = Schedule::of(self.project, self.assessment, jobs.get());
-        let ends_run = |outcome: &Outcome| {
-            signals.received().is_some() || (matches!(outcome, Outcome::Failed(_)) && !keep_going)
-        };
-        let threads = jobs.get().min(pending);
-        let mut summary =
-            workers::work_through(schedule, threads, ends_run, |task| self.take_turn(task));
-        self.keep(self.project.durations().lock().compact(&self.project.root));
+        project.files.meter().give_up_when(move || watched.received().is_some());
+        project.facts.signals.get_or_init(|| signals.clone());
 
-        summary.not_reached = pending - summary.ran - summary.in_sync - summary.failed.len();
-        summary.in_sync += self.assessment.tasks().len() - pending;
+        let mut board = Board::new(Arc::clone(project), self.assessment, self.options.jobs.get());
+        let before = self.hook(Hook::Before, None).err();
+        if !project.workflow.hooks.before.is_empty() {
+            board.outdate(project.facts.tick());
+        }
+        let (mut summary, last) = Workers::work_through(&self, board, before.is_some());
+        self.keep(project.durations().lock().compact(&project.root));
+        summary.failed.extend(before.map(|failure| (Hook::Before.name().into(), failure)));
+
+        let status = self.status(
+            summary.failed.is_empty() && summary.error.is_none() && summary.not_reached == 0,
+        );
+        let after = self.hook(Hook::After, Some(status)).err();
+        summary.failed.extend(after.map(|failure| (Hook::After.name().into(), failure)));
         summary.signal = signals.received();
         summary.elapsed = start.elapsed();
-        summary
+        (summary, last)
     }
 
-    fn check_inputs(&self) -> Result<()> {
-        let Self { project, assessment, .. } = self;
-        let missing = assessment.pending().flat_map(|task| {
-            assessment.reasons(task).iter().filter_map(move |reason| match reason {
-                Reason::InputMissing { input, .. } => {
-                    Some(project.missing_input(task, *input, assessment.chosen()))
+    fn check_obstacles(&self) -> Result<()> {
+        let Self { project, assessment, options, .. } = self;
+        let mut hopeless: Vec<_> =
+            assessment.stranded().iter().map(|&it| (it.task, Failure::Stranded(it))).collect();
+        let mut doubtful = Vec::new();
+        for (task, failure) in assessment.obstacles(project) {
+            match failure {
+                // As in flo 1.0, a task may write more than it declares.
+                Failure::MissingInput(missing) if assessment.is_behind_pending(task) => {
+                    doubtful.push(missing)
                 }
-                _ => None,
-            })
-        });
-        // As in flo 1.0, a task may write more than it declares.
-        let (doubtful, hopeless): (Vec<_>, Vec<_>) =
-            missing.partition(|missing| assessment.is_behind_pending(missing.task));
-        if !hopeless.is_empty() {
-            return Err(Error::MissingInputs(hopeless));
+                // A probe is asked again after the hook, and fails only its own task.
+                Failure::Fact { fact, .. }
+                    if matches!(project.workflow[task].links.facts[fact].0, Fact::Probe(_))
+                        && (options.keep_going || !project.workflow.hooks.before.is_empty()) => {}
+                failure => hopeless.push((task, failure)),
+            }
         }
-        doubtful.into_iter().for_each(|missing| self.notice(Notice::MissingForNow(missing)));
+        if !hopeless.is_empty() {
+            return Err(Error::Obstacles(hopeless));
+        }
+        doubtful
+            .into_iter()
+            .for_each(|missing| self.notice(project, Notice::MissingForNow(missing)));
         Ok(())
     }
 
-    fn notice(&self, notice: Notice) {
-        self.tell(Event::Notice(&notice));
+    /// What every command gets.
+    fn environment(&self) -> [(&str, &OsStr); 2] {
+        [
+            self.services.writer.lock.environment(),
+            ("FLO_ROOT", self.project.root.path().as_os_str()),
+        ]
     }
 
-    fn tell(&self, event: Event<'_>) {
-        self.services.listener.on(&event);
+    /// For `FLO_STATUS`.
+    fn status(&self, has_succeeded: bool) -> &'static str {
+        match (has_succeeded, self.services.signals.received()) {
+            (true, _) => "success",
+            (false, Some(_)) => "interrupted",
+            (false, None) => "failure",
+        }
+    }
+
+    fn tell_of_trash(&self, project: &Project, task: TaskId, swap: &Swap<'_>) {
+        for shelved in swap.trashed() {
+            self.notice(project, Notice::Trashed { task, shelved: shelved.clone() });
+        }
+    }
+
+    fn notice(&self, project: &Project, notice: Notice) {
+        self.tell(project, Event::Notice(&notice));
+    }
+
+    fn tell(&self, project: &Project, event: Event<'_>) {
+        self.services.listener.on(project, &event);
     }
 
     /// For a write that no result depends on.
     fn keep(&self, written: flo_state::Result<()>) {
         if let Err(error) = written {
-            self.notice(Notice::Unsaved(error));
+            self.notice(self.project, Notice::Unsaved(error));
         }
     }
 

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use flo_spec::{PathId, TaskId};
+use flo_spec::{Field, Key, PathId, TaskId};
 use flo_state::{
     AttemptId, Bystanders, Content, Entry, Files, Found, Kind, Origin, Output, Result, Stat, Tree,
-    Walk,
+    Update, Walk,
 };
 
 use crate::{Failure, Project};
@@ -19,6 +19,8 @@ struct Watched<'a> {
     task: TaskId,
     output: PathId,
     entry: Option<&'a Entry>,
+    /// Whether what the entry has was left in place for the commands.
+    is_kept: bool,
     lstat: Option<Stat>,
     /// If it was a directory.
     found: Vec<Found>,
@@ -30,14 +32,8 @@ impl<'a> WatchedOutputs<'a> {
         task: TaskId,
         entry: Option<&'a Entry>,
     ) -> Result<Self> {
-        let watch = |&output| {
-            let lstat = project.root.lstat(project.path(output))?;
-            let mut watched = Watched { project, task, output, entry, lstat, found: Vec::new() };
-            if lstat.is_some_and(|lstat| !lstat.is_file()) {
-                watched.found = watched.walk()?;
-            }
-            Ok(watched)
-        };
+        let watch =
+            |&output| Watched::new(project, task, output, entry, project.keeps_outputs(task));
         project.workflow[task].outputs.iter().map(watch).collect::<Result<_>>().map(Self)
     }
 
@@ -65,15 +61,89 @@ impl<'a> WatchedOutputs<'a> {
         shared.filter(|(_, files)| !files.is_empty())
     }
 
+    pub(super) fn check_presence(&self) -> Result<(), Failure> {
+        for (place, watched) in self.0.iter().enumerate() {
+            watched
+                .project
+                .root
+                .stat(watched.path())?
+                .ok_or(watched.missing(Key::Creates.at(place)))?;
+        }
+        Ok(())
+    }
+
     pub(super) fn after(self, attempt: AttemptId) -> Result<Vec<Output>, Failure> {
         let outputs = self.0.iter().enumerate().map(|(place, watched)| {
-            watched.after(attempt)?.ok_or(Failure::MissingOutput { output: place })
+            watched.after(attempt)?.ok_or(watched.missing(Key::Creates.at(place)))
         });
         outputs.collect()
     }
 }
 
+/// The outputs of other tasks that a task changes. Each is watched as if its creator had resumed.
+pub(super) struct WatchedUpdates<'a>(Vec<Watched<'a>>);
+
+impl<'a> WatchedUpdates<'a> {
+    /// For each chain in which the task is an updater, the entry of the member before it.
+    pub(super) fn bases(project: &Project, task: TaskId) -> Vec<Option<Entry>> {
+        let chains = project.graph.chains_of(task).filter(|&(_, place)| place > 0);
+        chains.map(|(chain, place)| project.entry(chain.members[place - 1])).collect()
+    }
+
+    pub(super) fn before(
+        project: &'a Project,
+        task: TaskId,
+        bases: &'a [Option<Entry>],
+    ) -> Result<Self> {
+        let chains = project.graph.chains_of(task).filter(|&(_, place)| place > 0).zip(bases);
+        let watched = chains.map(|((chain, _), base)| {
+            Watched::new(project, chain.members[0], chain.output, base.as_ref(), true)
+        });
+        watched.collect::<Result<_>>().map(Self)
+    }
+
+    /// Adds what the task has left to `outputs`, and returns what it had found.
+    pub(super) fn after(
+        self,
+        attempt: AttemptId,
+        outputs: &mut Vec<Output>,
+    ) -> Result<Vec<Update>, Failure> {
+        let mut updates = Vec::new();
+        for watched in &self.0 {
+            let left = watched.after(attempt)?.ok_or(watched.missing(Key::Updates.at(0)))?;
+            let before = watched.entry.and_then(|entry| entry.last_success.as_ref());
+            let Some((before, found)) = before.zip(watched.recorded()) else { continue };
+            updates.push(Update {
+                path: left.path.clone(),
+                found: found.content.clone(),
+                follows: before.attempt,
+            });
+            outputs.push(Output { origin: found.origin, is_adopted: found.is_adopted, ..left });
+        }
+        Ok(updates)
+    }
+}
+
 impl<'a> Watched<'a> {
+    fn new(
+        project: &'a Project,
+        task: TaskId,
+        output: PathId,
+        entry: Option<&'a Entry>,
+        is_kept: bool,
+    ) -> Result<Self> {
+        let lstat = project.root.lstat(project.path(output))?;
+        let mut watched = Self { project, task, output, entry, is_kept, lstat, found: Vec::new() };
+        if lstat.is_some_and(|lstat| !lstat.is_file()) {
+            watched.found = watched.walk()?;
+        }
+        Ok(watched)
+    }
+
+    fn missing(&self, field: Field) -> Failure {
+        Failure::MissingOutput { output: self.output, field }
+    }
+
     fn after(&self, attempt: AttemptId) -> Result<Option<Output>> {
         let (Project { root, files, .. }, path) = (self.project, self.path());
         let Some(lstat) = root.lstat(path)? else { return Ok(None) };
@@ -129,7 +199,7 @@ impl<'a> Watched<'a> {
 
         // What it wrote last time, and left as it was, is still its own. So is, most likely, what
         // has appeared since an attempt that it may have resumed.
-        let keeps = project.workflow[task].keep;
+        let keeps = self.is_kept;
         let was_adopted = self.recorded().is_some_and(|old| old.is_adopted);
         let bystanders = self.entry.and_then(|entry| entry.bystanders.as_ref()).filter(|_| keeps);
         let is_resumed = |name: &_| bystanders.is_some_and(|others| !scope.is_among(name, others));

@@ -1,44 +1,123 @@
-//! One task's turn: decide once more, and make an attempt if it is still out of sync.
+//! One task's turn: decide once more, and make attempts if it is still out of sync.
 
-use flo_spec::TaskId;
+use flo_spec::PathId;
+use flo_state::Entry;
 use tracing::debug_span;
 
 use super::Run;
 use super::attempt::Attempt;
-use crate::sync::{Sight, decide};
+use super::board::Turn;
+use super::commands::Commands;
+use crate::sync::{Finding, Sight, decide};
 use crate::{Event, Failure, Notice, Outcome, Reason};
 
+pub(super) enum Ending {
+    Outcome(Outcome),
+    /// The task must run, and these outputs are not as the members before it left them.
+    NeedsRewind(Vec<PathId>),
+}
+
 impl Run<'_> {
-    pub(super) fn take_turn(&self, task: TaskId) -> Outcome {
-        let _span = debug_span!("task", id = self.project.workflow[task].id).entered();
-        let mut attempt = Attempt::new(self, task);
-        let outcome = self.bring_in_sync(task, &mut attempt).unwrap_or_else(Outcome::Failed);
-        let undone = attempt.undo_unless_done();
-        self.tell(Event::TaskEnded { task, outcome: &outcome });
-        if let Some(undone) = undone {
-            self.notice(undone.map_or_else(Notice::NotUndone, Notice::Undone));
+    /// Tells of its outcome, if it has one.
+    pub(super) fn take_turn(&self, turn: &mut Turn) -> Ending {
+        let (project, task) = (&turn.project.clone(), turn.task);
+        let _span = debug_span!("task", id = project.workflow[task].id).entered();
+        let mut undone = None;
+        let ending = self.bring_in_sync(turn, &mut undone);
+        let ending = ending.unwrap_or_else(|failure| Ending::Outcome(Outcome::Failed(failure)));
+        if let Ending::Outcome(outcome) = &ending {
+            self.tell(project, Event::TaskEnded { task, outcome });
         }
+        undone.inspect(|notice| self.tell(project, Event::Notice(notice)));
         self.save_cache_now_and_then();
-        outcome
+        ending
     }
 
-    fn bring_in_sync(&self, task: TaskId, attempt: &mut Attempt<'_>) -> Result<Outcome, Failure> {
-        let Self { project, assessment, .. } = self;
-        let entry = project.entry(task);
-        let reasons = decide(Sight::fresh(project), task, entry.as_ref(), assessment.is_forced)?;
+    /// What became of the outputs after the last failure is `undone`.
+    fn bring_in_sync(
+        &self,
+        turn: &mut Turn,
+        undone: &mut Option<Notice>,
+    ) -> Result<Ending, Failure> {
+        let (project, task) = (&turn.project.clone(), turn.task);
+        let (mut entry, findings) =
+            (project.standing(task), project.findings(task, Some(turn.progress.changed)));
+        let reasons = self.reasons(turn, entry.as_ref(), &findings)?;
         if reasons.is_empty() {
-            return Ok(Outcome::InSync);
+            return Ok(Ending::Outcome(Outcome::InSync));
         }
-        for reason in &reasons {
-            if let Reason::InputMissing { input, .. } = *reason {
-                let missing = project.missing_input(task, input, assessment.chosen());
-                return Err(Failure::MissingInput(missing));
+        if let ([Reason::CheckChanged], Some(record)) =
+            (&reasons[..], entry.as_ref().and_then(|it| it.last_success.as_ref()))
+        {
+            self.tell(project, Event::TaskStarted { task, reasons: &reasons });
+            return Commands::new(self, turn, record.attempt)
+                .check_again()
+                .map(Outcome::Ran)
+                .map(Ending::Outcome);
+        }
+
+        let mut is_announced = false;
+        loop {
+            let unready = self.unready_outputs(turn)?;
+            if !unready.is_empty() {
+                return Ok(Ending::NeedsRewind(unready));
             }
+            if !std::mem::replace(&mut is_announced, true) {
+                self.tell(project, Event::TaskStarted { task, reasons: &reasons });
+            }
+            turn.progress.has_rewound = false;
+            let mut attempt = Attempt::new(self, turn);
+            let made = attempt.make(entry.as_ref(), &findings);
+            *undone = attempt
+                .undo_unless_done()
+                .map(|it| it.map_or_else(Notice::NotUndone, Notice::Undone));
+            let failure = match made {
+                Ok(duration) => return Ok(Ending::Outcome(Outcome::Ran(duration))),
+                Err(failure) => failure,
+            };
+            turn.progress.failed_tries += 1;
+            let (tries, retries) =
+                (turn.progress.failed_tries, project.workflow.settings(task).retries);
+            if tries > retries
+                || !failure.may_pass()
+                || matches!(undone, Some(Notice::NotUndone(_)))
+            {
+                return Err(failure);
+            }
+            self.notice(project, Notice::Retrying { task, failure, number: tries, of: retries });
+            (entry, *undone) = (project.standing(task), None);
         }
-        if self.services.signals.received().is_some() {
+    }
+
+    /// Fails if one of them keeps the task from running.
+    fn reasons(
+        &self,
+        turn: &Turn,
+        entry: Option<&Entry>,
+        findings: &[Finding],
+    ) -> Result<Vec<Reason>, Failure> {
+        let Turn { project, task, progress, .. } = turn;
+        let is_forced = self.assessment.is_forced && !progress.has_run;
+        let mut reasons = decide(Sight::fresh(project), *task, entry, findings, is_forced)?;
+        reasons.retain(|reason| *reason != Reason::Always || !progress.has_run);
+        reasons.extend(progress.restart.clone());
+        if !reasons.is_empty() && self.services.signals.received().is_some() {
             return Err(Failure::Interrupted);
         }
-        self.tell(Event::TaskStarted { task, reasons: &reasons });
-        attempt.make(entry.as_ref()).map(Outcome::Ran)
+        let is_chosen = |other| {
+            !std::ptr::eq(&**project, &**self.project) || self.assessment.chosen().contains(other)
+        };
+        match reasons.iter().find_map(|reason| project.obstacle(*task, reason, is_chosen)) {
+            Some(failure) => Err(failure),
+            None => Ok(reasons),
+        }
+    }
+
+    fn unready_outputs(&self, Turn { project, task, .. }: &Turn) -> Result<Vec<PathId>, Failure> {
+        let mut unready = Vec::new();
+        for (chain, place) in project.graph.chains_of(*task).filter(|&(_, place)| place > 0) {
+            unready.extend((!project.is_ready_for(chain, place)?).then_some(chain.output));
+        }
+        Ok(unready)
     }
 }

@@ -1,25 +1,26 @@
 //! The state of each chosen task, before anything has run.
 
 use flo_graph::TaskSet;
-use flo_spec::TaskId;
+use flo_spec::{Role, TaskId};
 use flo_state::Stored;
 use rayon::prelude::*;
 use tracing::debug;
 
 use super::precedents::Precedents;
 use super::survey::Survey;
-use super::{InputChange, Reason, Sight, decide};
-use crate::{MissingInput, Project, Result, Supplier};
+use super::{Reason, Sight, decide};
+use crate::{Choice, Error, Failure, MissingInput, Project, Result, Stranded, Supplier};
 
 #[derive(Debug)]
 pub struct Assessment {
-    chosen: TaskSet,
+    choice: Choice,
     /// The chosen tasks, in the fixed order.
-    order: Vec<TaskId>,
+    pub(super) order: Vec<TaskId>,
     /// For each task of the workflow.
-    reasons: Vec<Vec<Reason>>,
+    pub(super) reasons: Vec<Vec<Reason>>,
     /// The tasks, chosen or not, that need one that will or may run.
-    behind_pending: TaskSet,
+    pub(super) behind_pending: TaskSet,
+    pub(super) stranded: Vec<Stranded>,
     pub(crate) is_forced: bool,
 }
 
@@ -34,15 +35,22 @@ pub enum State {
 
 impl Project {
     /// Changes nothing on the disk but caches.
-    pub fn assess(&self, chosen: TaskSet, is_forced: bool) -> Result<Assessment> {
+    pub fn assess(&self, choice: Choice, is_forced: bool) -> Result<Assessment> {
         let order: Vec<_> =
-            self.graph.order().iter().copied().filter(|&t| chosen.contains(t)).collect();
+            self.graph.order().iter().copied().filter(|&t| choice.tasks.contains(t)).collect();
         let decisions = self.decide_all(&order, is_forced);
         self.files.save_cache(&self.root);
 
         let (reasons, behind_pending) = (decisions?, TaskSet::none(self.workflow.tasks.len()));
-        let mut assessment = Assessment { chosen, order, reasons, behind_pending, is_forced };
-        assessment.look_ahead(self);
+        let mut assessment =
+            Assessment { choice, order, reasons, behind_pending, stranded: Vec::new(), is_forced };
+        assessment.look_ahead(self)?;
+        assessment.choice.check(self, |expansion| assessment.is_pending(expansion))?;
+        let faulty =
+            assessment.pending().filter(|&task| assessment.reasons(task).contains(&Reason::Faulty));
+        if let Some(fault) = { faulty }.find_map(|task| self.workflow[task].links.fault.clone()) {
+            return Err(Error::Workflow(fault));
+        }
         debug!(chosen = assessment.order.len(), pending = assessment.pending().count(), "assessed");
         Ok(assessment)
     }
@@ -53,6 +61,7 @@ impl Project {
         let (records, precedents) = (self.journal.records(), Precedents::load(self));
         let unless_covered = |scratch: &mut Vec<u8>, &task: &TaskId| {
             let stored = records.find(self.key(task), || self.definition(task));
+            let stored = stored.filter(|_| self.workflow[task].does_work());
             let is_covered = |stored| precedents.cover(self, task, stored, scratch);
             (is_forced || !stored.is_some_and(is_covered)).then_some((task, stored))
         };
@@ -68,7 +77,8 @@ impl Project {
         let survey = Survey::of(self, &recorded);
         let sight = Sight::surveyed(self, &survey);
         let decide = |&(task, stored): &(TaskId, Option<Stored<'_>>)| {
-            decide(sight, task, stored.map(Stored::entry).as_ref(), is_forced)
+            let entry = stored.map(|stored| self.with_updates(task, stored.entry()));
+            decide(sight, task, entry.as_ref(), &self.findings(task, None), is_forced)
         };
         let decisions: flo_state::Result<Vec<_>> =
             open.par_iter().with_min_len(BATCH).map(decide).collect();
@@ -78,22 +88,56 @@ impl Project {
             reasons[task.index()] = decision;
         }
         recorded.retain(|(task, _)| reasons[task.index()].is_empty());
-        let by_precedent = tasks.len() - open.len() + precedents.add(self, &recorded);
+        let idle = open
+            .iter()
+            .filter(|(task, _)| reasons[task.index()].is_empty() && self.only_looks(*task));
+        let by_precedent =
+            tasks.len() - open.len() + precedents.add(self, &recorded) + idle.count();
         if by_precedent == self.workflow.tasks.len() && self.journal.is_as_stored() {
-            self.seal.iter().for_each(|seal| seal.set(&self.root, &self.first_look));
+            self.seal
+                .iter()
+                .for_each(|seal| seal.set(&self.root, &self.workflow, &self.first_look));
         }
         Ok(reasons)
+    }
+
+    /// Whether it does no work, and the first look alone shows that its inputs are there.
+    fn only_looks(&self, task: TaskId) -> bool {
+        let task = &self.workflow[task];
+        let is_seen = |&input| {
+            self.first_look.get(input).is_some_and(|stat| stat.kind != flo_state::Kind::Link)
+        };
+        !task.does_work() && task.inputs.iter().all(is_seen) && task.links.facts.is_empty()
+    }
+
+    /// The failure that a reason to run would bring about before any command.
+    pub(crate) fn obstacle(
+        &self,
+        task: TaskId,
+        reason: &Reason,
+        is_chosen: impl Fn(TaskId) -> bool,
+    ) -> Option<Failure> {
+        Some(match *reason {
+            Reason::InputMissing { input, .. } => {
+                Failure::MissingInput(self.missing_input(task, input, is_chosen))
+            }
+            Reason::InputFailed { fact, ref mishap, .. } => {
+                Failure::Fact { fact, mishap: mishap.clone() }
+            }
+            Reason::Faulty => Failure::Workflow(self.workflow[task].links.fault.clone()?),
+            _ => return None,
+        })
     }
 
     pub(crate) fn missing_input(
         &self,
         task: TaskId,
         input: usize,
-        chosen: &TaskSet,
+        is_chosen: impl Fn(TaskId) -> bool,
     ) -> MissingInput {
         let path = self.workflow[task].inputs[input];
         let supplier = match self.graph.owner(path).map(|owner| owner.task) {
-            Some(owner) if !chosen.contains(owner) => Supplier::Unselected(owner),
+            Some(owner) if !is_chosen(owner) => Supplier::Unselected(owner),
             Some(owner) if owner != task => Supplier::Task(owner),
             _ => Supplier::User,
         };
@@ -128,8 +172,34 @@ impl Assessment {
         }
     }
 
+    /// A group or an expansion is not, unless it is at fault or stands for instances yet to come.
+    pub fn is_worth_showing(&self, project: &Project, task: TaskId) -> bool {
+        match project.workflow[task].links.role {
+            Role::Work => true,
+            Role::Expansion { has_instances: false, .. } => self.is_pending(task),
+            _ => self.state(task) == State::OutOfSync,
+        }
+    }
+
+    /// What would keep pending tasks from starting, as things are now.
+    pub fn obstacles(&self, project: &Project) -> impl Iterator<Item = (TaskId, Failure)> {
+        self.pending().flat_map(move |task| {
+            let obstacle =
+                move |reason| project.obstacle(task, reason, |it| self.chosen().contains(it));
+            self.reasons(task).iter().filter_map(obstacle).map(move |failure| (task, failure))
+        })
+    }
+
+    pub(crate) fn stranded(&self) -> &[Stranded] {
+        &self.stranded
+    }
+
+    pub(crate) fn choice(&self) -> &Choice {
+        &self.choice
+    }
+
     pub(crate) fn chosen(&self) -> &TaskSet {
-        &self.chosen
+        &self.choice.tasks
     }
 
     pub(crate) fn is_pending(&self, task: TaskId) -> bool {
@@ -138,52 +208,5 @@ impl Assessment {
 
     pub(crate) fn is_behind_pending(&self, task: TaskId) -> bool {
         self.behind_pending.contains(task)
-    }
-
-    /// Works out what the pending tasks mean for those after them.
-    fn look_ahead(&mut self, project: &Project) {
-        if self.is_in_sync() {
-            return;
-        }
-        // For each task: itself if it is pending, else a pending task that it needs.
-        let mut causes: Vec<Option<TaskId>> = vec![None; self.reasons.len()];
-        for &task in project.graph.order() {
-            let mut upstream: Vec<_> =
-                project.graph.upstream(task).filter_map(|t| causes[t.index()]).collect();
-            upstream.sort_unstable();
-            upstream.dedup();
-            causes[task.index()] = upstream.first().copied();
-
-            if !upstream.is_empty() {
-                self.behind_pending.insert(task);
-            }
-            if !upstream.is_empty() && self.chosen.contains(task) {
-                let mut reasons = std::mem::take(&mut self.reasons[task.index()]);
-                reasons.retain(|reason| !self.is_about_to_be_rewritten(project, reason, &causes));
-                if reasons.is_empty() {
-                    reasons.extend(upstream.into_iter().map(|task| Reason::Upstream { task }));
-                }
-                self.reasons[task.index()] = reasons;
-            }
-            if self.is_pending(task) {
-                causes[task.index()] = Some(task);
-            }
-        }
-    }
-
-    /// What an input holds now says nothing if an earlier task is going to write it anew.
-    fn is_about_to_be_rewritten(
-        &self,
-        project: &Project,
-        reason: &Reason,
-        causes: &[Option<TaskId>],
-    ) -> bool {
-        let path = match reason {
-            Reason::InputChanged { change: InputChange::InMidRun, .. } => return false,
-            Reason::InputChanged { path, .. } | Reason::InputMissing { path, .. } => path,
-            _ => return false,
-        };
-        let owner = project.owner(&project.normalise(path));
-        owner.is_some_and(|owner| causes[owner.task.index()] == Some(owner.task))
     }
 }

@@ -4,27 +4,40 @@ use flo_spec::{PathId, TaskId};
 use flo_state::{Change, Content, Entry, Input, InputKind, Record, Result};
 use foldhash::{HashMap, HashSet};
 
-use super::{InputChange, Reason, Sight};
+use super::{Finding, InputChange, Reason, Sight};
+use crate::Project;
 
-/// No reasons means that the task is in sync.
+/// No reasons means that the task is in sync. `entry` is its [standing](Project::standing).
 pub(crate) fn decide(
     sight: Sight<'_>,
     task: TaskId,
     entry: Option<&Entry>,
+    findings: &[Finding],
     is_forced: bool,
 ) -> Result<Vec<Reason>> {
     let project = sight.project;
     let mut decision = Decision { sight, task, reasons: Vec::new() };
+    if project.workflow[task].links.fault.is_some() {
+        return Ok(vec![Reason::Faulty]);
+    }
+    if !project.workflow[task].does_work() {
+        decision.find_missing_inputs(findings)?;
+        return Ok(decision.reasons);
+    }
     decision.add_if(is_forced, Reason::Forced);
-    decision.add_if(project.workflow[task].always, Reason::Always);
+    decision.add_if(project.workflow.settings(task).always, Reason::Always);
     decision.add_if(entry.is_none(), Reason::NeverRun);
     decision.add_if(entry.is_some_and(|entry| entry.unfinished), Reason::Unfinished);
 
-    decision.find_missing_inputs()?;
+    decision.find_missing_inputs(findings)?;
     if let Some(record) = entry.and_then(|entry| entry.last_success.as_ref()) {
         decision.add_if(record.definition != project.definition(task), Reason::DefinitionChanged);
         decision.compare_inputs(record)?;
+        decision.compare_facts(record, findings);
         decision.compare_outputs(record)?;
+        decision.compare_chains(record);
+        let check = project.check(task);
+        decision.add_if(check.is_some() && check != record.check, Reason::CheckChanged);
     }
     Ok(decision.reasons)
 }
@@ -51,9 +64,20 @@ impl<'a> Decision<'a> {
         inputs.map(move |(place, input)| (place, input, project.path(input)))
     }
 
-    fn find_missing_inputs(&mut self) -> Result<()> {
+    fn find_missing_inputs(&mut self, findings: &[Finding]) -> Result<()> {
+        for (fact, Finding { name, content }) in findings.iter().enumerate() {
+            if let Err(mishap) = content {
+                self.reasons.push(Reason::InputFailed {
+                    path: name.clone(),
+                    fact,
+                    mishap: mishap.clone(),
+                });
+            }
+        }
         for (place, input, name) in self.declared() {
-            if self.sight.is_missing(input)? {
+            if self.sight.is_missing(input)?
+                || self.sight.project.workflow[self.task].links.unmatched.contains(&place)
+            {
                 self.reasons.push(Reason::InputMissing { path: name.to_owned(), input: place });
             }
         }
@@ -62,7 +86,8 @@ impl<'a> Decision<'a> {
 
     fn compare_inputs(&mut self, record: &Record) -> Result<()> {
         // Mostly the record has the same inputs in the same order, and no index is needed.
-        let mut recorded = record.inputs.iter().peekable();
+        let mut recorded =
+            record.inputs.iter().filter(|old| old.kind != InputKind::Fact).peekable();
         let mut declared = self.declared().peekable();
         while let Some((_, input, name)) = declared.peek().copied()
             && let Some(old) = recorded.next_if(|old| *old.name == *name)
@@ -88,6 +113,7 @@ impl<'a> Decision<'a> {
             match old.kind {
                 InputKind::Declared => self.input_changed(&*old.name, InputChange::Removed),
                 InputKind::Forgotten => self.compare_forgotten(old)?,
+                InputKind::Fact => {}
             }
         }
         Ok(())
@@ -98,7 +124,7 @@ impl<'a> Decision<'a> {
         if !old.steadiness.is_trusted() {
             self.input_changed(&*old.name, InputChange::InMidRun);
         } else if !now.is_absent() {
-            for (path, change) in self.changes(input, &old.content, &now) {
+            for (path, change) in self.sight.project.changes(self.task, input, &old.content, &now) {
                 self.input_changed(path, change.into());
             }
         }
@@ -117,6 +143,37 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
+    fn compare_facts(&mut self, record: &Record, findings: &[Finding]) {
+        let facts = record.inputs.iter().filter(|old| old.kind == InputKind::Fact);
+        let recorded: HashMap<_, _> = facts.clone().map(|old| (&*old.name, &old.content)).collect();
+        for Finding { name, content } in findings {
+            let change = match (recorded.get(&**name), content) {
+                (None, _) => Some(Change::Added),
+                (Some(old), Ok(Some(now))) => whole(old, now),
+                (Some(_), Ok(None) | Err(_)) => None,
+            };
+            change.into_iter().for_each(|change| self.input_changed(name, change.into()));
+        }
+        let present: HashSet<_> = findings.iter().map(|finding| &*finding.name).collect();
+        for old in facts.filter(|old| !present.contains(&*old.name)) {
+            self.input_changed(&*old.name, InputChange::Removed);
+        }
+    }
+
+    fn compare_chains(&mut self, record: &Record) {
+        let project = self.sight.project;
+        for (chain, place) in project.graph.chains_of(self.task) {
+            let path = project.path(chain.output);
+            if place > 0 && !project.is_applied(chain, place, record) {
+                self.input_changed(path, InputChange::Remade);
+            } else if place == 0
+                && project.head(chain).is_some_and(|(head, it)| project.is_spoilt(chain, head, &it))
+            {
+                self.reasons.push(Reason::OutputChanged { path: path.to_owned() });
+            }
+        }
+    }
+
     fn compare_outputs(&mut self, record: &Record) -> Result<()> {
         let project = self.sight.project;
         // An output that the record lacks, or has in another place, is a change of definition.
@@ -125,7 +182,7 @@ impl<'a> Decision<'a> {
                 continue;
             }
             let now = self.sight.output(self.task, output, &old.content)?;
-            let changes = self.changes(output, &old.content, &now);
+            let changes = project.changes(self.task, output, &old.content, &now);
             self.reasons.extend(changes.into_iter().map(|(path, change)| match change {
                 Change::Removed => Reason::OutputMissing { path },
                 Change::Added | Change::Modified => Reason::OutputChanged { path },
@@ -133,16 +190,24 @@ impl<'a> Decision<'a> {
         }
         Ok(())
     }
+}
 
-    /// The paths at which an input or an output differs from its record.
-    fn changes(&self, path: PathId, old: &Content, now: &Content) -> Vec<(String, Change)> {
+impl Project {
+    /// The paths at which an input or an output of `task` differs from its record.
+    pub(super) fn changes(
+        &self,
+        task: TaskId,
+        path: PathId,
+        old: &Content,
+        now: &Content,
+    ) -> Vec<(String, Change)> {
         let Some(change) = whole(old, now) else { return Vec::new() };
         let trees = now.as_tree().zip(old.as_tree());
         let Some(changes) = trees.and_then(|(now, old)| now.changes_since(old)) else {
-            return vec![(self.sight.project.path(path).to_owned(), change)];
+            return vec![(self.path(path).to_owned(), change)];
         };
         // A file that has since been ignored, or given to another task, has not gone.
-        let scope = self.sight.project.scope(self.task, path);
+        let scope = self.scope(task, path);
         let changes =
             changes.filter(|(entry, _)| entry.content.counts() && scope.covers(&entry.name));
         let mut changes: Vec<_> = changes.collect();

@@ -1,10 +1,14 @@
 //! Is a task in sync?
 //!
 //! A [`Sight`] says what a task's inputs and outputs hold now. [`decide()`] compares that with the
-//! task's record, and is the only code that does. An [`Assessment`] is its answer for many tasks.
+//! task's record, and is the only code that does. An [`Assessment`] is its answer for many tasks,
+//! with the `outlook` for those that come after them.
 
 mod assessment;
+mod chain;
 mod decide;
+mod facts;
+mod outlook;
 mod precedents;
 mod reason;
 mod sight;
@@ -12,5 +16,7 @@ mod survey;
 
 pub use assessment::{Assessment, State};
 pub(crate) use decide::decide;
+pub use facts::Mishap;
+pub(crate) use facts::{Facts, Finding, Tick, recorded_facts};
 pub use reason::{InputChange, Reason};
 pub(crate) use sight::{Seen, Sight};

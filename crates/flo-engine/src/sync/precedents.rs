@@ -4,12 +4,13 @@
 //! A [`Case`] is a hash of those, so one that comes again needs no record parsed and no content
 //! looked up. Whatever depends on more, such as a directory, is decided each time.
 
+use std::hash::Hash;
 use std::path::Path;
 
 use flo_spec::{PathId, Task, TaskId};
 use flo_state::{CacheFile, Stamp, Stored};
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 use crate::Project;
 
@@ -48,7 +49,10 @@ impl Precedents {
     /// Takes note of tasks that have just been found in sync, and tells how many set a precedent.
     pub(super) fn add(mut self, project: &Project, in_sync: &[(TaskId, Stored<'_>)]) -> usize {
         let new_case = |scratch: &mut Vec<u8>, &(task, stored): &(TaskId, Stored<'_>)| {
-            let holds = stored.forgotten_inputs().is_empty() && stamps_vouch(project, task);
+            // A task that has become an instance gets that noted in its record.
+            let is_noted = stored.has_item() || project.workflow[task].item.is_none();
+            let holds =
+                is_noted && stored.forgotten_inputs().is_empty() && stamps_vouch(project, task);
             Some((task, holds.then(|| case(project, task, stored, scratch))??))
         };
         let new = in_sync.par_iter().with_min_len(64).map_init(Vec::new, new_case);
@@ -64,9 +68,10 @@ impl Precedents {
 }
 
 fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>) -> Option<Case> {
-    // In full, so that a new setting cannot be overlooked.
-    let Task { outputs, inputs, commands, always, id: _, ignore: _, keep: _, origin: _ } =
-        &project.workflow[task];
+    let Task { outputs, inputs, links, .. } = &project.workflow[task];
+    let has_more_inputs = !links.facts.is_empty() || project.graph.chains_of(task).next().is_some();
+    (!has_more_inputs && links.fault.is_none() && links.unmatched.is_empty()).then_some(())?;
+    let (commands, settings) = project.workflow.defining(task);
     text.clear();
     let mut field = |role: u8, bytes: &[u8]| {
         text.push(role);
@@ -74,7 +79,13 @@ fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>)
         text.extend_from_slice(bytes);
     };
     field(b'r', stored.latest_row());
-    field(b'a', &[u8::from(*always)]);
+    field(b'n', &[u8::from(project.workflow[task].item.is_some())]);
+    if project.workflow[task].settings.is_some() {
+        // In full, so that a new setting cannot be overlooked.
+        let mut hasher = Xxh3Default::new();
+        settings.hash(&mut hasher);
+        field(b'a', &hasher.digest128().to_le_bytes());
+    }
     for command in commands {
         field(b'c', command.as_bytes());
     }

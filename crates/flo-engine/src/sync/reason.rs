@@ -1,7 +1,10 @@
 //! Why a task is out of sync.
 
+use flo_graph::Chain;
 use flo_spec::TaskId;
 use flo_state::Change;
+
+use crate::{Mishap, Project};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -10,15 +13,29 @@ pub enum Reason {
     NeverRun,
     Unfinished,
     DefinitionChanged,
+    CheckChanged,
+    /// The task cannot be rendered from the files as they are.
+    Faulty,
     /// `path` may name a file within a directory.
     InputChanged {
         path: String,
         change: InputChange,
     },
-    /// `input` is its place in `depends`.
+    /// `input` is its place among the task's inputs.
     InputMissing {
         path: String,
         input: usize,
+    },
+    /// A tool or a probe has no answer. `fact` is its place among the task's facts.
+    InputFailed {
+        path: String,
+        fact: usize,
+        mishap: Mishap,
+    },
+    /// The task with the id `updater` must run, and needs the output as it is first made.
+    ForUpdate {
+        path: String,
+        updater: String,
     },
     OutputMissing {
         path: String,
@@ -39,9 +56,26 @@ pub enum InputChange {
     Removed,
     /// While the task last ran, so that nobody knows which content it read.
     InMidRun,
+    /// An output that the task updates has been made anew, or is about to be.
+    Remade,
 }
 
 impl Reason {
+    pub(crate) fn for_update(project: &Project, updater: TaskId, chain: &Chain) -> Self {
+        Self::ForUpdate {
+            path: project.path(chain.output).into(),
+            updater: project.workflow[updater].id.clone(),
+        }
+    }
+
+    /// Whether it can come from another member of a chain, and not from the task's own record.
+    pub(super) fn is_of_chain(&self) -> bool {
+        matches!(
+            self,
+            Self::ForUpdate { .. } | Self::InputChanged { change: InputChange::Remade, .. }
+        )
+    }
+
     /// Its name in JSON.
     pub fn kind(&self) -> &'static str {
         match self {
@@ -49,9 +83,11 @@ impl Reason {
             Self::Always => "always",
             Self::NeverRun => "never-run",
             Self::Unfinished => "unfinished",
-            Self::DefinitionChanged => "definition-changed",
+            Self::DefinitionChanged | Self::Faulty => "definition-changed",
+            Self::CheckChanged => "check-changed",
+            Self::ForUpdate { .. } => "update-changed",
             Self::InputChanged { .. } => "input-changed",
-            Self::InputMissing { .. } => "input-missing",
+            Self::InputMissing { .. } | Self::InputFailed { .. } => "input-missing",
             Self::OutputMissing { .. } => "output-missing",
             Self::OutputChanged { .. } => "output-changed",
             Self::Upstream { .. } => "upstream",
@@ -62,6 +98,8 @@ impl Reason {
         match self {
             Self::InputChanged { path, .. }
             | Self::InputMissing { path, .. }
+            | Self::InputFailed { path, .. }
+            | Self::ForUpdate { path, .. }
             | Self::OutputMissing { path }
             | Self::OutputChanged { path } => Some(path),
             _ => None,

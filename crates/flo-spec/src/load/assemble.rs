@@ -1,95 +1,103 @@
-//! Gathers drafts into a workflow, and settles what depends on all of them.
+//! Gathers drafts into a workflow.
 
 use std::path::{Path, PathBuf};
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
-use super::settings::{self, Mentions, Switches, TaskSettings};
-use super::task::{BYTES_PER_ITEM, Draft};
+use super::draft::Body;
+use super::plain::{Draft, Stage};
+use super::unused::UnusedKeys;
 use crate::error::Fault;
-use crate::limits::{self, Budget, Limit};
+use crate::limits::{self, Limit};
 use crate::path::{relative_to, without_dots};
-use crate::yaml::Node;
-use crate::{PathId, PathTable, ProjectPath, Task, Workflow};
+use crate::{Origin, PathId, PathTable, ProjectPath, Settings, Task, Workflow};
 
 pub(super) struct Assembly<'a> {
-    root: &'a Path,
-    workflow: Workflow,
-    mentions: Mentions,
-    /// What each task sets itself.
-    switches: Vec<Switches>,
+    pub(super) root: &'a Path,
+    /// Until it is linked, a late task has only its origin.
+    pub(super) workflow: Workflow,
+    /// The places of the late tasks.
+    pub(super) late: Vec<usize>,
+    pub(super) named: Vec<(String, Origin)>,
+    pub(super) unused_keys: UnusedKeys,
+    settings: HashMap<Settings, u32>,
     /// The paths that tasks name outside the root.
     outside: HashSet<PathId>,
 }
 
 impl<'a> Assembly<'a> {
     pub(super) fn new(root: &'a Path) -> Self {
-        Self {
-            root,
-            workflow: Workflow::default(),
-            mentions: Mentions::default(),
-            switches: Vec::new(),
-            outside: HashSet::default(),
-        }
+        let (workflow, late, named, unused_keys, settings, outside) = Default::default();
+        Self { root, workflow, late, named, unused_keys, settings, outside }
     }
 
-    pub(super) fn add(&mut self, draft: Draft) -> Result<(), Fault> {
+    pub(super) fn add(&mut self, Draft { origin, stage }: Draft) -> Result<(), Fault> {
         if self.workflow.tasks.len() == limits::TASKS {
             return Err(Limit::Tasks.into());
         }
-        let task = Task {
-            id: draft.id,
-            outputs: self.intern(&draft.outputs)?,
-            inputs: self.intern(&draft.inputs)?,
-            commands: draft.commands,
-            ignore: draft.settings.ignore,
-            always: draft.settings.switches.always == Some(true),
-            keep: draft.settings.switches.keep == Some(true),
-            origin: draft.origin,
+        let mut task = Task { origin, ..Task::default() };
+        let name = match stage {
+            Stage::Late { name } => {
+                self.late.push(self.workflow.tasks.len());
+                name
+            }
+            Stage::Rendered(plain) => {
+                let name = plain.body.settings.as_ref().and_then(|it| it.name.clone());
+                task.id = plain.id;
+                task.outputs = self.intern_all(&plain.outputs)?;
+                task.inputs = self.intern_all(&plain.inputs)?;
+                self.give_body(&mut task, plain.body);
+                plain.unused_keys.into_iter().for_each(|key| self.unused_keys.add(key, origin));
+                name
+            }
         };
+        self.named.extend(name.map(|name| (name, origin)));
         self.workflow.tasks.push(task);
-        self.switches.push(draft.settings.switches);
-        self.mentions.add(draft.mentions);
         Ok(())
     }
 
-    pub(super) fn finish(
-        mut self,
-        top_level: Option<&Node<'_>>,
-        budget: &Budget,
-    ) -> Result<Workflow, Fault> {
-        if let Some(top_level) = top_level {
-            self.workflow.jobs = settings::jobs(top_level, self.mentions)?;
-            self.inherit(&TaskSettings::of(top_level, self.mentions)?, budget)?;
+    pub(super) fn give_body(&mut self, task: &mut Task, body: Body) {
+        task.commands = body.commands;
+        task.settings = body.settings.map(|settings| self.intern_settings(*settings));
+        if let Some(unit) = body.at_unit_resources {
+            let settings = unit.settings.map(|settings| self.intern_settings(*settings));
+            task.links.at_unit_resources = Some((unit.commands, settings));
         }
-        self.unify_outside_paths();
-        Ok(self.workflow)
     }
 
-    fn intern(&mut self, paths: &[ProjectPath]) -> Result<Vec<PathId>, Limit> {
+    pub(super) fn intern(&mut self, path: &ProjectPath) -> Result<PathId, Limit> {
+        let id = self.workflow.paths.intern(path);
+        if self.workflow.paths.len() > limits::PATHS {
+            return Err(Limit::Paths);
+        }
+        if !path.is_in_project() {
+            self.outside.insert(id);
+        }
+        Ok(id)
+    }
+
+    pub(super) fn intern_spelling(&mut self, spelling: &str) -> Result<PathId, Limit> {
+        self.intern(&ProjectPath::new(self.root, spelling))
+    }
+
+    pub(super) fn finish(mut self) -> Workflow {
+        self.unify_outside_paths();
+        let mut settings = Vec::from_iter(self.settings);
+        settings.sort_unstable_by_key(|&(_, place)| place);
+        Workflow { settings: settings.into_iter().map(|(it, _)| it).collect(), ..self.workflow }
+    }
+
+    fn intern_all(&mut self, paths: &[ProjectPath]) -> Result<Vec<PathId>, Limit> {
         let mut ids = Vec::with_capacity(paths.len());
         for path in paths {
-            let id = self.workflow.paths.intern(path);
-            if self.workflow.paths.len() > limits::PATHS {
-                return Err(Limit::Paths);
-            }
-            if !path.is_in_project() {
-                self.outside.insert(id);
-            }
-            ids.push(id);
+            ids.push(self.intern(path)?);
         }
         Ok(ids)
     }
 
-    fn inherit(&mut self, shared: &TaskSettings, budget: &Budget) -> Result<(), Limit> {
-        let bytes: usize = shared.ignore.iter().map(|pattern| pattern.len() + BYTES_PER_ITEM).sum();
-        budget.rendered_bytes.spend(bytes.saturating_mul(self.workflow.tasks.len()))?;
-        for (task, own) in self.workflow.tasks.iter_mut().zip(&self.switches) {
-            task.always = own.always.or(shared.switches.always) == Some(true);
-            task.keep = own.keep.or(shared.switches.keep) == Some(true);
-            task.ignore.splice(0..0, shared.ignore.iter().cloned());
-        }
-        Ok(())
+    fn intern_settings(&mut self, settings: Settings) -> u32 {
+        let next = self.settings.len() as u32;
+        *self.settings.entry(settings).or_insert(next)
     }
 
     /// Gives an absolute path the form with `../`, if it is, holds or lies in a path of that form.
@@ -109,7 +117,10 @@ impl<'a> Assembly<'a> {
 
         let mut unified = PathTable::default();
         for task in &mut self.workflow.tasks {
-            for id in task.outputs.iter_mut().chain(&mut task.inputs) {
+            let updates = (!task.links.is_empty()).then(|| &mut task.links.updates);
+            for id in
+                task.outputs.iter_mut().chain(&mut task.inputs).chain(updates.into_iter().flatten())
+            {
                 let mut path = PathBuf::from(&table[*id]);
                 if path.is_absolute() && is_below_a_top(&path) {
                     path = relative_to(root, &path);

@@ -3,19 +3,27 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::definition::{Defaults, Definition};
+use super::draft::{Dependency, Drafter, Pen};
 use super::layout::{Layout, TASKS};
-use super::task::{self, COMMAND, CREATES, DEPENDS, Defaults};
 use crate::error::Fault;
+use crate::key::Mentions;
 use crate::limits::Budget;
 use crate::python2::{self, Source};
 use crate::template::Renderer;
 use crate::yaml::{Entry, Node};
+use crate::{Key, Origin, marked};
+
+const CREATES: &str = "creates";
+const DEPENDS: &str = "depends";
+const COMMAND: &str = "command";
 
 /// Python's `str` of each value by its key, or `None` where that fails.
 type Values = BTreeMap<String, Option<String>>;
 
 #[derive(Debug)]
 pub struct Flo1Task {
+    pub origin: Origin,
     /// Rendered but not normalised, which is how flo 1.0 names files.
     pub depends: Vec<String>,
     own: Values,
@@ -42,8 +50,8 @@ impl Flo1Task {
 
 pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
     let budget = Budget::for_text(text);
-    let layout = Layout::of(text, &budget)?;
-    let defaults = Defaults::of(layout.top_level());
+    let layout = Layout::of(text, 0, &budget)?;
+    let defaults = Defaults::new(layout.top_level().as_slice(), &[], Mentions::default());
     let global = layout.top_level().map_or(&[][..], Node::entries).iter();
     let global = Arc::new(values(global.filter(|entry| entry.name() != TASKS), Source::Copied));
 
@@ -51,19 +59,32 @@ pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
     for batch in layout.batches() {
         layout.with_tasks(&batch, &budget, |nodes| {
             let mut renderer = Renderer::new(&budget);
-            for &(_, node) in nodes {
-                let [creates, depends] =
-                    task::render_paths(node, &defaults, &mut renderer, &budget)?;
-                let mut own = values(node.entries().iter(), Source::Loaded);
-                for (key, paths) in [(CREATES, &creates), (DEPENDS, &depends)] {
-                    own.insert(key.into(), rendered(defaults.get(node, key), paths));
-                }
-                tasks.push(Flo1Task { depends, own, global: Arc::clone(&global) });
-            }
-            Ok::<_, Fault>(())
-        })??;
+            tasks.extend(nodes.iter().filter_map(|&(origin, node)| {
+                let definition = Definition::new(node, origin, &defaults, &mut renderer).ok()?;
+                let pen = Pen::new(definition.scope.clone(), &mut renderer, &budget);
+                task(&definition, Drafter::lenient(&definition, pen), &global)
+            }));
+        })?;
     }
     Ok(tasks)
+}
+
+fn task(
+    definition: &Definition<'_>,
+    mut drafter: Drafter<'_, '_, '_>,
+    global: &Arc<Values>,
+) -> Option<Flo1Task> {
+    let head = drafter.head().ok()?;
+    let depends = head.depends.into_iter().map(|(_, dependency)| match dependency {
+        Dependency::Files { marked, .. } => Some(marked::into_plain(marked)),
+        Dependency::Fact(_) => None,
+    });
+    let depends: Vec<_> = depends.collect::<Option<_>>()?;
+    let mut own = values(definition.node.entries().iter(), Source::Loaded);
+    for (key, paths) in [(Key::Creates, &head.outputs), (Key::Depends, &depends)] {
+        own.insert(key.name().into(), rendered(definition.get(key), paths));
+    }
+    Some(Flo1Task { origin: definition.origin, depends, own, global: Arc::clone(global) })
 }
 
 fn values<'n>(entries: impl Iterator<Item = &'n Entry<'n>>, source: Source) -> Values {
@@ -71,7 +92,7 @@ fn values<'n>(entries: impl Iterator<Item = &'n Entry<'n>>, source: Source) -> V
 }
 
 fn rendered(template: Option<&Node<'_>>, paths: &[String]) -> Option<String> {
-    match (template.filter(|template| !template.is_null()).map(Node::text), paths) {
+    match (template.map(Node::text), paths) {
         (None, _) => Some("None".into()),
         (Some(Some(_)), [path]) => path.is_ascii().then(|| path.clone()),
         _ => Some(python2::str_of_rendered(paths)),

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use super::task::Draft;
+use super::plain::Draft;
 use crate::Origin;
 use crate::limits::Usage;
 

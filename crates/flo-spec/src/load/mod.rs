@@ -1,92 +1,162 @@
-//! Nodes to a [`Workflow`]: `layout` finds the tasks, `task` renders each, and `assemble` gathers
-//! them.
+//! Nodes to a [`Workflow`].
+//!
+//! `layout` finds the tasks of a file, and the `library` has all files. A `definition` tells a
+//! task's settings from its variables, and `draft` renders it. `plain` tasks are done with that, in
+//! batches that a `memo` can spare. The others are *late*: each is a `family` of one task or many,
+//! which `link` ties to the rest and to the disk.
 
 mod assemble;
+mod axis;
+mod definition;
+mod draft;
+mod extends;
+mod family;
 pub(crate) mod flo_1;
+mod include;
 mod layout;
+mod library;
+mod link;
 pub(crate) mod memo;
-mod settings;
-mod task;
-
-use std::path::Path;
+mod plain;
+mod rows;
+mod sources;
+mod top_level;
+mod unused;
+mod value;
 
 use rayon::prelude::*;
 
+pub(crate) use sources::Sources;
+
 use self::assemble::Assembly;
+use self::include::Includer;
 use self::layout::{Batch, Layout};
+use self::library::Library;
 use self::memo::{Drafts, Memo, NextMemo, Page};
-use self::task::Defaults;
 use crate::error::{Fault, Place};
 use crate::limits::Budget;
-use crate::{Field, Origin, Workflow};
+use crate::lookups::Lookups;
+use crate::{Error, Excerpt, Field, Key, Origin, Surroundings, Workflow};
 
 /// How many batches are rendered before their drafts are gathered, which bounds the memory.
 const BATCHES_AT_ONCE: usize = 64;
 
 pub(crate) fn workflow(
-    text: &str,
-    root: &Path,
+    main: &Sources<'_>,
+    surroundings: Surroundings<'_>,
+    memo: impl FnOnce() -> Memo,
+) -> Result<(Workflow, Option<Memo>), Error> {
+    let budget = Budget::for_text(main.main());
+    let mut lookups = Lookups::new(surroundings.disk, surroundings.past_outputs);
+    let layout = Layout::of(main.main(), 0, &budget).map_err(|fault| main.error(fault))?;
+
+    let mut sources = main.main_alone();
+    let mut includer =
+        Includer { sources: &mut sources, lookups: &mut lookups, known: surroundings.included };
+    let included = include::names_in(&layout).and_then(|names| includer.include(0, names));
+    let loaded = included.and_then(|()| {
+        let layouts = layouts(&sources, layout, &budget)?;
+        load(&Library::new(&sources, &layouts)?, lookups, &budget, memo)
+    });
+    loaded.map_err(|fault| sources.error(fault))
+}
+
+pub(crate) fn excerpt(sources: &Sources<'_>, origin: Origin, field: Field) -> Option<Excerpt> {
+    let budget = Budget::for_text(sources.main());
+    let layouts = layouts(sources, Layout::of(sources.main(), 0, &budget).ok()?, &budget).ok()?;
+    let layout = layouts.get(origin.file as usize)?;
+    let place = layout.with_tasks(&layout.batch_of(origin)?, &budget, |tasks| {
+        let (_, task) = tasks.iter().find(|(candidate, _)| *candidate == origin)?;
+        let top_levels =
+            sources.ancestry(origin.file).filter_map(|it| layouts[it as usize].top_level());
+        let value = match (task.get(field.key.name()), task.get(Key::Extends.name())) {
+            (None, Some(extends)) => return Some(extends.place()),
+            (own, _) => {
+                own.or_else(|| top_levels.filter_map(|it| it.get(field.key.name())).next())?
+            }
+        };
+        let item = match field.key {
+            Key::Foreach => Some(value.get("rows").unwrap_or(value)),
+            Key::Matrix => value.entries().get(field.place as usize).map(|entry| &entry.value),
+            _ => value.items().get(field.place as usize),
+        };
+        Some(item?.place())
+    });
+    let place = place.ok()??;
+    let file = place.file();
+    Place::from(place).excerpt(&sources.shown(file), sources.text(file))
+}
+
+fn layouts<'t>(
+    sources: &'t Sources<'_>,
+    main: Layout<'t>,
+    budget: &Budget,
+) -> Result<Vec<Layout<'t>>, Fault> {
+    let included = (1..=sources.included().len() as u16)
+        .map(|file| Layout::of(sources.text(file), file, budget));
+    [Ok(main)].into_iter().chain(included).collect()
+}
+
+fn load(
+    library: &Library<'_>,
+    mut lookups: Lookups<'_>,
+    budget: &Budget,
     memo: impl FnOnce() -> Memo,
 ) -> Result<(Workflow, Option<Memo>), Fault> {
-    let budget = Budget::for_text(text);
-    let layout = Layout::of(text, &budget)?;
-    let batches = layout.batches();
-    let memo = (batches.len() > 1).then(memo);
-    let defaults = Defaults::of(layout.top_level());
-    let loader = Loader { layout: &layout, defaults, root, budget: &budget, memo };
+    let layouts = library.order().into_iter().map(|file| &library.layouts[file as usize]);
+    let batches: Vec<_> =
+        layouts.flat_map(|it| it.batches().into_iter().map(move |batch| (it, batch))).collect();
+    let loader =
+        Loader { library, budget, memo: (batches.len() > library.layouts.len()).then(memo) };
 
-    let (mut assembly, mut next_memo) = (Assembly::new(root), NextMemo::default());
+    let (mut assembly, mut next_memo) =
+        (Assembly::new(library.sources.root()), NextMemo::default());
     for batches in batches.chunks(BATCHES_AT_ONCE) {
-        let loaded: Vec<_> = batches.par_iter().map(|batch| loader.drafts(batch)).collect();
+        let loaded: Vec<_> =
+            batches.par_iter().map(|(layout, batch)| loader.drafts(layout, batch)).collect();
         for batch in loaded {
             let (drafts, page) = batch?;
             drafts.tasks.into_iter().try_for_each(|draft| assembly.add(draft))?;
             page.into_iter().for_each(|page| next_memo.add(page));
         }
     }
-    Ok((assembly.finish(layout.top_level(), &budget)?, next_memo.finish()))
+    link::link(&mut assembly, library, &mut lookups, budget)?;
+
+    let workflow = Workflow {
+        jobs: library.jobs()?,
+        hooks: library.hooks(budget)?,
+        included: library.sources.included().cloned().collect(),
+        warnings: assembly.unused_keys.warnings(library),
+        answers: lookups.finish(),
+        ..assembly.finish()
+    };
+    Ok((workflow, next_memo.finish()))
 }
 
 struct Loader<'a> {
-    layout: &'a Layout<'a>,
-    defaults: Defaults<'a>,
-    root: &'a Path,
+    library: &'a Library<'a>,
     budget: &'a Budget,
-    /// `None` for a file that is too short to gain by one.
+    /// `None` for files that are too short to gain by one.
     memo: Option<Memo>,
 }
 
 impl Loader<'_> {
-    fn drafts(&self, batch: &Batch) -> Result<(Drafts, Option<Page>), Fault> {
-        let Self { layout, defaults, root, budget, memo } = self;
-        let (key, start) = (memo.as_ref().and_then(|_| layout.key(batch)), layout.start(batch));
+    fn drafts(&self, layout: &Layout<'_>, batch: &Batch) -> Result<(Drafts, Option<Page>), Fault> {
+        let Self { library, budget, memo } = self;
+        let key = memo.as_ref().and_then(|_| layout.key(batch, library.context));
+        let start = layout.start(batch);
         // Past a limit the batch is rendered after all, so that the error has its place.
         if let Some((drafts, page)) = key.and_then(|key| memo.as_ref()?.recall(key, start))
             && budget.spend(drafts.usage).is_ok()
         {
             return Ok((drafts, Some(page)));
         }
-        let share = &budget.share();
+        let (share, defaults, root) =
+            (&budget.share(), library.defaults(start.file), library.sources.root());
         let tasks =
-            layout.with_tasks(batch, share, |tasks| task::render_all(tasks, defaults, root, share));
+            layout.with_tasks(batch, share, |tasks| plain::draft_all(tasks, defaults, root, share));
         let drafts = Drafts { tasks: tasks??, start, usage: share.usage() };
         let page = key.and_then(|key| Page::new(key, &drafts));
         Ok((drafts, page))
     }
-}
-
-pub(crate) fn place_of(text: &str, origin: Origin, field: Field) -> Option<Place> {
-    let (key, index) = match field {
-        Field::Output(index) => (task::CREATES, index),
-        Field::Input(index) => (task::DEPENDS, index),
-        Field::Command(index) => (task::COMMAND, index),
-    };
-    let budget = Budget::for_text(text);
-    let layout = Layout::of(text, &budget).ok()?;
-    let place = layout.with_tasks(&layout.batch_of(origin)?, &budget, |tasks| {
-        let (_, task) = tasks.iter().find(|(candidate, _)| *candidate == origin)?;
-        let value = task.get(key).or_else(|| layout.top_level()?.get(key))?;
-        Some(value.items().get(index)?.place().into())
-    });
-    place.ok()?
 }

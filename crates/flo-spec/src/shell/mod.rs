@@ -5,7 +5,7 @@ mod lexer;
 mod quote;
 mod slot;
 
-pub(crate) use quote::quote_data;
+pub(crate) use quote::{insert_plain_data, quote_data};
 pub(crate) use slot::Unquotable;
 
 /// The words of `command` that may name files that it reads.

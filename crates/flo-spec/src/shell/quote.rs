@@ -48,6 +48,21 @@ pub(crate) fn quote_data(command: String) -> Result<String, Problem> {
     Ok(quoted + &code[done..])
 }
 
+/// The same for a language whose quoting flo does not know.
+pub(crate) fn insert_plain_data(script: &str) -> Result<String, Problem> {
+    for piece in marked::pieces(script) {
+        if let Piece::Data(value) = piece
+            && !value.chars().all(is_plain)
+        {
+            return Err(Problem::Unquotable {
+                value: value.into(),
+                place: Unquotable::OtherLanguage,
+            });
+        }
+    }
+    Ok(marked::plain(script).into_owned())
+}
+
 fn fill<'a>(slot: &Slot, value: &'a str) -> Result<Cow<'a, str>, Problem> {
     let mut text = quote(value, slot.context)?;
     let lead = match (&slot.lead, slot.context) {
@@ -107,6 +122,8 @@ fn has_meaning(plain: &str, position: Position) -> bool {
         name.is_some_and(|name| name.bytes().all(is_name_byte))
     };
     plain.is_empty()
+        // zsh puts a program's path for `=program`.
+        || plain.starts_with('=')
         || position.is_syntax
         || position.starts_command && (KEYWORDS.contains(&plain) || could_assign())
         || position.after_brace && (plain.contains(',') || plain.contains(".."))

@@ -65,6 +65,7 @@ pub(crate) enum Unquotable {
     /// After a `'` in `"${name:-…}"`, which bash takes for a quote in part, and dash not at all.
     AmbiguousQuotes,
     DeepNesting,
+    OtherLanguage,
 }
 
 impl fmt::Display for Unquotable {
@@ -76,6 +77,7 @@ impl fmt::Display for Unquotable {
             Self::VariableName => "the name of a shell variable",
             Self::DollarQuotes => "`$'...'`",
             Self::AmbiguousQuotes => "single quotes within `\"${...}\"`",
+            Self::OtherLanguage => "a `shell` that is no POSIX shell",
             Self::DeepNesting => "shell code that is nested more than 64 levels deep",
         })
     }

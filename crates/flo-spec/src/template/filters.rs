@@ -6,7 +6,7 @@ use minijinja::{State, Value, filters as builtin};
 use super::arguments::bind;
 use super::environment::with_builtins;
 use super::typed::Typed;
-use super::{Result, format, invalid, operators, print, strings, subscript, value};
+use super::{Result, format, invalid, operators, paths, print, strings, subscript, value};
 use crate::closest;
 use crate::limits::{self, Limit};
 use crate::marked::{self, Marked};
@@ -26,6 +26,8 @@ pub(super) enum Filter {
     Comparing,
     /// Calls another filter or a test for each item.
     Delegating,
+    /// Takes a path apart.
+    Path,
     /// Is this method of strings.
     Method(&'static str),
     Own(Own),
@@ -50,6 +52,7 @@ const FILTERS: &[(&[&str], Filter)] = &[
     (&["trim"], Filter::Method("strip")),
     (&["upper"], Filter::Method("upper")),
     (&["attr"], Filter::Own(attr)),
+    (&["basename", "dirname", "ext", "stem", "with_ext"], Filter::Path),
     (&["count", "length"], Filter::Own(length)),
     (&["d", "default"], Filter::Own(default)),
     (&["first"], Filter::Own(|state, input, arguments| end(state, input, arguments, 0))),
@@ -96,6 +99,7 @@ impl Filter {
             Self::Arranging => arrange(state, name, input, arguments),
             Self::Comparing => compare(state, name, input, arguments),
             Self::Delegating => delegate(state, name, input, arguments),
+            Self::Path => paths::apply(state, name, input, arguments),
             Self::Method(method) => {
                 strings::call(state, &print::text(state, input)?, method, arguments)
             }

@@ -7,12 +7,14 @@
 //! [marked](crate::marked) string, which has data in it.
 
 mod arguments;
+mod datum;
 mod environment;
 mod filters;
 mod format;
 mod methods;
 mod nesting;
 mod operators;
+mod paths;
 mod predicates;
 mod print;
 mod renderer;
@@ -23,7 +25,8 @@ mod subscript;
 mod typed;
 mod value;
 
-pub(crate) use renderer::Renderer;
+pub(crate) use datum::{Columns, Datum};
+pub(crate) use renderer::{Renderer, has_tags};
 pub(crate) use scope::{Scope, Variables};
 pub(crate) use typed::boolean;
 

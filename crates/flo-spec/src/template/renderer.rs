@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::{HashMap, HashSet};
+use minijinja::machinery::ast::{Expr, Stmt};
 use minijinja::machinery::{self, CodeGenerator, Instructions};
-use minijinja::{AutoEscape, Environment, ErrorKind};
+use minijinja::{AutoEscape, Environment, ErrorKind, Value};
 
 use super::rewrite::Rewriter;
-use super::{Failure, Result, Scope, environment, nesting};
+use super::{Datum, Failure, Result, Scope, environment, nesting, value};
 use crate::limits::{self, Budget, Limit};
 use crate::problem::Problem;
 use crate::typography::Lookalike;
@@ -31,49 +32,68 @@ pub(crate) struct Renderer<'s, 'b> {
 
 struct Compiled<'s> {
     instructions: Instructions<'s>,
+    /// If the template is one `{{…}}`: for its value, and not its text.
+    expression: Option<Instructions<'s>>,
     names: HashSet<&'s str>,
 }
+
+/// The text, the value if there is one, and the steps that it took.
+type Outcome = (String, Option<Value>, usize);
 
 impl<'s, 'b> Renderer<'s, 'b> {
     pub(crate) fn new(budget: &'b Budget) -> Self {
         Self { compiled: HashMap::default(), cached_tokens: 0, budget }
     }
 
-    /// The marked text that `source` makes. `mention` is told every name that it uses.
-    pub(crate) fn render(
+    /// Tells `mention` every name that `source` uses.
+    pub(crate) fn names(
+        &mut self,
+        source: &'s str,
+        mention: impl FnMut(&'s str),
+    ) -> Result<(), Failure> {
+        let names = self.compiled(source)?.into_iter().flat_map(|compiled| &compiled.names);
+        names.copied().for_each(mention);
+        Ok(())
+    }
+
+    /// The marked text that `source` makes.
+    pub(crate) fn render(&mut self, source: &'s str, scope: &Scope) -> Result<String, Failure> {
+        let budget = self.budget;
+        let Some(compiled) = self.compiled(source)? else {
+            return Ok(source.strip_suffix('\n').unwrap_or(source).to_owned());
+        };
+        let steps = compiled.names.len() + source.len() / limits::BYTES_PER_STEP;
+        spend(budget, steps, source)?;
+        Ok(run_within_limits(&compiled.instructions, scope, source, budget)?.0)
+    }
+
+    /// The items, if `source` is one `{{…}}` whose value is a list.
+    pub(crate) fn list(
         &mut self,
         source: &'s str,
         scope: &Scope,
-        mention: impl FnMut(&str),
-    ) -> Result<String, Failure> {
-        let whole = |limit: Limit| Failure { problem: limit.into(), span: 0..source.len() };
+    ) -> Result<Option<Vec<Datum>>, Failure> {
+        let budget = self.budget;
+        let Some(expression) = self.compiled(source)?.and_then(|it| it.expression.as_ref()) else {
+            return Ok(None);
+        };
+        let list = run_within_limits(expression, scope, source, budget)?.1.filter(value::is_list);
+        let items = list.and_then(|list| list.try_iter().ok());
+        Ok(items.map(|items| items.take(limits::TASKS + 1).map(Datum).collect()))
+    }
+
+    /// `None` for plain text.
+    fn compiled(&mut self, source: &'s str) -> Result<Option<&Compiled<'s>>, Failure> {
         if source.len() > limits::TEMPLATE_BYTES {
-            return Err(whole(Limit::TemplateBytes));
+            return Err(whole(Limit::TemplateBytes, source));
         }
         if !has_tags(source) {
-            return Ok(source.strip_suffix('\n').unwrap_or(source).to_owned());
+            return Ok(None);
         }
-        let budget = self.budget;
-        let spend = |steps| budget.steps.spend(steps).map_err(whole);
         if !self.compiled.contains_key(source) {
-            spend(self.compile(source)?)?;
+            spend(self.budget, self.compile(source)?, source)?;
         }
-        let compiled = &self.compiled[source];
-        compiled.names.iter().copied().for_each(mention);
-        spend(compiled.names.len() + source.len() / limits::BYTES_PER_STEP)?;
-
-        let mut outcome = compiled.run(environment::brief(), scope);
-        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfFuel) {
-            let _alone = HARD_WORK.lock().unwrap_or_else(PoisonError::into_inner);
-            outcome = compiled.run(environment::patient(), scope);
-        }
-        let (text, steps) = outcome.map_err(|error| failure(&error, source))?;
-        spend(steps)?;
-        if text.len() > limits::TEMPLATE_BYTES {
-            Err(whole(Limit::TemplateBytes))
-        } else {
-            Ok(text)
-        }
+        Ok(self.compiled.get(source))
     }
 
     /// Adds `source` to the cache, and says how many tokens it has.
@@ -87,32 +107,74 @@ impl<'s, 'b> Renderer<'s, 'b> {
         let parsed = machinery::parse(source, "", Default::default());
         let mut rewriter = Rewriter::new(source);
         let template = rewriter.statement(&parsed.map_err(|error| failure(&error, source))?);
-        let mut generator = CodeGenerator::new("", source);
-        generator.compile_stmt(&template);
-        let compiled = Compiled { instructions: generator.finish().0, names: rewriter.finish()? };
+        let generate = |add: &dyn Fn(&mut CodeGenerator<'s>)| {
+            let mut generator = CodeGenerator::new("", source);
+            add(&mut generator);
+            generator.finish().0
+        };
+        let compiled = Compiled {
+            instructions: generate(&|generator| generator.compile_stmt(&template)),
+            expression: sole_expression(&template)
+                .map(|expression| generate(&|generator| generator.compile_expr(expression))),
+            names: rewriter.finish()?,
+        };
         self.compiled.insert(source, compiled);
         self.cached_tokens += tokens + TOKENS_OVERHEAD;
         Ok(tokens)
     }
 }
 
-impl<'s> Compiled<'s> {
-    /// The text, and the steps that it took.
-    fn run(&self, environment: &'s Environment<'s>, scope: &Scope) -> Result<(String, usize)> {
-        let (mut text, no_blocks) = (String::new(), BTreeMap::new());
-        let (_, state) = machinery::eval(
-            environment,
-            &self.instructions,
-            scope.to_value(),
-            &no_blocks,
-            &mut machinery::make_string_output(&mut text),
-            AutoEscape::None,
-        )?;
-        Ok((text, state.fuel_levels().map_or(0, |(consumed, _)| consumed as usize)))
-    }
+fn sole_expression<'a, 's>(template: &'a Stmt<'s>) -> Option<&'a Expr<'s>> {
+    let Stmt::Template(template) = template else { return None };
+    let [Stmt::EmitExpr(only)] = &template.children[..] else { return None };
+    Some(&only.expr)
 }
 
-fn has_tags(source: &str) -> bool {
+fn run_within_limits(
+    instructions: &Instructions<'_>,
+    scope: &Scope,
+    source: &str,
+    budget: &Budget,
+) -> Result<Outcome, Failure> {
+    let mut outcome = run(instructions, environment::brief(), scope);
+    if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfFuel) {
+        let _alone = HARD_WORK.lock().unwrap_or_else(PoisonError::into_inner);
+        outcome = run(instructions, environment::patient(), scope);
+    }
+    let outcome = outcome.map_err(|error| failure(&error, source))?;
+    spend(budget, outcome.2, source)?;
+    if outcome.0.len() > limits::TEMPLATE_BYTES {
+        return Err(whole(Limit::TemplateBytes, source));
+    }
+    Ok(outcome)
+}
+
+fn run<'s>(
+    instructions: &Instructions<'s>,
+    environment: &'s Environment<'s>,
+    scope: &Scope,
+) -> Result<Outcome> {
+    let (mut text, no_blocks) = (String::new(), BTreeMap::new());
+    let (value, state) = machinery::eval(
+        environment,
+        instructions,
+        scope.to_value(),
+        &no_blocks,
+        &mut machinery::make_string_output(&mut text),
+        AutoEscape::None,
+    )?;
+    Ok((text, value, state.fuel_levels().map_or(0, |(consumed, _)| consumed as usize)))
+}
+
+fn spend(budget: &Budget, steps: usize, source: &str) -> Result<(), Failure> {
+    budget.steps.spend(steps).map_err(|limit| whole(limit, source))
+}
+
+fn whole(limit: Limit, source: &str) -> Failure {
+    Failure { problem: limit.into(), span: 0..source.len() }
+}
+
+pub(crate) fn has_tags(source: &str) -> bool {
     let bytes = source.as_bytes();
     memchr::memchr_iter(b'{', bytes).any(|at| matches!(bytes.get(at + 1), Some(b'{' | b'%' | b'#')))
 }

@@ -1,13 +1,13 @@
 //! The names that a task's templates can use.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object, ObjectRepr};
 
-use super::typed;
-use crate::marked;
+use super::{Datum, typed};
 use crate::yaml::{Content, Entry, Node};
 
 /// Variables written in the file, which are code. Clones share them.
@@ -15,6 +15,7 @@ use crate::yaml::{Content, Entry, Node};
 pub(crate) struct Variables(Option<Arc<Mapping>>);
 
 impl Variables {
+    /// Of two entries with one name, the later counts.
     pub(crate) fn of<'n>(entries: impl Iterator<Item = &'n Entry<'n>>) -> Self {
         let mut entries = entries.peekable();
         Self(entries.peek().is_some().then(|| Arc::new(Mapping::of(entries))))
@@ -23,8 +24,8 @@ impl Variables {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
-    /// Text that is not the author's code: paths, and whatever comes from outside the file.
-    data: Vec<(&'static str, Value)>,
+    /// What flo has bound, the latest last: paths, items and resources.
+    data: Vec<(Cow<'static, str>, Value)>,
     /// The task's own, then the workflow's.
     variables: [Variables; 2],
 }
@@ -34,13 +35,8 @@ impl Scope {
         Self { data: Vec::new(), variables: [own, global] }
     }
 
-    pub(crate) fn bind_data(&mut self, name: &'static str, text: &str) {
-        self.data.push((name, marked::data(text).into()));
-    }
-
-    pub(crate) fn bind_data_list(&mut self, name: &'static str, texts: &[String]) {
-        let items = texts.iter().map(|text| marked::data(text).into());
-        self.data.push((name, Value::from_object(List(items.collect()))));
+    pub(crate) fn bind(&mut self, name: impl Into<Cow<'static, str>>, datum: Datum) {
+        self.data.push((name.into(), datum.0));
     }
 
     pub(super) fn to_value(&self) -> Value {
@@ -59,12 +55,13 @@ impl Object for Scope {
 
     fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
         let data =
-            self.data.iter().find(|(bound, _)| *bound == name).map(|(_, value)| value.clone());
-        data.or_else(|| self.mappings().find_map(|mapping| mapping.get_value_by_str(name)))
+            self.data.iter().rfind(|(bound, _)| bound == name).map(|(_, value)| value.clone());
+        let variable = || self.mappings().find_map(|mapping| mapping.get_value_by_str(name));
+        data.or_else(variable).or_else(|| (name == "cpus").then(|| 1.into()))
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
-        let data = self.data.iter().map(|&(name, _)| Value::from(name));
+        let data = self.data.iter().map(|(name, _)| Value::from(&**name));
         let variables = self.mappings().flat_map(|mapping| &mapping.entries);
         Enumerator::Values(data.chain(variables.map(|(key, _)| key.clone())).collect())
     }
@@ -76,7 +73,7 @@ pub(super) fn is_from_scope(value: &Value) -> bool {
         || value.downcast_object_ref::<Mapping>().is_some()
 }
 
-fn value_of(node: &Node<'_>) -> Value {
+pub(super) fn value_of(node: &Node<'_>) -> Value {
     match &node.content {
         Content::Scalar(scalar) => typed::value_of(scalar),
         Content::List(items) => Value::from_object(List(items.iter().map(value_of).collect())),
@@ -86,7 +83,7 @@ fn value_of(node: &Node<'_>) -> Value {
 
 /// Not a plain `Vec`, for whose whole length minijinja charges each time that a filter returns it.
 #[derive(Debug)]
-struct List(Vec<Value>);
+pub(super) struct List(pub(super) Vec<Value>);
 
 impl Object for List {
     fn repr(self: &Arc<Self>) -> ObjectRepr {

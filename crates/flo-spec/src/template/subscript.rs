@@ -2,6 +2,7 @@
 
 use minijinja::{State, Value};
 
+use super::datum::Row;
 use super::value::{self, Number};
 use super::{Result, invalid, operators, scope};
 use crate::closest;
@@ -34,6 +35,9 @@ pub(super) fn required_item(
 ) -> Result<Value> {
     if let Some(item) = item(state, holder, key)? {
         return Ok(item);
+    }
+    if let Some(row) = holder.downcast_object_ref::<Row>() {
+        return Err(row.lacks(&value::plain_text(key).to_string()).into());
     }
     let name = name.as_str().unwrap_or_default().into();
     if value::is_mapping(holder) {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use minijinja::Value;
 use minijinja::value::{DynObject, Object, ObjectRepr};
 
+use crate::marked;
 use crate::yaml::Scalar;
 
 /// A longer row of digits is an identifier, which no arithmetic could hold.
@@ -15,6 +16,7 @@ const LONGEST_NUMBER: usize = 128;
 /// A number, a boolean or null.
 #[derive(Debug)]
 pub(super) struct Typed {
+    /// Marked, if it is data.
     pub(super) spelling: Box<str>,
     pub(super) meaning: Value,
 }
@@ -39,7 +41,7 @@ impl Object for Typed {
     }
 
     fn render(self: &Arc<Self>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.spelling)
+        f.write_str(&marked::plain(&self.spelling))
     }
 }
 
@@ -47,15 +49,27 @@ pub(super) fn value_of(scalar: &Scalar<'_>) -> Value {
     let text = &*scalar.text;
     let meaning = if scalar.is_null() {
         Some(Value::from(()))
-    } else if scalar.is_bare && text.len() <= LONGEST_NUMBER {
-        boolean(text).map(Value::from).or_else(|| number(text))
     } else {
-        None
+        scalar.is_bare.then(|| meaning(text)).flatten()
     };
+    spelled(text, meaning)
+}
+
+/// The same for text from outside the file.
+pub(super) fn value_of_data(text: &str) -> Value {
+    spelled(&marked::data(text), meaning(text))
+}
+
+fn spelled(text: &str, meaning: Option<Value>) -> Value {
     meaning.map_or_else(
         || text.into(),
         |meaning| Value::from_object(Typed { spelling: text.into(), meaning }),
     )
+}
+
+fn meaning(text: &str) -> Option<Value> {
+    (text.len() <= LONGEST_NUMBER)
+        .then(|| boolean(text).map(Value::from).or_else(|| number(text)))?
 }
 
 /// The booleans of YAML 1.1, which flo 1.0 reads.

@@ -75,7 +75,7 @@ pub(super) fn meaning(value: &Value) -> Value {
 
 /// As [`meaning`], but a typed scalar is its spelling.
 pub(super) fn plain_text(value: &Value) -> Value {
-    Typed::of(value).map_or_else(|| meaning(value), |typed| (&*typed.spelling).into())
+    Typed::of(value).map_or_else(|| meaning(value), |typed| marked::plain(&typed.spelling).into())
 }
 
 pub(super) fn is_list(value: &Value) -> bool {
@@ -176,7 +176,7 @@ impl Copier<'_, '_, '_> {
 
 /// minijinja cannot hash a typed scalar, so in its mappings the spelling is the key.
 pub(super) fn as_key(value: &Value) -> Value {
-    Typed::of(value).map_or_else(|| value.clone(), |typed| (&*typed.spelling).into())
+    Typed::of(value).map_or_else(|| value.clone(), |_| plain_text(value))
 }
 
 /// Charges for one pass over `value`, if it is a string.

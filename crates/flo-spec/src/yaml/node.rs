@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::slice;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use crate::error::Fault;
 use crate::problem::Problem;
@@ -11,17 +11,18 @@ use crate::problem::Problem;
 /// Says which node of a file is meant: the one that the reading of a part meets in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct NodeId {
-    pub(super) part: u32,
+    pub(super) file: u16,
+    pub(super) part: u16,
     pub(super) order: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node<'t> {
     pub(super) id: NodeId,
     pub(crate) content: Content<'t>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Content<'t> {
     Scalar(Scalar<'t>),
     List(Vec<Node<'t>>),
@@ -29,7 +30,7 @@ pub(crate) enum Content<'t> {
     Mapping(Vec<Entry<'t>>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Scalar<'t> {
     /// As typed, without quotes and with escapes resolved.
     pub(crate) text: Cow<'t, str>,
@@ -37,7 +38,7 @@ pub(crate) struct Scalar<'t> {
     pub(crate) is_bare: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Entry<'t> {
     pub(crate) key: Node<'t>,
     pub(crate) value: Node<'t>,
@@ -98,6 +99,46 @@ impl<'t> Node<'t> {
             Content::Mapping(_) => "a mapping",
         };
         self.fault(Problem::WrongType { what, expected, found })
+    }
+
+    /// Takes from `defaults` the entries that it lacks and that are `wanted`. Mappings merge.
+    pub(crate) fn inherit(&mut self, defaults: &Self, wanted: &dyn Fn(&str) -> bool) {
+        let Content::Mapping(entries) = &mut self.content else { return };
+        let own: HashMap<String, usize> =
+            entries.iter().enumerate().map(|(place, it)| (it.name().into(), place)).collect();
+        for default in defaults.entries().iter().filter(|entry| wanted(entry.name())) {
+            match own.get(default.name()) {
+                Some(&place) => entries[place].value.inherit(&default.value, &|_| true),
+                None => entries.push(default.clone()),
+            }
+        }
+    }
+
+    pub(crate) fn is_mapping(&self) -> bool {
+        matches!(self.content, Content::Mapping(_))
+    }
+
+    /// How many nodes it is made of.
+    pub(crate) fn size(&self) -> usize {
+        1 + match &self.content {
+            Content::Scalar(_) => 0,
+            Content::List(items) => items.iter().map(Self::size).sum(),
+            Content::Mapping(entries) => entries.iter().map(|entry| 1 + entry.value.size()).sum(),
+        }
+    }
+
+    /// Shows `visit` each scalar in it that is no key.
+    pub(crate) fn visit_scalars<'n, E>(
+        &'n self,
+        visit: &mut impl FnMut(&'n Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match &self.content {
+            Content::Scalar(_) => visit(self),
+            Content::List(items) => items.iter().try_for_each(|item| item.visit_scalars(visit)),
+            Content::Mapping(entries) => {
+                entries.iter().try_for_each(|entry| entry.value.visit_scalars(visit))
+            }
+        }
     }
 
     /// Checks the keys of every mapping in the tree, and replaces each `<<` by what it brings in.

@@ -30,7 +30,8 @@ pub(crate) struct Outline {
 pub(crate) struct Part {
     /// The number of its first document, or of its first item.
     pub(crate) first: u32,
-    pub(super) id: u32,
+    pub(super) file: u16,
+    pub(super) id: u16,
     span: Range<usize>,
     /// What is left out of `span`.
     gap: Range<usize>,
@@ -56,7 +57,16 @@ impl Part {
 }
 
 impl Outline {
-    pub(crate) fn of(text: &str) -> Result<Self, Fault> {
+    /// `file` is the number by which its nodes and faults are to know the text.
+    pub(crate) fn of(text: &str, file: u16) -> Result<Self, Fault> {
+        let mut outline = Self::survey(text).map_err(|fault| fault.in_file(file))?;
+        for (part, id) in outline.documents.iter_mut().chain(&mut outline.tasks).zip(0..) {
+            (part.file, part.id) = (file, id);
+        }
+        Ok(outline)
+    }
+
+    fn survey(text: &str) -> Result<Self, Fault> {
         let mut survey = Survey { text, documents: vec![Part::default()], ..Survey::default() };
         let mut tokens = Tokens::new(text);
         while let Some(token) = tokens.next() {
@@ -69,7 +79,7 @@ impl Outline {
         survey.finish()
     }
 
-    pub(super) fn part(&self, id: u32) -> Option<&Part> {
+    pub(super) fn part(&self, id: u16) -> Option<&Part> {
         self.documents.iter().chain(&self.tasks).find(|part| part.id == id)
     }
 }
@@ -213,7 +223,6 @@ impl Survey<'_> {
                 return Err(Limit::NodesAtOnce.into());
             }
         }
-        documents.iter_mut().chain(&mut tasks).zip(0..).for_each(|(part, id)| part.id = id);
         Ok(Outline { documents, tasks })
     }
 }

@@ -11,7 +11,7 @@ const LOOKAHEAD: usize = 40;
 /// More than an excerpt shows.
 const LONGEST_PIECE: usize = 1024;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct NodePlace {
     node: NodeId,
     /// The scalar's text before the piece that is meant.
@@ -35,8 +35,12 @@ impl Node<'_> {
 }
 
 impl NodePlace {
+    pub(crate) fn file(&self) -> u16 {
+        self.node.file
+    }
+
     pub(crate) fn span_in(&self, file: &str) -> Option<Range<usize>> {
-        let outline = Outline::of(file).ok()?;
+        let outline = Outline::of(file, self.file()).ok()?;
         let node = reader::offset_of(file, outline.part(self.node.part)?, self.node.order)?;
         let piece = self.piece.trim_ascii();
         let Some(first) = piece.chars().next() else {

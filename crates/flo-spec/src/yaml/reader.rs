@@ -59,13 +59,14 @@ fn read_text<'t>(
     });
     result.map_err(|error| {
         let offset = error.location().map(|location| part.offset_in_file(location.index()));
-        match (shape.problem, offset) {
+        let fault = match (shape.problem, offset) {
             (Some(problem), Some(offset)) => Fault::new(problem, offset..offset),
             (Some(problem), None) => problem.into(),
             (None, Some(offset)) => syntax_fault(file, part, text, offset, &error.to_string()),
             // Only its own limit on the repetition of aliases comes without a position.
             (None, None) => Limit::AliasNodes.into(),
-        }
+        };
+        fault.in_file(part.file)
     })
 }
 
@@ -157,7 +158,7 @@ impl<'t, 'a> Shape<'t, 'a> {
     }
 
     fn count_node<E: de::Error>(&mut self, bytes: usize) -> Result<NodeId, E> {
-        let id = NodeId { part: self.part.id, order: self.nodes };
+        let id = NodeId { file: self.part.file, part: self.part.id, order: self.nodes };
         if self.stop_at == Some(id.order) {
             return Err(E::custom("found"));
         }

@@ -1,4 +1,4 @@
-use flo_spec::{Field, Jobs};
+use flo_spec::{Jobs, Key, TaskId};
 
 use crate::support::{assert_says, commands, error, file, parse, paths, underlined};
 
@@ -57,8 +57,8 @@ fn settings_are_inherited() {
          tasks:\n- {creates: a}\n- {creates: b, always: false, ignore: [tmp]}\n",
     );
     assert_eq!(workflow.jobs, Some(Jobs::Auto));
-    assert!(workflow.tasks.iter().map(|task| task.always).eq([true, false]));
-    assert_eq!(workflow.tasks[1].ignore, ["*.log", "tmp"]);
+    assert!(workflow.task_ids().map(|task| workflow.settings(task).always).eq([true, false]));
+    assert_eq!(workflow.settings(TaskId::new(1)).ignore, ["*.log", "tmp"]);
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn a_setting_that_a_template_mentions_is_only_a_variable() {
          - {creates: b, always: true, command: '{{jobs}} {{always}}'}\n",
     );
     assert_eq!(workflow.jobs, None);
-    assert!(workflow.tasks.iter().map(|task| task.always).eq([true, false]));
+    assert!(workflow.task_ids().map(|task| workflow.settings(task).always).eq([true, false]));
 }
 
 #[test]
@@ -78,12 +78,12 @@ fn an_excerpt_finds_items_wherever_they_are_written() {
          tasks:\n  - <<: *base\n    creates: a\n  - {creates: b, command: [x, *c]}\n",
     );
     let workflow = file.parse().unwrap();
-    let excerpt = |task: usize, field| file.excerpt(workflow.tasks[task].origin, field);
-    assert_eq!(underlined(&excerpt(0, Field::Output(0)).unwrap()), (9, "a"));
-    assert_eq!(underlined(&excerpt(1, Field::Input(1)).unwrap()), (3, "sé cond"));
-    assert_eq!(underlined(&excerpt(0, Field::Command(0)).unwrap()), (6, "run it"));
-    assert_eq!(underlined(&excerpt(1, Field::Command(1)).unwrap()), (6, "run it"));
-    assert_eq!(excerpt(1, Field::Input(2)), None);
+    let excerpt = |task: usize, field| file.excerpt(&workflow, workflow.tasks[task].origin, field);
+    assert_eq!(underlined(&excerpt(0, Key::Creates.at(0)).unwrap()), (9, "a"));
+    assert_eq!(underlined(&excerpt(1, Key::Depends.at(1)).unwrap()), (3, "sé cond"));
+    assert_eq!(underlined(&excerpt(0, Key::Command.at(0)).unwrap()), (6, "run it"));
+    assert_eq!(underlined(&excerpt(1, Key::Command.at(1)).unwrap()), (6, "run it"));
+    assert_eq!(excerpt(1, Key::Depends.at(2)), None);
 }
 
 /// Text that looks like the start of an item or a document, and is not.
@@ -103,7 +103,7 @@ fn a_long_file_is_read_in_parts_to_the_same_effect() {
         assert_eq!(workflow.tasks.len(), 3000);
         let last = &workflow.tasks[2999];
         assert_eq!(last.commands, ["- 1.0 \"[\n---", "it's - [2999"]);
-        let excerpt = file.excerpt(last.origin, Field::Output(0)).unwrap();
+        let excerpt = file.excerpt(&workflow, last.origin, Key::Creates.at(0)).unwrap();
         let line = text.lines().position(|line| line.ends_with("out/2999")).unwrap() + 1;
         assert_eq!(underlined(&excerpt), (line, "out/2999"));
     }

@@ -1,6 +1,6 @@
 //! A memo of an earlier version of a file saves time, and changes no result.
 
-use flo_spec::{Memo, Task, Workflow};
+use flo_spec::{Error, Memo, Surroundings, Task, Workflow, WorkflowFile};
 
 use crate::support::{assert_says, file, paths};
 
@@ -23,8 +23,15 @@ fn items() -> String {
     format!("n: 1\ntasks:\n{items}")
 }
 
+fn parse_with(
+    file: &WorkflowFile,
+    memo: impl FnOnce() -> Memo,
+) -> Result<(Workflow, Option<Memo>), Error> {
+    file.parse_with(Surroundings::bare(&file.location().root), memo)
+}
+
 fn memo_of(text: &str) -> Memo {
-    file(text).parse_with(Memo::default).unwrap().1.unwrap()
+    parse_with(&file(text), Memo::default).unwrap().1.unwrap()
 }
 
 fn description(workflow: &Workflow) -> Vec<String> {
@@ -37,7 +44,7 @@ fn description(workflow: &Workflow) -> Vec<String> {
 fn serves_after(text: &str, old: &str, new: &str) -> bool {
     assert!(text.contains(old));
     let edited = file(text.replacen(old, new, 1));
-    let (workflow, next) = edited.parse_with(|| memo_of(text)).unwrap();
+    let (workflow, next) = parse_with(&edited, || memo_of(text)).unwrap();
     assert!(description(&workflow) == description(&edited.parse().unwrap()));
     next.is_none()
 }
@@ -66,5 +73,5 @@ fn remembered_parts_count_towards_the_limits() {
     };
     let within = ["---\n{creates: first, command: x}\n".into(), heavy("a"), heavy("b"), heavy("c")];
     let beyond = file(within.concat() + &heavy("d"));
-    assert_says(&beyond.parse_with(|| memo_of(&within.concat())).unwrap_err(), "aliases add");
+    assert_says(&parse_with(&beyond, || memo_of(&within.concat())).unwrap_err(), "aliases add");
 }

@@ -5,15 +5,13 @@ use std::os::fd::BorrowedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
+use flo_spec::LITTER;
 use rayon::prelude::*;
 use rustix::fs::{AtFlags, Dir, OFlags};
 
 use super::clock::PROBE_PREFIX;
 use crate::root::unless_absent;
 use crate::{Action, INTERNAL, Kind, Result, Root, Stat};
-
-/// Names that tools leave behind, and that never count as part of a directory.
-const LITTER: [&str; 4] = [".git", "__pycache__", ".DS_Store", ".ipynb_checkpoints"];
 
 /// Where flo keeps files that must stay on another file system than that of `.flo/`.
 pub(crate) const SHELF: &str = ".flo-shelf";

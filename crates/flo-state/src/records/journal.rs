@@ -124,8 +124,7 @@ impl Journal {
     /// `others` for the rest.
     pub fn merged_with(&self, others: &Self, is_ours: impl Fn(&str) -> bool) -> Vec<u8> {
         let (ours, others, mut bytes) = (self.records(), others.records(), Vec::new());
-        let rows =
-            others.live_rows(|name| !is_ours(name)).into_iter().chain(ours.live_rows(&is_ours));
+        let rows = others.rows_beside(&ours, &is_ours).into_iter().chain(ours.live_rows(&is_ours));
         let _a_vector_takes_all = row::write_file(&mut bytes, rows);
         bytes
     }

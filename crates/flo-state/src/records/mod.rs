@@ -11,7 +11,7 @@ mod table;
 pub use flo_1::{Flo1State, Unchanged};
 pub use journal::Journal;
 pub use made_links::MadeLinks;
-pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
+pub use record::{Input, InputKind, Origin, Output, Record, Steadiness, TaskKey, Update};
 pub use replay::Damage;
 pub use table::{Bystanders, Entry, Records, Stored};
 

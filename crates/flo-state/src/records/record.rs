@@ -7,7 +7,7 @@ use crate::{AttemptId, Content, Digest};
 pub struct TaskKey<'a> {
     /// The name of the workflow file.
     pub workflow: &'a str,
-    /// The task's first output, normalised.
+    /// The task's first output, normalised, or without one `//` and its id.
     pub task: &'a str,
 }
 
@@ -17,7 +17,22 @@ pub struct Record {
     /// Covers the rendered commands, and the settings that can change the result.
     pub definition: Digest,
     pub inputs: Vec<Input>,
+    /// Its own, then what it left of those that it updates.
     pub outputs: Vec<Output>,
+    pub updates: Vec<Update>,
+    /// Of the `check` that the outputs have passed.
+    pub check: Option<Digest>,
+    /// Whether the task is an instance, whose outputs are orphans once its item has gone.
+    pub has_item: bool,
+}
+
+/// What a task found at another's output, before it changed that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Update {
+    pub path: Box<str>,
+    pub found: Content,
+    /// The attempt that had left it so.
+    pub follows: AttemptId,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +50,8 @@ pub enum InputKind {
     Declared,
     /// A file that only the command names. It may be a secret, so it must never be copied.
     Forgotten,
+    /// No file: a variable, the answer of a program, or a run of another task.
+    Fact,
 }
 
 /// What became of an input while the command ran.
@@ -78,6 +95,11 @@ impl Record {
 
     pub fn output(&self, path: &str) -> Option<&Output> {
         self.outputs.iter().find(|output| &*output.path == path)
+    }
+
+    /// Whether the task changed `path` just as the attempt of `earlier` had left it.
+    pub fn follows(&self, earlier: &Self, path: &str) -> bool {
+        self.updates.iter().any(|it| &*it.path == path && it.follows == earlier.attempt)
     }
 
     pub fn forgotten_inputs(&self) -> impl Iterator<Item = &Input> {

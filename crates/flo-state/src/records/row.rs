@@ -19,13 +19,16 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use memchr::memmem::Finder;
 
-use super::{Bystanders, Input, InputKind, Origin, Output, Record, Steadiness, TaskKey};
+use super::{Bystanders, Input, InputKind, Origin, Output, Record, Steadiness, TaskKey, Update};
 use crate::line::{Fields, Format, Writer, from_hex};
 use crate::{AttemptId, Content, Digest, Tree, TreeEntry};
 
 pub(super) const FORMAT: Format = Format { name: "flo-state", version: 1 };
 
-const INPUT_ROLES: [(&str, InputKind, Steadiness); 10] = [
+const FOUND: &[u8] = b"found:";
+
+const INPUT_ROLES: [(&str, InputKind, Steadiness); 11] = [
+    ("fact", InputKind::Fact, Steadiness::Steady),
     ("in", InputKind::Declared, Steadiness::Steady),
     ("in-changed", InputKind::Declared, Steadiness::Changed),
     ("in-returned", InputKind::Declared, Steadiness::Returned),
@@ -89,6 +92,10 @@ impl<'a> Owner<'a> {
         Fields::unchecked(self.workflow).text().unwrap_or_default()
     }
 
+    pub(super) fn task_name(self) -> Cow<'a, str> {
+        Fields::unchecked(self.task).text().unwrap_or_default()
+    }
+
     fn next(fields: &mut Fields<'a>) -> Option<Self> {
         Some(Self { workflow: fields.raw()?, task: fields.raw()? })
     }
@@ -129,17 +136,55 @@ pub(super) fn record(row: &[u8]) -> Option<Record> {
     let mut fields = Fields::trusted(row);
     let fields = fields.skip(3);
     let (attempt, definition) = (AttemptId(fields.hex()?), Digest(fields.hex()?));
-    let (mut inputs, mut outputs) = (Vec::new(), Vec::with_capacity(1));
+    let (inputs, outputs, updates) = (Vec::new(), Vec::with_capacity(1), Vec::new());
+    let mut record =
+        Record { attempt, definition, inputs, outputs, updates, check: None, has_item: false };
     while let Some(role) = fields.raw() {
         let (name, content) = (fields.text()?.into(), content(fields)?);
         if let Some(&(_, kind, steadiness)) = INPUT_ROLES.iter().find(|r| r.0.as_bytes() == role) {
-            inputs.push(Input { kind, name, content, steadiness });
-        } else {
-            let (origin, is_adopted) = output_role(role)?;
-            outputs.push(Output { path: name, content, origin, is_adopted });
+            record.inputs.push(Input { kind, name, content, steadiness });
+            continue;
+        }
+        match (role, role.strip_prefix(FOUND), content) {
+            (b"item", ..) => record.has_item = true,
+            (b"check", _, Content::File(digest)) => record.check = Some(digest),
+            (_, Some(attempt), found) => {
+                record.updates.push(Update {
+                    path: name,
+                    found,
+                    follows: AttemptId(from_hex(attempt)?),
+                });
+            }
+            (_, None, content) => {
+                let (origin, is_adopted) = output_role(role)?;
+                record.outputs.push(Output { path: name, content, origin, is_adopted });
+            }
         }
     }
-    Some(Record { attempt, definition, inputs, outputs })
+    Some(record)
+}
+
+/// Of a sound `done` row. Such a row has that before all else.
+pub(super) fn has_item(row: &[u8]) -> bool {
+    Fields::trusted(row).skip(5).raw() == Some(b"item")
+}
+
+/// Of a sound `done` row: the paths of the task's own outputs. This decodes no hash.
+pub(super) fn own_outputs(row: &[u8]) -> Vec<String> {
+    let (mut fields, mut paths) = (Fields::trusted(row), Vec::new());
+    fields.skip(5);
+    while let Some(role) = fields.raw() {
+        if role.starts_with(FOUND) {
+            let updated = fields.text();
+            paths.retain(|path: &String| Some(&**path) != updated.as_deref());
+        } else if output_role(role).is_some() {
+            paths.extend(fields.text().map(Cow::into_owned));
+        } else {
+            fields.skip(1);
+        }
+        fields.skip(1);
+    }
+    paths
 }
 
 // The next three spare the parsing of a `done` row. A name can look like what they search for,
@@ -234,12 +279,21 @@ pub(super) fn write_done(
     }
     let mut row = begin(out, "done", key);
     row.hex(&record.attempt.0).hex(record.definition.as_bytes());
+    if record.has_item {
+        write_content(row.text("item").text(""), &Content::Absent);
+    }
+    if let Some(check) = record.check {
+        write_content(row.text("check").text(""), &Content::File(check));
+    }
     for input in &record.inputs {
         let role = INPUT_ROLES.iter().find(|r| (r.1, r.2) == (input.kind, input.steadiness));
         write_content(row.text(role.map_or("", |role| role.0)).text(&*input.name), &input.content);
     }
     for output in &record.outputs {
         write_content(row.text(output_role_in_words(output)).text(&*output.path), &output.content);
+    }
+    for Update { path, found, follows } in &record.updates {
+        write_content(row.text(format!("found:{follows}")).text(&**path), found);
     }
     row.end();
 }

@@ -3,6 +3,7 @@
 //! A row is parsed only when it is asked for, and compaction copies it as it is. So a record costs
 //! no allocation to load, and the entries of an unchanged directory are never read.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -24,6 +25,8 @@ pub struct Entry {
     pub unfinished: bool,
     /// For an unfinished task that keeps its outputs in place.
     pub bystanders: Option<Bystanders>,
+    /// Of two entries, the one that was written later has the greater.
+    pub number: usize,
 }
 
 /// The sorted paths that stood in a task's output directories, and were not its own, before the
@@ -109,6 +112,14 @@ impl Records {
         outputs.filter(|output| output.content.as_tree().is_some()).collect()
     }
 
+    /// The instances that have succeeded in this workflow file: each one's key and outputs.
+    pub fn instances(&self, workflow: &str) -> impl Iterator<Item = (Cow<'_, str>, Vec<String>)> {
+        let workflow = line::encode(workflow).into_owned();
+        let slots =
+            self.slots.iter().filter(move |it| it.has_item() && it.owner().workflow == workflow);
+        slots.filter_map(|slot| Some((slot.owner().task_name(), row::own_outputs(slot.done()?))))
+    }
+
     /// In every workflow file.
     pub(super) fn successes(&self) -> impl Iterator<Item = Record> {
         self.slots.iter().filter_map(|slot| self.record(slot))
@@ -160,8 +171,20 @@ impl Records {
 
     /// The rows that make these records again, for the workflow files that `is_wanted` names.
     pub(super) fn live_rows(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&[u8]> {
-        let mut slots: Vec<_> =
-            self.slots.iter().filter(|slot| is_wanted(&slot.owner().workflow_name())).collect();
+        self.rows_of(|slot| is_wanted(&slot.owner().workflow_name()))
+    }
+
+    /// The rows that stay when those of `new` take the place of the workflow files that it `covers`.
+    /// An instance that it does not know stays too, or its outputs would pass for sources.
+    pub(super) fn rows_beside(&self, new: &Self, covers: impl Fn(&str) -> bool) -> Vec<&[u8]> {
+        self.rows_of(|slot| {
+            !covers(&slot.owner().workflow_name())
+                || slot.has_item() && new.place_of(slot.owner()).is_none()
+        })
+    }
+
+    fn rows_of(&self, is_wanted: impl Fn(&&Slot) -> bool) -> Vec<&[u8]> {
+        let mut slots: Vec<_> = self.slots.iter().filter(is_wanted).collect();
         slots.sort_by_key(|slot| slot.number);
         let (mut rows, mut trees) = (Vec::with_capacity(slots.len()), HashSet::default());
         for slot in slots {
@@ -233,7 +256,16 @@ impl<'a> Stored<'a> {
         let Self { records, slot } = self;
         let (last_success, is_started) = (records.record(slot), slot.kind == Kind::Start);
         let bystanders = is_started.then(|| row::bystanders(&slot.latest)).flatten();
-        Entry { unfinished: is_started || last_success.is_none(), last_success, bystanders }
+        Entry {
+            unfinished: is_started || last_success.is_none(),
+            last_success,
+            bystanders,
+            number: slot.number,
+        }
+    }
+
+    pub fn has_item(self) -> bool {
+        self.slot.has_item()
     }
 
     pub fn has_success(self) -> bool {
@@ -254,6 +286,10 @@ impl Slot {
 
     fn done(&self) -> Option<&Bytes> {
         if self.kind == Kind::Done { Some(&self.latest) } else { self.done_before.as_ref() }
+    }
+
+    fn has_item(&self) -> bool {
+        self.done().is_some_and(|row| row::has_item(row))
     }
 
     fn rows(&self) -> impl Iterator<Item = &[u8]> {

@@ -29,6 +29,13 @@ fn record(task: &str) -> Record {
     Record {
         attempt: AttemptId([7; 8]),
         definition: digest,
+        updates: vec![Update {
+            path: "db".into(),
+            found: Content::File(digest),
+            follows: AttemptId([9; 8]),
+        }],
+        check: Some(digest),
+        has_item: true,
         inputs: vec![
             input(
                 InputKind::Declared,

@@ -1,0 +1,94 @@
+//! Words for `flo list`.
+
+use flo_engine::Project;
+use flo_spec::{Fact, PathId, Role, TaskId, Workflow};
+use indicatif::HumanBytes;
+
+use super::progress::command;
+use super::quantity::{count, duration};
+use super::style::{ASIDE, COMMAND, printable};
+
+/// An id that is longer does not push the others' descriptions to the right.
+const WIDEST_COLUMN: usize = 40;
+
+/// A line for each task as it is written: all instances of a `foreach` share one.
+pub(crate) fn overview(workflow: &Workflow) -> Vec<String> {
+    let tasks: Vec<_> = workflow.task_ids().collect();
+    let families = tasks.chunk_by(|&a, &b| workflow[a].origin == workflow[b].origin);
+    let rows: Vec<_> = families.map(|family| row(workflow, family)).collect();
+    let widths = rows.iter().map(|(title, _)| title.chars().count());
+    let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or_default();
+    let line = |(title, rest): &(String, String)| match rest.is_empty() {
+        true => format!("{COMMAND}{title}{COMMAND:#}"),
+        false => format!("{COMMAND}{title:width$}{COMMAND:#}  {rest}"),
+    };
+    rows.iter().map(line).collect()
+}
+
+fn row(workflow: &Workflow, family: &[TaskId]) -> (String, String) {
+    let (first, settings) = (&workflow[family[0]], workflow.settings(family[0]));
+    let instances = family.iter().filter(|&&task| workflow[task].item.is_some()).count();
+    let remark = match first.links.role {
+        Role::Expansion { has_instances: false, .. } => "no items yet".to_owned(),
+        _ if instances > 0 => count(instances, "task"),
+        Role::Group => "a group".to_owned(),
+        _ if settings.name.as_ref().is_some_and(|name| *name != first.id) => {
+            printable(&first.id).into_owned()
+        }
+        _ => String::new(),
+    };
+    let remark = (!remark.is_empty()).then(|| format!("{ASIDE}({remark}){ASIDE:#}"));
+    let description = settings.description.as_deref().and_then(|text| text.lines().next());
+    let rest: Vec<_> =
+        description.map(|it| printable(it).into_owned()).into_iter().chain(remark).collect();
+    (printable(settings.name.as_ref().unwrap_or(&first.id)).into_owned(), rest.join(" "))
+}
+
+/// All that is in force for one task.
+pub(crate) fn details(project: &Project, task: TaskId) -> String {
+    let workflow = project.workflow();
+    let (definition, settings) = (&workflow[task], workflow.settings(task));
+    let paths = |paths: &[PathId]| {
+        paths.iter().map(|&it| workflow.paths[it].to_owned()).collect::<Vec<_>>()
+    };
+    let facts = definition.links.facts.iter().map(|(fact, _)| match fact {
+        Fact::Variable(name) => format!("{{env: {name}}}"),
+        Fact::Probe(command) => format!("{{probe: {command}}}"),
+        Fact::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
+        Fact::Run(other) => workflow[*other].id.clone(),
+    });
+    let resources = &settings.resources;
+    let unless = |is_usual: bool, text: String| Vec::from_iter((!is_usual).then_some(text));
+    let fields = [
+        ("name", Vec::from_iter(settings.name.clone())),
+        (
+            "description",
+            settings.description.iter().flat_map(|it| it.lines()).map(Into::into).collect(),
+        ),
+        ("item", Vec::from_iter(definition.item.as_deref().map(Into::into))),
+        ("creates", paths(&definition.outputs)),
+        ("updates", paths(&definition.links.updates)),
+        ("depends", paths(&definition.inputs).into_iter().chain(facts).collect()),
+        ("shell", unless(settings.shell.0.is_empty(), settings.shell.0.join(" "))),
+        ("env", settings.env.iter().map(|(name, value)| format!("{name}={value}")).collect()),
+        ("cpus", unless(resources.cpus == 1, resources.cpus.to_string())),
+        ("memory", unless(resources.memory == 0, HumanBytes(resources.memory).to_string())),
+        ("gpus", unless(resources.gpus == 0, resources.gpus.to_string())),
+        ("lock", resources.locks.clone()),
+        ("retries", unless(settings.retries == 0, settings.retries.to_string())),
+        ("timeout", Vec::from_iter(settings.timeout.map(duration))),
+        ("always", unless(!settings.always, "true".into())),
+        ("keep", unless(!settings.keep, "true".into())),
+        ("ignore", settings.ignore.clone()),
+    ];
+    let mut lines = vec![format!("{COMMAND}{}{COMMAND:#}", printable(&definition.id))];
+    for (key, values) in fields {
+        let keys = std::iter::once(key).chain(std::iter::repeat(""));
+        lines.extend(
+            keys.zip(values)
+                .map(|(key, it)| format!("  {ASIDE}{key:11}{ASIDE:#}  {}", printable(&it))),
+        );
+    }
+    lines.extend(project.actions(task).iter().map(|action| command(action)));
+    lines.join("\n")
+}

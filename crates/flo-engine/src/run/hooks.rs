@@ -1,0 +1,55 @@
+//! The commands around a run that has work to do.
+
+use std::ffi::OsStr;
+
+use flo_exec::{Exit, Job};
+
+use super::Run;
+use crate::{Event, Failure};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hook {
+    Before,
+    After,
+}
+
+impl Run<'_> {
+    /// `status` is for the hook `after`.
+    pub(super) fn hook(&self, hook: Hook, status: Option<&str>) -> Result<(), Failure> {
+        let (project, hooks) = (&**self.project, &self.project.workflow.hooks);
+        let status = status.map(|status| ("FLO_STATUS", OsStr::new(status)));
+        let environment: Vec<_> = self.environment().into_iter().chain(status).collect();
+        for command in if hook == Hook::Before { &hooks.before } else { &hooks.after } {
+            self.tell(project, Event::HookStarted { hook, command });
+            let job = Job {
+                command,
+                interpreter: &hooks.shell.call_for(command),
+                directory: project.root.path(),
+                is_alone: true,
+                environment: &environment,
+                deadline: None,
+                is_cleanup: hook == Hook::After,
+            };
+            let mut output = |bytes: &[u8]| self.tell(project, Event::HookOutput(bytes));
+            let failure = match self.services.executor.execute(&job, &mut output) {
+                Ok(Exit::SUCCESS) => continue,
+                Ok(Exit::Interrupted(_)) => Failure::Interrupted,
+                Ok(exit) => Failure::Hook(exit),
+                Err(error) => Failure::NotStarted(error),
+            };
+            self.tell(project, Event::HookFailed { hook, failure: &failure });
+            return Err(failure);
+        }
+        Ok(())
+    }
+}
+
+impl Hook {
+    /// As it is written in the workflow.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Before => "hooks.before",
+            Self::After => "hooks.after",
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Inputs that are not files: variables, the answers of programs, and the runs of other tasks.
+
+use std::ffi::OsStr;
+use std::io::ErrorKind;
+use std::os::unix::ffi::OsStrExt;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use flo_exec::{Exit, Program, Query, Signals};
+use flo_spec::{Fact, TaskId, Tool};
+use flo_state::{Content, Digest, Input, InputKind, Steadiness};
+use foldhash::HashMap;
+use parking_lot::Mutex;
+
+use crate::Project;
+
+/// A program that takes longer to tell its version is waiting for something.
+const TOOL_PATIENCE: Duration = Duration::from_secs(60);
+/// How much is kept of an answer, to match it and to show it.
+const KEPT_BYTES: usize = 64 << 10;
+
+/// Counts what has happened in a run that may have changed the world. It starts at 0.
+pub(crate) type Tick = u64;
+
+/// The answers so far, for all plans of one command.
+#[derive(Debug, Default)]
+pub(crate) struct Facts {
+    answers: Mutex<HashMap<Question, Arc<Mutex<Option<(Tick, Answer)>>>>>,
+    clock: AtomicU64,
+    pub(crate) signals: OnceLock<Signals>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Question {
+    /// A probe's interpreter, or a tool with its arguments.
+    call: Vec<String>,
+    script: Option<String>,
+    environment: Vec<(String, String)>,
+}
+
+/// The hash of what it printed, and the start of that as text.
+type Answer = Result<(Digest, Arc<str>), Mishap>;
+
+/// Why a fact is not to be had.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Mishap {
+    NoSuchProgram,
+    NotStarted(String),
+    /// With what it printed on stderr.
+    Failed(Exit, Arc<str>),
+    /// The tool's answer, which does not match.
+    Unfit(Arc<str>),
+}
+
+/// What one fact of a task is now.
+#[derive(Debug)]
+pub(crate) struct Finding {
+    /// As its record has it.
+    pub(crate) name: String,
+    /// `None` for a probe that was not asked.
+    pub(crate) content: Result<Option<Content>, Mishap>,
+}
+
+/// As a record has them.
+pub(crate) fn recorded_facts(findings: &[Finding]) -> impl Iterator<Item = Input> {
+    findings.iter().filter_map(|Finding { name, content }| {
+        let content = content.clone().ok()??;
+        Some(Input {
+            kind: InputKind::Fact,
+            name: name.as_str().into(),
+            content,
+            steadiness: Steadiness::Steady,
+        })
+    })
+}
+
+impl Facts {
+    pub(crate) fn now(&self) -> Tick {
+        self.clock.load(Ordering::SeqCst)
+    }
+
+    pub(crate) fn tick(&self) -> Tick {
+        self.clock.fetch_add(1, Ordering::SeqCst) + 1
+    }
+}
+
+impl Project {
+    /// One for each of the task's facts. A probe is asked only with a tick, and shares an answer
+    /// that was given no earlier.
+    pub(crate) fn findings(&self, task: TaskId, probes_since: Option<Tick>) -> Vec<Finding> {
+        let find = |(fact, _): &(Fact, _)| {
+            let (name, content) = match fact {
+                Fact::Variable(name) => {
+                    let hash = std::env::var_os(name).map(|value| Digest::of(value.as_bytes()));
+                    (format!("env:{name}"), Ok(Some(hash.map_or(Content::Absent, Content::File))))
+                }
+                Fact::Probe(command) => {
+                    let answer = probes_since.map(|since| self.probe(task, command, since));
+                    (format!("probe:{command}"), answer.transpose())
+                }
+                Fact::Tool(tool) => {
+                    (format!("tool:{}", tool.call.join(" ")), self.tool(task, tool).map(Some))
+                }
+                Fact::Run(other) => {
+                    let record = self.entry(*other).and_then(|entry| entry.last_success);
+                    let content = record.map_or(Content::Absent, |it| Content::Marker(it.attempt));
+                    (format!("task:{}", self.workflow[*other].id), Ok(Some(content)))
+                }
+            };
+            Finding { name, content }
+        };
+        self.workflow[task].links.facts.iter().map(find).collect()
+    }
+
+    pub(crate) fn has_probes(&self, task: TaskId) -> bool {
+        self.workflow[task].links.facts.iter().any(|(fact, _)| matches!(fact, Fact::Probe(_)))
+    }
+
+    fn probe(&self, task: TaskId, command: &str, since: Tick) -> Result<Content, Mishap> {
+        let settings = self.workflow.settings(task);
+        let call = settings.shell.or_posix().call_for(command).into_owned();
+        let question =
+            Question { call, script: Some(command.into()), environment: settings.env.clone() };
+        Ok(Content::File(self.answer(question, since, settings.timeout)?.0))
+    }
+
+    fn tool(&self, task: TaskId, tool: &Tool) -> Result<Content, Mishap> {
+        let path = self.workflow.settings(task).env.iter().filter(|(name, _)| name == "PATH");
+        let question = Question {
+            call: tool.call.clone(),
+            script: None,
+            environment: path.cloned().collect(),
+        };
+        match self.answer(question, 0, Some(TOOL_PATIENCE)) {
+            Ok((digest, text)) if tool.is_optional || tool.accepts(&text) => {
+                Ok(Content::File(digest))
+            }
+            Ok((_, text)) => Err(Mishap::Unfit(text)),
+            Err(Mishap::NoSuchProgram) if tool.is_optional => Ok(Content::Absent),
+            Err(mishap) => Err(mishap),
+        }
+    }
+
+    /// Whoever has the same question meanwhile waits for this answer.
+    fn answer(&self, question: Question, since: Tick, patience: Option<Duration>) -> Answer {
+        let slot = Arc::clone(self.facts.answers.lock().entry(question.clone()).or_default());
+        let mut slot = slot.lock();
+        slot.take_if(|(asked, _)| *asked < since);
+        slot.get_or_insert_with(|| (self.facts.now(), self.ask(&question, patience))).1.clone()
+    }
+
+    /// Many programs tell their version on stderr, or with an exit code that is not 0.
+    fn ask(
+        &self,
+        Question { call, script, environment }: &Question,
+        patience: Option<Duration>,
+    ) -> Answer {
+        let environment = environment.iter().map(|(name, value)| (&**name, OsStr::new(value)));
+        let environment: Vec<_> =
+            [("FLO_ROOT", self.root.path().as_os_str())].into_iter().chain(environment).collect();
+        let query = Query {
+            program: script.as_ref().map_or(Program::Call(call), |command| Program::Script {
+                command,
+                interpreter: call,
+            }),
+            directory: self.root.path(),
+            environment: &environment,
+            deadline: patience.map(|patience| Instant::now() + patience),
+        };
+        let (mut hasher, mut out, mut err) = (blake3::Hasher::new(), Vec::new(), Vec::new());
+        let keep = |kept: &mut Vec<u8>, bytes: &[u8]| {
+            kept.extend(bytes.iter().take(KEPT_BYTES - kept.len()))
+        };
+        let mut on_stdout = |bytes: &[u8]| {
+            hasher.update(bytes);
+            keep(&mut out, bytes);
+        };
+        let must_stop = || self.facts.signals.get()?.received();
+        let exit =
+            flo_exec::ask(&query, &must_stop, &mut on_stdout, &mut |bytes| keep(&mut err, bytes));
+        let text = |bytes: &[u8]| Arc::from(String::from_utf8_lossy(bytes));
+        match (exit, script) {
+            (Ok(Exit::SUCCESS), Some(_)) => Ok((hasher.finalize().into(), Arc::default())),
+            (Ok(Exit::Code(0..126 | 128..)), None) => {
+                Ok((hasher.update(&err).finalize().into(), text(&[out, err].concat())))
+            }
+            (Ok(exit), _) => Err(Mishap::Failed(exit, text(&err))),
+            (Err(error), None) if error.kind() == ErrorKind::NotFound => Err(Mishap::NoSuchProgram),
+            (Err(error), _) => Err(Mishap::NotStarted(error.to_string())),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! `creates`, `updates` and `depends`, each of which sees those before it.
+
+use super::{Drafter, Pen};
+use crate::error::Fault;
+use crate::limits::{self, Limit};
+use crate::problem::Problem;
+use crate::template::boolean;
+use crate::yaml::Node;
+use crate::{Fact, Key, Shell, Tool, marked};
+
+/// Paths are as they are spelled.
+#[derive(Debug, Default)]
+pub(in crate::load) struct Head {
+    pub(in crate::load) outputs: Vec<String>,
+    pub(in crate::load) updates: Vec<String>,
+    /// Each with its place in `depends`.
+    pub(in crate::load) depends: Vec<(usize, Dependency)>,
+}
+
+#[derive(Debug)]
+pub(in crate::load) enum Dependency {
+    /// A path, a pattern or a task's name. Only the other tasks and the disk can tell which.
+    Files {
+        marked: String,
+        is_optional: bool,
+    },
+    Fact(Fact),
+}
+
+impl<'n> Drafter<'_, 'n, '_> {
+    pub(in crate::load) fn head(&mut self) -> Result<Head, Fault> {
+        let outputs = self.paths(Key::Creates)?;
+        self.bind_paths(Key::Creates, &outputs, true);
+        let updates = self.updates()?;
+        self.bind_updates(&updates);
+        let items = self.definition.items(Key::Depends).iter().enumerate();
+        let depends = items.map(|(place, item)| Ok((place, self.pen.dependency(item)?)));
+        Ok(Head { outputs, updates, depends: depends.collect::<Result<_, Fault>>()? })
+    }
+
+    /// Takes up a task whose head another drafter has rendered.
+    pub(in crate::load) fn resume(&mut self, outputs: &[String], updates: &[String]) {
+        self.bind_paths(Key::Creates, outputs, true);
+        self.bind_updates(updates);
+    }
+
+    fn bind_updates(&mut self, updates: &[String]) {
+        if !updates.is_empty() {
+            self.bind_paths(Key::Updates, updates, true);
+        }
+    }
+
+    fn updates(&mut self) -> Result<Vec<String>, Fault> {
+        let is_no_path = |item: &&Node<'_>| {
+            item.text().is_some_and(|text| boolean(text).is_some() || text.parse::<f64>().is_ok())
+        };
+        let paths = match self.definition.items(Key::Updates).iter().find(is_no_path) {
+            Some(item) => Err(item.bad_setting(Key::Updates, "an output of another task")),
+            None => self.paths(Key::Updates),
+        };
+        Ok(self.definition.if_it_fits(Key::Updates, paths)?.unwrap_or_default())
+    }
+
+    fn paths(&mut self, key: Key) -> Result<Vec<String>, Fault> {
+        let path = |item| self.pen.path(item).map(marked::into_plain);
+        self.definition.items(key).iter().map(path).collect()
+    }
+}
+
+impl<'n> Pen<'_, 'n, '_> {
+    /// Marked.
+    pub(in crate::load) fn path(&mut self, item: &'n Node<'n>) -> Result<String, Fault> {
+        let path = self.render(item, "a path")?;
+        if path.chars().all(|it| it == marked::MARK || it.is_ascii_whitespace())
+            && !self.is_rehearsal
+        {
+            return Err(item.fault(Problem::EmptyPath));
+        }
+        if path.len() > limits::PATH_BYTES && marked::plain(&path).len() > limits::PATH_BYTES {
+            return Err(item.fault(Limit::PathBytes));
+        }
+        Ok(path)
+    }
+
+    pub(in crate::load) fn dependency(&mut self, item: &'n Node<'n>) -> Result<Dependency, Fault> {
+        const KINDS: &[&str] = &["path", "env", "probe", "tool"];
+        let kind = KINDS.iter().find_map(|&kind| Some((kind, item.get(kind)?)));
+        let fact = match kind {
+            Some(("path", path)) => {
+                item.check_keys("a `path` input", &["path", "optional"])?;
+                let is_optional = item.option("optional")?;
+                return Ok(Dependency::Files { marked: self.path(path)?, is_optional });
+            }
+            Some(("env", name)) => {
+                item.check_keys("an `env` input", &["env"])?;
+                Fact::Variable(self.variable_name(name)?)
+            }
+            Some(("probe", command)) => {
+                item.check_keys("a `probe` input", &["probe"])?;
+                check_given(command, "probe", "a command")?;
+                Fact::Probe(self.command(command, &Shell::default())?)
+            }
+            Some((_, program)) => Fact::Tool(self.tool(item, program)?),
+            None => {
+                if item.entries().iter().all(|entry| !entry.name().contains(' ')) {
+                    item.check_keys("an input", KINDS)?;
+                }
+                return Ok(Dependency::Files { marked: self.path(item)?, is_optional: false });
+            }
+        };
+        Ok(Dependency::Fact(fact))
+    }
+
+    fn variable_name(&mut self, name: &'n Node<'n>) -> Result<String, Fault> {
+        const EXPECTED: &str = "the name of one variable, without a `$`";
+        check_given(name, "env", EXPECTED)?;
+        let text = self.plain(name, "a name")?;
+        if text.is_empty() || text.contains(['=', '$', ' ']) {
+            return Err(name.fault(Problem::BadSetting { key: "env", expected: EXPECTED }));
+        }
+        Ok(text)
+    }
+
+    fn tool(&mut self, item: &'n Node<'n>, program: &'n Node<'n>) -> Result<Tool, Fault> {
+        item.check_keys("a `tool` input", &["tool", "args", "match", "optional"])?;
+        check_given(program, "tool", "a program")?;
+        let mut call = vec![self.plain(program, "a program")?];
+        match item.get("args") {
+            None => call.push("--version".to_owned()),
+            Some(words) if words.text().is_some() && !words.is_null() => {
+                let problem =
+                    Problem::BadSetting { key: "args", expected: "words whose quotes are closed" };
+                let split = shlex::split(&self.command(words, &Shell::default())?);
+                call.extend(split.ok_or_else(|| words.fault(problem))?);
+            }
+            Some(words) => {
+                for word in words.items() {
+                    call.push(self.plain(word, "an argument")?);
+                }
+            }
+        }
+        let expected = item.get("match").map(|pattern| {
+            let text = self.plain(pattern, "a regular expression")?;
+            let Err(error) = Tool::regex(&text) else { return Ok(text) };
+            let error = error.to_string();
+            let reason =
+                error.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
+            Err(pattern.fault(Problem::BadPattern { pattern: (&*text).into(), reason }))
+        });
+        Ok(Tool { call, expected: expected.transpose()?, is_optional: item.option("optional")? })
+    }
+}
+
+fn check_given(value: &Node<'_>, key: &'static str, expected: &'static str) -> Result<(), Fault> {
+    let is_given = value.text().is_some_and(|text| !text.trim().is_empty());
+    if is_given { Ok(()) } else { Err(value.fault(Problem::BadSetting { key, expected })) }
+}

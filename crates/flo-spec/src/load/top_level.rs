@@ -1,0 +1,46 @@
+//! The settings of the workflow as a whole.
+
+use super::draft::Pen;
+use super::library::Library;
+use crate::error::Fault;
+use crate::limits::Budget;
+use crate::template::Renderer;
+use crate::yaml::Node;
+use crate::{Hooks, Jobs, Key};
+
+impl<'n> Library<'n> {
+    /// That of the main file, else of the first that has one.
+    pub(super) fn jobs(&self) -> Result<Option<Jobs>, Fault> {
+        let value = (0..self.layouts.len() as u16).find_map(|file| self.own(file, Key::Jobs));
+        let jobs = value.map(|value| {
+            let jobs = value.text().and_then(|text| text.parse().ok());
+            jobs.ok_or_else(|| value.bad_setting(Key::Jobs, "a whole number from 1, or `auto`"))
+        });
+        jobs.transpose()
+    }
+
+    /// Those of all files, in the order of their tasks.
+    pub(super) fn hooks(&self, budget: &Budget) -> Result<Hooks, Fault> {
+        let mut hooks = Hooks::default();
+        for file in self.order() {
+            let Some(value) = self.own(file, Key::Hooks) else { continue };
+            if !value.is_mapping() {
+                return Err(value.bad_setting(Key::Hooks, "a mapping with `before` or `after`"));
+            }
+            value.check_keys("`hooks`", &["before", "after"])?;
+            let shell = self.defaults(0).get(Key::Shell).map(Node::shell).transpose()?;
+            hooks.shell = shell.unwrap_or_default().or_posix();
+            let mut renderer = Renderer::new(budget);
+            let mut pen = Pen::new(self.defaults(file).scope(), &mut renderer, budget);
+            for (key, commands) in [("before", &mut hooks.before), ("after", &mut hooks.after)] {
+                commands
+                    .extend(pen.commands(value.get(key).map_or(&[], Node::items), &hooks.shell)?);
+            }
+        }
+        Ok(hooks)
+    }
+
+    fn own(&self, file: u16, key: Key) -> Option<&'n Node<'n>> {
+        self.defaults(file).get(key).and(self.layouts[file as usize].top_level()?.get(key.name()))
+    }
+}

@@ -1,0 +1,113 @@
+//! Values that flo hands to templates: paths, items and the rows of tables.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use minijinja::Value;
+use minijinja::value::{Enumerator, Object};
+
+use super::scope::{self, List};
+use super::{typed, value};
+use crate::problem::Problem;
+use crate::yaml::Node;
+use crate::{closest, marked};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Datum(pub(super) Value);
+
+impl Datum {
+    /// Data, whatever it looks like.
+    pub(crate) fn text(text: &str) -> Self {
+        Self(marked::data(text).into())
+    }
+
+    /// Data that computes as a number or a boolean, if it looks like one.
+    pub(crate) fn cell(text: &str) -> Self {
+        Self(typed::value_of_data(text))
+    }
+
+    /// The author's code, as a variable is.
+    pub(crate) fn written(node: &Node<'_>) -> Self {
+        Self(scope::value_of(node))
+    }
+
+    pub(crate) fn list(items: impl IntoIterator<Item = Self>) -> Self {
+        Self(Value::from_object(List(items.into_iter().map(|item| item.0).collect())))
+    }
+
+    /// The cells of `columns` in their order, or fewer.
+    pub(crate) fn row(columns: &Arc<Columns>, cells: impl IntoIterator<Item = Self>) -> Self {
+        let cells = cells.into_iter().map(|cell| cell.0).collect();
+        Self(Value::from_object(Row { columns: Arc::clone(columns), cells }))
+    }
+
+    /// The plain text of a scalar, or of each value of a mapping or a list.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = String> {
+        let keys = self.0.try_iter().ok().filter(|_| value::as_text(&self.0).is_none());
+        let whole = keys.is_none().then(|| self.0.clone());
+        let part =
+            |key| if value::is_mapping(&self.0) { self.0.get_item(&key).ok() } else { Some(key) };
+        let parts = keys.into_iter().flatten().filter_map(part).chain(whole);
+        parts.map(|part| value::plain_text(&part).to_string())
+    }
+
+    pub(crate) fn is_mapping(&self) -> bool {
+        value::is_mapping(&self.0)
+    }
+}
+
+/// The header of a table.
+#[derive(Debug)]
+pub(crate) struct Columns {
+    table: String,
+    names: Vec<String>,
+    places: HashMap<String, usize>,
+}
+
+impl Columns {
+    /// A name in other letter case finds a column too, if there is only one such.
+    pub(crate) fn new(table: &str, names: Vec<String>) -> Arc<Self> {
+        let mut folded = HashMap::default();
+        for (place, name) in names.iter().enumerate() {
+            folded.entry(name.to_lowercase()).and_modify(|it| *it = None).or_insert(Some(place));
+        }
+        let folded = folded.into_iter().filter_map(|(name, place)| Some((name, place?)));
+        let places = folded.chain(names.iter().cloned().zip(0..)).collect();
+        Arc::new(Self { table: table.into(), names, places })
+    }
+
+    pub(crate) fn are(&self, names: &[String]) -> bool {
+        self.names == names
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Row {
+    columns: Arc<Columns>,
+    cells: Vec<Value>,
+}
+
+impl Row {
+    pub(super) fn lacks(&self, column: &str) -> Problem {
+        let Columns { table, names, .. } = &*self.columns;
+        Problem::NoColumn {
+            table: table.as_str().into(),
+            column: column.into(),
+            near_miss: closest(column, names.iter().map(String::as_str)).map(Into::into),
+            columns: names.join("`, `").as_str().into(),
+        }
+    }
+}
+
+impl Object for Row {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let (name, places) = (value::plain_text(key).to_string(), &self.columns.places);
+        let place = places.get(&name).or_else(|| places.get(&name.to_lowercase()))?;
+        self.cells.get(*place).cloned()
+    }
+
+    /// The names come from outside the file, as the cells do.
+    fn enumerate(self: &Arc<Self>) -> Enumerator {
+        Enumerator::Values(self.columns.names.iter().map(|name| Datum::text(name).0).collect())
+    }
+}
