@@ -10,11 +10,11 @@ fn rebuilt(run: &Outcome) -> Vec<&str> {
     announcements.filter_map(|line| line.split([' ', ':']).next()).collect()
 }
 
-fn penguins() -> Project {
-    let project = Project::empty();
-    let example = repository().join("docs/examples/penguins");
-    // Part by part, to leave behind what a run in the repository has made.
-    let parts = ["flo.yaml", "data", "src"].map(|part| example.join(part));
+fn example(name: &str) -> Project {
+    let (project, example) = (Project::empty(), repository().join("docs/examples").join(name));
+    let parts = example.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    // What a run in the repository has made stays behind.
+    let parts = parts.filter(|part| !part.ends_with("out") && !part.ends_with(".flo"));
     assert!(
         Command::new("cp").arg("-R").args(parts).arg(project.path(".")).status().unwrap().success()
     );
@@ -31,7 +31,7 @@ fn starter_workflow_runs_alone_and_only_once() {
 
 #[test]
 fn penguins_show_simpsons_paradox() {
-    let project = penguins();
+    let project = example("penguins");
     project.flo("run -j 2").succeeded().never_warns();
     let report = project.read("out/report.txt");
     let rows: Vec<Vec<_>> = report.lines().map(|row| row.split_whitespace().collect()).collect();
@@ -50,7 +50,7 @@ fn penguins_show_simpsons_paradox() {
 
 #[test]
 fn edits_to_the_penguins_rerun_what_their_readme_says() {
-    let project = penguins().built();
+    let project = example("penguins").built();
     project.sh("touch data/penguins.csv; echo '# A comment.' >> src/clean.awk");
     assert_eq!(rebuilt(&project.flo("run")), ["out/birds.txt"]);
     project.replace("flo.yaml", "test_year: 2009", "test_year: 2008");
@@ -58,4 +58,47 @@ fn edits_to_the_penguins_rerun_what_their_readme_says() {
     assert_eq!(rebuilt(&project.flo("run")), classifier);
     project.replace("src/chart.awk", "#333333", "black");
     assert_eq!(rebuilt(&project.flo("run")), ["out/bills.svg"]);
+}
+
+#[test]
+fn sample_sheet_is_fanned_out_and_gathered() {
+    let project = example("sample-sheet");
+    project.flo("run").succeeded().never_warns();
+    let ranked = "0.76\t002\tMill race, lower\n0.50\t003\tSt Anne's well\n0.35\t001\tNorth pond\n";
+    project.holds("out/summary.txt", ranked).sh("echo 004,Ford,reads/a.fa >> samples.csv");
+    assert_eq!(rebuilt(&project.flo("run")), ["out/004.tsv", "out/summary.txt"]);
+    project.replace("samples.csv", "001,North pond,reads/a.fa\n", "");
+    assert_eq!(rebuilt(&project.flo("run")), ["out/summary.txt"]);
+}
+
+#[test]
+fn split_and_merge_search_only_the_new_part() {
+    let project = example("split-merge");
+    project.flo("run").succeeded().never_warns();
+    project.holds("out/longest.txt", "278 steps from 17647\n");
+    project.replace("flo.yaml", "limit: 20000", "limit: 25000");
+    assert_eq!(rebuilt(&project.flo("run")), ["out/parts", "out/best/ae.txt", "out/longest.txt"]);
+    project.holds("out/longest.txt", "281 steps from 23529\n");
+}
+
+#[test]
+#[ignore = "needs sqlite3"]
+fn database_is_loaded_once() {
+    let project = example("sqlite");
+    project.flo("run -j 2").succeeded().never_warns();
+    project.holds("out/totals.csv", "Ridge,19.5\nHarbour,4.5\nOrchard,3.0\n");
+    project.sh("echo '-- A comment.' >> totals.sql").succeeded();
+    project.flo("run").says("1 ran");
+    project.sh("echo 3,2026-03-02,2 >> data/rain.csv; flo run").says("4 ran");
+    project.holds("out/totals.csv", "Ridge,19.5\nOrchard,5.0\nHarbour,4.5\n");
+}
+
+#[test]
+#[ignore = "needs make and cc"]
+fn makefile_runs_as_a_task() {
+    let project = example("makefile").built();
+    project.holds("out/count.txt", "168 primes below 1000\n");
+    assert!(rebuilt(&project.sh("touch tool/prime.c; flo run")).is_empty());
+    let run = project.sh("echo '/* A comment. */' >> tool/prime.c; flo run");
+    assert_eq!(rebuilt(run.never_warns().never_says("main.c")), ["out/build"]);
 }

@@ -27,7 +27,7 @@ pub(crate) use pty::{CTRL_C, CTRL_Z, Pty};
 pub(crate) use running::Running;
 pub(crate) use status::{State, Status};
 pub(crate) use watchdog::eventually;
-pub(crate) use workflows::{COUNT_THEN_REPORT, DIAMOND};
+pub(crate) use workflows::{COUNT_THEN_REPORT, DIAMOND, FAN};
 
 /// The root of flo's own repository.
 pub(crate) fn repository() -> PathBuf {

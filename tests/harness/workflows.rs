@@ -21,3 +21,13 @@ pub(crate) const DIAMOND: &str = "
       - {creates: bottom, depends: [left, right]}
       - {creates: apart, command: ran apart; echo alone > apart}
 ";
+
+/// `in/X.csv` → `out/X.txt` → `all`. More tasks can be appended.
+pub(crate) const FAN: &str = "
+    tasks:
+      - {creates: all, depends: 'out/*.txt', command: 'ran all; cat {{depends}} > all'}
+      - name: each
+        foreach: in/*.csv
+        creates: out/{{item|stem}}.txt
+        depends: '{{item}}'
+        command: ran {{item|stem}}; cp {{item}} {{creates}}";

@@ -15,6 +15,7 @@ pub(crate) fn workflow(tool: Tool, graph: &Graph) -> Option<(&'static str, Strin
         format!("INPUTS = {{\n{rows}}}\n")
     };
     Some(match tool {
+        Tool::Flo if graph.is_fan => ("flo.yaml", format!("{FLO_FAN}command: {FLO_COMMAND}\n")),
         Tool::Flo => ("flo.yaml", each(flo)),
         Tool::Ninja => ("build.ninja", NINJA.to_owned() + &each(ninja)),
         Tool::Make => {
@@ -64,6 +65,8 @@ fn dvc(index: usize, task: &Task) -> String {
 }
 
 const FLO_COMMAND: &str = "cksum {{depends}} > {{creates}}";
+
+const FLO_FAN: &str = "foreach: in/*.txt\ncreates: out/{{item|stem}}.sum\ndepends: '{{item}}'\n";
 
 const NINJA: &str = "rule checksum\n  command = cksum $in > $out\n";
 

@@ -14,6 +14,8 @@ const FILES_IN_A_DIRECTORY: usize = 128;
 pub(crate) struct Graph {
     /// Each comes after those that it needs.
     pub(crate) tasks: Vec<Task>,
+    /// Whether it is one task for each file of a directory, which flo is told as just that.
+    pub(crate) is_fan: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -43,7 +45,17 @@ impl Graph {
                 source_text: (0..random.usize(100..1000)).map(|_| random.alphanumeric()).collect(),
             }
         };
-        Self { tasks: (0..size).map(task).collect() }
+        Self { tasks: (0..size).map(task).collect(), is_fan: false }
+    }
+
+    pub(crate) fn fan(size: usize) -> Self {
+        let task = |index| Task {
+            output: format!("out/f{index}.sum"),
+            inputs: vec![format!("in/f{index}.txt")],
+            needs: BTreeSet::new(),
+            source_text: index.to_string(),
+        };
+        Self { tasks: (0..size).map(task).collect(), is_fan: true }
     }
 
     pub(crate) fn everything(&self) -> BTreeSet<usize> {

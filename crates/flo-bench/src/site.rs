@@ -83,6 +83,20 @@ impl<'a> Site<'a> {
         self.append(self.graph.tasks[task].source(), "more\n")
     }
 
+    /// Adds a file to a fan. A tool that lists each task is told of it, and flo is not.
+    pub(crate) fn add_source(&mut self) -> Result<()> {
+        let new = self.graph.tasks.len();
+        self.graph = Rc::new(Graph::fan(new + 1));
+        self.due.insert(new);
+        if let Some((name, text)) =
+            dialect::workflow(self.tool, &self.graph).filter(|_| self.tool != Tool::Flo)
+        {
+            fs::write(self.path(name), text)?;
+        }
+        let task = &self.graph.tasks[new];
+        Ok(fs::write(self.path(task.source()), &task.source_text)?)
+    }
+
     pub(crate) fn edit_workflow(&self) -> Result<()> {
         self.append(self.workflow, "# A comment.\n")
     }

@@ -95,6 +95,8 @@ pub(crate) enum Problem {
     SameOutput { first: Snippet, second: Snippet, output: Snippet },
     #[error("the output {output} would not lie within {limit}")]
     StrayOutput { output: Snippet, limit: String },
+    #[error("the output {0} would be a file of the workflow itself")]
+    OutputIsWorkflow(Snippet),
     #[error(transparent)]
     Table(#[from] Flaw),
     #[error("invalid table: {0}")]
@@ -227,10 +229,14 @@ impl Problem {
             Self::StrayOutput { .. } => {
                 "an item cannot choose where an output goes; `|basename` and `|stem` drop its directories"
             }
+            Self::OutputIsWorkflow(_) => "let `creates` start with a directory",
             Self::Table(flaw) => flaw.help(),
             Self::BadRows(_) => "a table in JSON or YAML is a list, with a mapping for each row",
             Self::MixedLayouts => "move every task into the list under `tasks`",
             Self::TemplateSyntax(_) => LITERAL_BRACES,
+            Self::Undefined { name, .. } if name.0 == "item" => {
+                "`foreach` defines it, unless a template mentions `foreach` and so makes that a variable"
+            }
             Self::Undefined { .. } => {
                 "define it, or give it a fallback with `|default(...)`; \
                  braces that are not flo's go between `{% raw %}` and `{% endraw %}`"

@@ -19,7 +19,7 @@ pub struct Workflow {
     /// Each that some task has, once.
     pub settings: Vec<Settings>,
     pub included: Vec<Included>,
-    /// The outputs of instances whose items have gone, sorted.
+    /// What instances have made, and no task creates or reads now. Sorted.
     pub orphans: Vec<String>,
     pub warnings: Vec<Error>,
     /// It follows from these and from its files' text alone.

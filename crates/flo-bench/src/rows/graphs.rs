@@ -60,6 +60,17 @@ impl<'a> Bench<'a> {
         Ok(comparison.aiming_at(2.0, Tool::Ninja))
     }
 
+    pub(super) fn foreach(&self) -> Result<Vec<Comparison>> {
+        let tools = self.tools.all().filter(|tool| matches!(tool, Tool::Flo | Tool::Ninja));
+        let mut sites = self.build(&Rc::new(Graph::fan(self.shrunk(TASKS))), tools)?;
+        let run = |site: &mut Site<'_>| site.ask(Request::Run);
+        let idle = compare(&mut sites, "one for each file, nothing to do", self.runs, run)?;
+        let grown = compare(&mut sites, "one for each file, one new file", self.runs, |site| {
+            site.add_source().and_then(|()| run(site))
+        })?;
+        Ok(vec![idle.aiming_at(0.6, Tool::Ninja), grown])
+    }
+
     /// A graph of `tasks` for the fast tools, then smaller ones for the slow, beside flo and ninja.
     fn classes(&self, tasks: usize) -> Vec<(Rc<Graph>, Vec<Tool>)> {
         let handicaps: BTreeSet<_> = self.tools.all().filter_map(Tool::handicap).collect();
@@ -93,8 +104,8 @@ fn compare<'a>(
     runs: usize,
     turn: impl Fn(&mut Site<'a>) -> Result<Sample>,
 ) -> Result<Comparison> {
-    let entries = take_turns(sites, runs, |site| site.tool.name().into(), turn)?;
-    Ok(Comparison::new(title(&sites[0].graph, what), entries))
+    let work = title(&sites[0].graph, what);
+    Ok(Comparison::new(work, take_turns(sites, runs, |site| site.tool.name().into(), turn)?))
 }
 
 /// A target holds for the largest graph.

@@ -34,6 +34,8 @@ pub(crate) enum Row {
     Full,
     /// 10 tasks, nothing to do
     Tiny,
+    /// A `foreach` over 10,000 files: nothing to do, and one new file
+    Foreach,
     /// Hash 1 GiB
     Hash,
     /// An unchanged directory of 100,000 files
@@ -78,6 +80,7 @@ impl<'a> Bench<'a> {
             }),
             Row::Full => self.full(),
             Row::Tiny => Ok(vec![self.tiny()?]),
+            Row::Foreach => self.foreach(),
             Row::Hash => Ok(vec![self.hash()?]),
             Row::Tree => Ok(vec![self.tree()?]),
             Row::Archive => Ok(vec![self.archive()?]),

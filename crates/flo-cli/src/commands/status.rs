@@ -55,9 +55,9 @@ pub(super) fn status(context: &Context<'_>, arguments: Args) -> Outcome {
     let repeats = Repeats::default();
     let unanswered =
         assessment.obstacles(project).filter(|(_, it)| matches!(it, Failure::Fact { .. }));
-    for (task, failure) in unanswered.take(words::MOST_OBSTACLES) {
-        terminal.complain(&Troubles::of(project, &repeats).failure(task, &failure).into_warning());
-    }
+    let (unanswered, _) =
+        Troubles::of(project, &repeats).obstacles(&unanswered.collect::<Vec<_>>());
+    unanswered.into_iter().for_each(|it| terminal.complain(&it.into_warning()));
 
     Ok(if arguments.check && !assessment.is_in_sync() { FAULT } else { SUCCESS })
 }

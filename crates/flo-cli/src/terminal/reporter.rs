@@ -95,7 +95,7 @@ impl Listener for Reporter<'_> {
                 self.start(project, task, &words::heading(project.workflow(), task, reasons));
             }
             Event::CommandStarted { task, command } => {
-                self.say(key(task), &words::command(command))
+                self.say(key(task), &words::command(command));
             }
             Event::Output { task, bytes } => self.with_running(key(task), |running| {
                 running.log.write(bytes);
@@ -113,7 +113,7 @@ impl Listener for Reporter<'_> {
                 notes.iter().for_each(|note| terminal.complain(note));
             }
             Event::Replanned { remaining } => {
-                terminal.update_display(|it| it.expect_more(remaining))
+                terminal.update_display(|it| it.expect_more(remaining));
             }
             Event::HookStarted { hook, command } => {
                 terminal.update_display(Display::start_hook);
@@ -121,7 +121,7 @@ impl Listener for Reporter<'_> {
             }
             Event::HookOutput(bytes) => terminal.pass_on(bytes),
             Event::HookFailed { hook, failure } => {
-                terminal.complain(&words::hook_failure(hook, failure))
+                terminal.complain(&words::hook_failure(hook, failure));
             }
         }
     }

@@ -42,6 +42,7 @@ impl Troubles<'_> {
             }
             _ => ("a probe".to_owned(), None),
         };
+        let has_digit = |line: &&str| line.contains(|it: char| it.is_ascii_digit());
         let (how, help) = match mishap {
             Mishap::NoSuchProgram => {
                 ("is not installed".into(), "install it, or add its directory to the PATH".into())
@@ -51,7 +52,11 @@ impl Troubles<'_> {
             }
             Mishap::Unfit(answer) => (
                 format!("does not match {}", quoted(expected.unwrap_or_default())),
-                format!("it answered {}", first_line(answer.lines()).unwrap_or("nothing".into())),
+                format!(
+                    "it answered {}",
+                    first_line(answer.lines().filter(has_digit).chain(answer.lines()))
+                        .unwrap_or("nothing".into())
+                ),
             ),
             Mishap::Failed(exit, complaint) => {
                 let (how, help) = exit_in_words(*exit);
@@ -97,6 +102,9 @@ impl Troubles<'_> {
 
     fn near_miss(&self, missing: &MissingInput) -> Option<String> {
         let (root, path) = (&self.file.location().root, self.path(missing));
+        if path.contains(char::REPLACEMENT_CHARACTER) {
+            return Some("the name of the file is not UTF-8; rename it, or `ignore` it".to_owned());
+        }
         if let Ok(target) = fs::read_link(root.join(path)) {
             return Some(format!("it is a link to {}", quoted(&target.to_string_lossy())));
         }

@@ -16,7 +16,7 @@ mod upkeep;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
-pub(crate) use problems::{MOST_OBSTACLES, Subject, damage, problem, warning};
+pub(crate) use problems::{Subject, damage, problem, warning};
 pub(crate) use progress::{
     all_in_sync, command, estimate, heading, hook, label, stopping, summary, took,
 };

@@ -12,9 +12,6 @@ use super::style::quoted;
 use super::{Diagnostic, Repeats, Troubles, upkeep};
 use crate::problem::Problem;
 
-/// More than this many would push the first off the screen.
-pub(crate) const MOST_OBSTACLES: usize = 10;
-
 /// As much of the workflow as flo had read when the problem came up.
 #[derive(Clone, Copy)]
 pub(crate) struct Subject<'a> {
@@ -76,14 +73,12 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
             let repeats = Repeats::default();
             let troubles =
                 subject.and_then(|it| Some(Troubles::new(it.file, it.workflow?, &repeats)));
-            let first = obstacles.iter().take(MOST_OBSTACLES);
-            let first = first.filter_map(|(task, it)| Some(troubles.as_ref()?.failure(*task, it)));
-            let rest = obstacles.len().saturating_sub(MOST_OBSTACLES);
+            let (first, rest) = troubles.map(|it| it.obstacles(obstacles)).unwrap_or_default();
             let rest = (rest > 0).then(|| {
                 Diagnostic::error(format!("and {}", count(rest, "more missing input")))
                     .help("`flo status` lists them".to_owned())
             });
-            return first.chain(rest).collect();
+            return first.into_iter().chain(rest).collect();
         }
     }]
 }

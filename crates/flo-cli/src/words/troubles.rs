@@ -76,8 +76,8 @@ impl<'a> Troubles<'a> {
                 Diagnostic::error(format!("{id} cannot update {path}, which is not as the task before it left it"))
                     .at(self.excerpt(task, Key::Updates.at(0)))
                     .help(format!(
-                        "no update may be applied twice, so {} and the updates before this one must run too",
-                        quoted(creator)
+                        "no update may be applied twice, so {} and the updates before this one must run too; choose {id} itself, which takes them along",
+quoted(creator)
                     ))
             }
             Failure::MissingInput(ref missing) => self.missing_input(missing),
@@ -92,6 +92,29 @@ impl<'a> Troubles<'a> {
                 .help("check the name of the `shell`, and the PATH".to_owned()),
             _ => any_failure(&id, failure),
         }
+    }
+
+    /// The first few, and how many more there are. Instances that have the same fault count as one.
+    pub(crate) fn obstacles<'f>(
+        &self,
+        all: impl IntoIterator<Item = &'f (TaskId, Failure)>,
+    ) -> (Vec<Diagnostic>, usize) {
+        let mut seen = HashSet::default();
+        let mut distinct = all.into_iter().filter(|(id, failure)| {
+            let task = &self.workflow[*id];
+            match *failure {
+                Failure::MissingInput(missing) => {
+                    seen.insert((task.origin, Ok(task.inputs[missing.input])))
+                }
+                Failure::Fact { fact, .. } => {
+                    seen.insert((task.origin, Err(&task.links.facts[fact].0)))
+                }
+                _ => true,
+            }
+        });
+        let first =
+            distinct.by_ref().take(DETAILED).map(|(task, it)| self.failure(*task, it)).collect();
+        (first, distinct.count())
     }
 
     /// Why a task cannot be accepted.

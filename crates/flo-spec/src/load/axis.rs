@@ -103,21 +103,21 @@ impl<'n> Axis<'n> {
         }
     }
 
-    /// Takes the items from the table, if it has one. Returns whether that is missing.
+    /// Takes the items from the table, if it has one.
     pub(super) fn read_table(
         &mut self,
         definition: &Definition<'_>,
         lookups: &mut Lookups<'_>,
         sources: &Sources<'_>,
-    ) -> Result<bool, Fault> {
-        let Source::Table(path) = &self.source else { return Ok(false) };
+    ) -> Result<(), Fault> {
+        let Source::Table(path) = &self.source else { return Ok(()) };
         let fault = |problem: Problem| self.node.fault(problem);
-        let Some(bytes) = lookups.read(path.as_str()).map_err(fault)? else { return Ok(true) };
+        let Some(bytes) = lookups.read(path.as_str()).map_err(fault)? else { return Ok(()) };
         let (shown, wanted) =
             (sources.location.show(path.as_str()), columns_used(definition, self.name));
         let rows = rows::read(&bytes, path.as_str(), &shown, &wanted);
         self.items = labelled(rows.map_err(|it| it.or_at(self.node.place()))?);
-        Ok(false)
+        Ok(())
     }
 
     pub(super) fn looks_at_files(&self) -> bool {

@@ -148,16 +148,20 @@ impl<'n> Definition<'n> {
         self.mentions.has(key)
     }
 
+    pub(super) fn is_also_variable(&self, key: Key) -> bool {
+        let is_default = self.node.get(key.name()).is_none() || key == Key::Env;
+        key.if_mentioned() == IfMentioned::Both
+            && (self.mentions.has(key) || is_default && self.defaults.mentions.has(key))
+    }
+
     /// A value that does not fit is no fault if the key is a variable too.
     pub(super) fn if_it_fits<T>(
         &self,
         key: Key,
         value: Result<T, Fault>,
     ) -> Result<Option<T>, Fault> {
-        let is_default = self.node.get(key.name()).is_none() || key == Key::Env;
-        let is_mentioned = self.mentions.has(key) || is_default && self.defaults.mentions.has(key);
         match value {
-            Err(_) if is_mentioned && key.if_mentioned() == IfMentioned::Both => Ok(None),
+            Err(_) if self.is_also_variable(key) => Ok(None),
             other => other.map(Some),
         }
     }

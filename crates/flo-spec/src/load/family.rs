@@ -15,7 +15,7 @@ use crate::lookups::Lookups;
 use crate::problem::Problem;
 use crate::template::{Datum, Renderer};
 use crate::yaml::Node;
-use crate::{Fact, Key, LITTER, ProjectPath, Wildcard, marked};
+use crate::{Fact, Key, LITTER, ProjectPath, Wildcard, closest, marked};
 
 /// How many tasks go to one thread.
 pub(super) const BATCH: usize = 256;
@@ -33,7 +33,6 @@ pub(super) struct Family<'n> {
     pub(super) shared: Option<Head>,
     /// In the order of the product of the axes, of which the last turns fastest.
     pub(super) members: Vec<Member>,
-    pub(super) lacks_table: bool,
     /// Why it has no members, if that is a matter of the files.
     pub(super) fault: Option<Fault>,
 }
@@ -61,7 +60,6 @@ impl<'n> Family<'n> {
             outputs: Vec::new(),
             shared: None,
             members: Vec::new(),
-            lacks_table: false,
             fault: None,
         };
         if !family.axes.is_empty() {
@@ -74,17 +72,15 @@ impl<'n> Family<'n> {
             family.shared = Some(family.shared_head(&mut pen));
         }
         for axis in &mut family.axes {
-            match axis.read_table(&family.definition, lookups, sources) {
-                Ok(is_missing) => family.lacks_table |= is_missing,
-                Err(fault) => family.fault = Some(fault),
-            }
+            family.fault =
+                family.fault.or(axis.read_table(&family.definition, lookups, sources).err());
         }
-        family.expand(sources.root(), budget)?;
+        family.expand(sources, budget)?;
         Ok(family)
     }
 
     /// Makes the members from the present items.
-    pub(super) fn expand(&mut self, root: &Path, budget: &Budget) -> Result<(), Fault> {
+    pub(super) fn expand(&mut self, sources: &Sources<'_>, budget: &Budget) -> Result<(), Fault> {
         let count = self.axes.iter().map(|axis| axis.items.len()).fold(1, usize::saturating_mul);
         if count > limits::TASKS {
             return Err(self
@@ -103,19 +99,20 @@ impl<'n> Family<'n> {
             let mut renderer = Renderer::new(budget);
             places
                 .into_iter()
-                .map(|place| self.member(place, root, &mut renderer, budget))
+                .map(|place| self.member(place, sources, &mut renderer, budget))
                 .collect()
         });
         let members = batches.collect::<Vec<Result<Vec<_>, Fault>>>().into_iter().collect();
         let members =
             Result::map(members, |batches: Vec<_>| batches.into_iter().flatten().collect());
-        (self.members, self.fault) = match members.and_then(|it| self.check_distinct(it, root)) {
-            Ok(members) => (members, None),
-            Err(fault) if self.shared.is_some() && fault.problem().may_come_from_data() => {
-                (Vec::new(), Some(fault))
-            }
-            Err(fault) => return Err(fault),
-        };
+        (self.members, self.fault) =
+            match members.and_then(|it| self.check_distinct(it, sources.root())) {
+                Ok(members) => (members, None),
+                Err(fault) if self.shared.is_some() && fault.problem().may_come_from_data() => {
+                    (Vec::new(), Some(fault))
+                }
+                Err(fault) => return Err(fault),
+            };
         Ok(())
     }
 
@@ -133,6 +130,20 @@ impl<'n> Family<'n> {
         let by_name =
             || member.label.as_ref().map_or(name.to_owned(), |it| format!("{name}[{it}]"));
         member.head.outputs.first().cloned().unwrap_or_else(by_name)
+    }
+
+    /// For a `name[item]` that is none of its members.
+    pub(super) fn lacks(&self, spelling: &str) -> Problem {
+        let labels = self.members.iter().filter_map(|member| member.label.as_ref());
+        let names: Vec<_> =
+            labels.map(|label| format!("{}[{label}]", self.name.unwrap_or_default())).collect();
+        let near_miss = closest(spelling, names.iter().map(String::as_str))
+            .or(names.first().map(String::as_str));
+        Problem::Unknown {
+            kind: "instance",
+            name: spelling.into(),
+            near_miss: near_miss.map(Into::into),
+        }
     }
 
     /// `depends` are the paths that its `depends` has come to.
@@ -168,25 +179,29 @@ impl<'n> Family<'n> {
     fn member(
         &self,
         place: usize,
-        root: &Path,
+        sources: &Sources<'_>,
         renderer: &mut Renderer<'n, '_>,
         budget: &Budget,
     ) -> Result<Member, Fault> {
         let labels: Vec<_> = self.items_of(place).map(|(_, item)| &*item.label).collect();
         let label = (!labels.is_empty()).then(|| labels.join(","));
         let head = self.drafter(place, renderer, budget).and_then(|mut drafter| drafter.head());
-        let head = head.and_then(|head| self.check_outputs(&head, root).map(|()| head));
+        let head = head.and_then(|head| self.check_outputs(&head, sources).map(|()| head));
         Ok(Member { head: head.map_err(|fault| fault.for_item(label.as_deref()))?, label })
     }
 
     /// An item cannot steer an output out of the directory that the author has named.
-    fn check_outputs(&self, head: &Head, root: &Path) -> Result<(), Fault> {
+    fn check_outputs(&self, head: &Head, sources: &Sources<'_>) -> Result<(), Fault> {
         let written = self.definition.items(Key::Creates).iter().zip(&self.outputs);
         for ((node, wildcard), output) in written.zip(&head.outputs).filter(|it| it.0.1.has_holes())
         {
             let is_barred =
                 |name| matches!(name, "" | "." | ".." | ".flo") || LITTER.contains(&name);
-            let (path, directory) = (ProjectPath::new(root, output), wildcard.directory());
+            let (path, directory) =
+                (ProjectPath::new(sources.root(), output), wildcard.directory());
+            if sources.has(path.as_str()) {
+                return Err(node.fault(Problem::OutputIsWorkflow(output.as_str().into())));
+            }
             if path
                 .as_str()
                 .strip_prefix(directory)

@@ -64,7 +64,7 @@ impl Includer<'_, '_, '_> {
         if above.len() > limits::NESTING {
             return Err(Limit::IncludeNesting.into());
         }
-        if sources.included().any(|file| file.path == path) {
+        if sources.has(&path) {
             return Ok(None);
         }
 

@@ -54,6 +54,9 @@ impl<'a> Reader<'a> {
 
     fn yaml(&mut self) -> Result<Vec<Datum>, Fault> {
         let (budget, mut rows) = (Budget::for_text(self.text), Vec::new());
+        if self.text.trim().is_empty() {
+            return Err(Problem::BadRows("the file is empty".into()).into());
+        }
         for part in Outline::of(self.text, 0)?.documents {
             for row in yaml::read(self.text, &part, &budget)?.iter().flat_map(Node::items) {
                 if !row.is_mapping() {

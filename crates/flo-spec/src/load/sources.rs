@@ -62,6 +62,11 @@ impl<'t> Sources<'t> {
         self.get(file).map_or(&self.location.name, |(file, _)| &file.path)
     }
 
+    /// Whether the normalised `path` is one of the files.
+    pub(super) fn has(&self, path: &str) -> bool {
+        path == self.location.name || self.included().any(|file| file.path == path)
+    }
+
     pub(super) fn shown(&self, file: u16) -> PathBuf {
         self.location.show(self.path(file))
     }

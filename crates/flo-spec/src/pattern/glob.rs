@@ -148,7 +148,10 @@ impl Branch {
     }
 
     fn found(&self, rest: &str) -> Match {
-        Match { path: format!("{}{rest}", self.base), spelled: format!("{}{rest}", self.spelled) }
+        // A command would take `-n` for an option.
+        let lead =
+            if self.spelled.is_empty() && rest.starts_with('-') { "./" } else { &self.spelled };
+        Match { path: format!("{}{rest}", self.base), spelled: format!("{lead}{rest}") }
     }
 
     /// A state is the number of parts that are matched so far.

@@ -269,3 +269,23 @@ fn common_mistakes_get_a_way_out() {
 fn one_trailing_newline_is_dropped() {
     assert_renders(&[("a\n\n", "a\n"), ("{{n}}\n\n", "3\n")]);
 }
+
+#[test]
+fn paths_are_taken_apart_and_stay_data() {
+    let filtered = |path: &str, filter: &str| {
+        let workflow =
+            parse(format!("creates: {}\ncommand: '{{{{creates|{filter}}}}}'", quoted(path)));
+        workflow.tasks[0].commands[0].clone()
+    };
+    let filters = ["dirname", "basename", "stem", "ext", "with_ext(\"png\")", "with_ext(\".x\")"];
+    for (path, expected) in [
+        (
+            "d/a b.tar.gz",
+            ["d", "'a b.tar.gz'", "'a b.tar'", "gz", "'d/a b.tar'.png", "'d/a b.tar'.x"],
+        ),
+        (".profile", [".", ".profile", ".profile", "''", ".profile.png", ".profile.x"]),
+        ("/v1.2/run/", ["/v1.2", "run", "run", "''", "/v1.2/run.png", "/v1.2/run.x"]),
+    ] {
+        assert_eq!(filters.map(|filter| filtered(path, filter)), expected);
+    }
+}

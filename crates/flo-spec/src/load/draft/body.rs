@@ -179,6 +179,6 @@ impl Body {
             self.commands.iter().chain(&settings.before).chain(&settings.check).chain(values);
         let words = code.flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '.'));
         let words = words.filter_map(|word| word.split(|it: char| it.is_ascii_digit()).next());
-        words.filter(|word| !word.is_empty())
+        words.filter(|word| !word.is_empty() && value::bytes(&format!("1{word}")).is_none())
     }
 }

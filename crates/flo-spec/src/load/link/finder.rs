@@ -146,9 +146,9 @@ impl Findings {
         self.candidates.values().any(|it| it.creator.or(it.filler).is_some())
     }
 
-    pub(super) fn made_by(&self, is_meant: impl Fn(TaskId) -> bool) -> impl Iterator<Item = &str> {
-        let made = self.candidates.iter().filter(move |(_, it)| it.creator.is_some_and(&is_meant));
-        made.map(|(path, _)| &**path)
+    /// The matches that tasks make, with those.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = (&str, TaskId)> {
+        self.candidates.iter().filter_map(|(path, candidate)| Some((&**path, candidate.creator?)))
     }
 
     /// Sorted, and without what the tasks that are `later` make, unless it `must_stay`.

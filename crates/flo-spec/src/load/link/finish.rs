@@ -80,8 +80,10 @@ impl Pass<'_, '_, '_, '_> {
 
     /// An `updates` that templates mention fits the setting only if tasks create its paths.
     fn drop_updates_that_are_variables(&mut self) {
-        for late in
-            self.late.iter().filter(|it| self.families[it.family].definition.mentions(Key::Updates))
+        for late in self
+            .late
+            .iter()
+            .filter(|it| self.families[it.family].definition.is_also_variable(Key::Updates))
         {
             let workflow = &mut self.assembly.workflow;
             if workflow[late.task]
@@ -111,7 +113,7 @@ impl Pass<'_, '_, '_, '_> {
                 Part::Unlisted(path) if inputs.paths.iter().any(|it| it.0 == *path) => {}
                 Part::Unlisted(path) => inputs.paths.push((*path, field, false)),
                 Part::Pattern { matches, .. } => {
-                    matches.iter().for_each(|(path, spelled)| inputs.add(*path, spelled, field))
+                    matches.iter().for_each(|(path, spelled)| inputs.add(*path, spelled, field));
                 }
                 Part::Absent(_) | Part::Items(_) => {}
                 Part::Fact(fact) => inputs.facts.push((fact.clone(), field)),
@@ -269,22 +271,10 @@ impl Pass<'_, '_, '_, '_> {
         self.assembly.workflow.tasks[id.index()] = task;
     }
 
-    /// While the items of a `foreach` cannot be known, none of them has gone.
     fn orphans(&self) -> Vec<String> {
-        let workflow = &self.assembly.workflow;
-        let unknown = self.late.iter().filter(|late| {
-            let (family, task) = (&self.families[late.family], &workflow[late.task]);
-            let is_at_a_loss =
-                family.fault.is_some() || family.lacks_table || !task.links.suppliers.is_empty();
-            late.member.is_none() && family.members.is_empty() && is_at_a_loss
-        });
-        let unknown: Vec<_> =
-            unknown.flat_map(|late| &self.families[late.family].outputs).collect();
-        let orphans = self.finder.past_outputs.iter().filter(|path| {
-            self.finder.is_orphan(path, self.assembly, &self.web)
-                && !unknown.iter().any(|it| it.covers(path))
-        });
-        let mut orphans: Vec<_> = orphans.cloned().collect();
+        let is_orphan = |path: &&String| self.finder.is_orphan(path, self.assembly, &self.web);
+        let mut orphans: Vec<_> =
+            self.finder.past_outputs.iter().filter(is_orphan).cloned().collect();
         orphans.sort_unstable();
         orphans
     }

@@ -8,6 +8,7 @@
 
 mod finder;
 mod finish;
+mod items;
 mod resolve;
 mod suppliers;
 mod web;
@@ -15,10 +16,10 @@ mod web;
 use foldhash::HashSet;
 
 use self::finder::Finder;
+use self::items::Rulings;
 use self::resolve::Part;
 use self::web::Web;
 use super::assemble::Assembly;
-use super::axis::{Item, Source};
 use super::definition::Definition;
 use super::extends::{self, Written};
 use super::family::Family;
@@ -52,7 +53,7 @@ pub(super) fn link(
     let past_outputs =
         HashSet::from_iter(has_items.then(|| lookups.past_outputs()).into_iter().flatten());
     let mut plain = take_all_but(&mut assembly.workflow.tasks, late.into_iter());
-    let mut refused = vec![HashSet::default(); families.len()];
+    let mut rulings = vec![Rulings::default(); families.len()];
 
     loop {
         let late = lay_out(assembly, plain, &families, &places)?;
@@ -60,7 +61,7 @@ pub(super) fn link(
         let finder = Finder::new(lookups, &past_outputs);
         let mut pass = Pass { assembly, families: &families, late, web, finder };
         pass.resolve()?;
-        let changes = pass.new_items(&mut refused)?;
+        let changes = pass.new_items(&mut rulings)?;
         if changes.is_empty() {
             pass.find_suppliers();
             return pass.finish(library.sources, budget);
@@ -69,7 +70,7 @@ pub(super) fn link(
         plain = take_all_but(&mut assembly.workflow.tasks, late);
         for (family, axis, items) in changes {
             families[family].axes[axis].items = items;
-            families[family].expand(assembly.root, budget)?;
+            families[family].expand(library.sources, budget)?;
         }
     }
 }
@@ -180,60 +181,4 @@ fn lay_out(
     }
     assembly.workflow.tasks.extend(plain);
     Ok(late)
-}
-
-impl Pass<'_, '_, '_, '_> {
-    /// For each axis whose glob has other matches than its items: the family, the axis, and those.
-    /// What was downstream of a family once stays `refused`, so that the passes come to an end.
-    fn new_items(
-        &mut self,
-        refused: &mut [HashSet<String>],
-    ) -> Result<Vec<(usize, usize, Vec<Item>)>, Fault> {
-        let mut changes = Vec::new();
-        for expansion in self.late.iter().filter(|late| late.member.is_none()) {
-            let (family, refused) =
-                (&self.families[expansion.family], &mut refused[expansion.family]);
-            let downstream = self.web.downstream(expansion.task);
-            for (place, axis) in family.axes.iter().enumerate() {
-                let Source::Glob(text) = &axis.source else { continue };
-                let findings = self
-                    .finder
-                    .find(text, self.assembly, &self.web)
-                    .map_err(|it| axis.node.fault(it))?;
-                let is_later = |task| downstream.contains(&task);
-                // A task that would write over its own item is left for the graph to refuse.
-                let own = self.own_items(expansion);
-                refused.extend(
-                    findings
-                        .made_by(is_later)
-                        .filter(|path| !own.contains(path))
-                        .map(str::to_owned),
-                );
-                let matches = findings
-                    .matches(&family.definition.ignore(), is_later, |path| own.contains(path));
-                let matches = matches.into_iter().filter(|it| !refused.contains(&it.path));
-                let items: Vec<_> = matches.map(|found| Item::of_file(&found.spelled)).collect();
-                if !items.iter().map(|it| &it.label).eq(axis.items.iter().map(|it| &it.label)) {
-                    changes.push((expansion.family, place, items));
-                }
-            }
-        }
-        Ok(changes)
-    }
-
-    /// The items that are outputs of their own instances.
-    fn own_items(&self, expansion: &Late) -> HashSet<&str> {
-        let workflow = &self.assembly.workflow;
-        let first = self.late.partition_point(|late| late.task <= expansion.task);
-        let members = self.late[first..].iter().take_while(|late| late.family == expansion.family);
-        let own = members.flat_map(|late| {
-            late.parts.iter().filter_map(|(_, part)| match *part {
-                Part::Unlisted(path) => {
-                    workflow[late.task].outputs.contains(&path).then(|| &workflow.paths[path])
-                }
-                _ => None,
-            })
-        });
-        own.collect()
-    }
 }

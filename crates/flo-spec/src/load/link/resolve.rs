@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::finder::Findings;
+use super::web::Web;
 use super::{Late, Pass};
 use crate::error::Fault;
 use crate::limits::{self, Limit};
@@ -13,6 +14,9 @@ use crate::pattern::{Glob, may_be_pattern};
 use crate::problem::Problem;
 use crate::{Fact, Field, Key, PathId, ProjectPath, TaskId, marked};
 
+/// Each with its spelling.
+type Matches = Vec<(PathId, String)>;
+
 pub(super) enum Part {
     Path(PathId, String),
     /// An input that `{{depends}}` does not list: the file that is the item, or the table.
@@ -22,7 +26,7 @@ pub(super) enum Part {
     Tasks(Vec<TaskId>),
     Pattern {
         findings: Rc<Findings>,
-        matches: Vec<(PathId, String)>,
+        matches: Matches,
     },
     /// The glob of an axis.
     Items(Rc<Findings>),
@@ -101,28 +105,28 @@ impl Pass<'_, '_, '_, '_> {
     ) -> Result<Option<Part>, Problem> {
         let (task, spelled) = (self.late[number].task, marked::plain(marked).into_owned());
         let path = ProjectPath::new(self.assembly.root, &spelled);
-        let of_family = spelled
-            .strip_suffix(']')
-            .and_then(|it| it.split_once('['))
-            .map(|(name, _)| self.web.named(name));
-        let of_family = of_family.unwrap_or_default().first().copied();
+        let name =
+            spelled.strip_suffix(']').and_then(|it| it.split_once('[')).map(|(name, _)| name);
+        let family = name.and_then(|name| self.late_of(*self.web.named(name).first()?));
+        let family = family.filter(|late| !self.families[late.family].axes.is_empty());
+        let family = family
+            .map(|late| (&self.families[late.family], late.member.is_none().then_some(late.task)));
         let has_other_reading = is_optional
-            || of_family.is_some()
+            || family.is_some()
             || may_be_pattern(marked)
             || !self.web.named(&spelled).is_empty();
 
         if has_other_reading && !self.is_path(&path) {
             let mut tasks = self.web.named(&spelled).to_vec();
+            match family.filter(|_| tasks.is_empty() && !is_optional) {
+                Some((family, None)) => return Err(family.lacks(&spelled)),
+                Some(_) => self.late[number].parts.push((field, Part::Unmatched(spelled.clone()))),
+                None => {}
+            }
             // An instance may come or go with the items, which the expansion before it tells.
-            tasks.extend(
-                of_family
-                    .filter(|&first| self.late_of(first).is_some_and(|it| it.member.is_none())),
-            );
-            if !tasks.is_empty() || of_family.is_some() {
+            tasks.extend(family.and_then(|(_, expansion)| expansion));
+            if !tasks.is_empty() || family.is_some() {
                 tasks.iter().for_each(|&needed| self.web.add_edge(needed, task));
-                if self.web.named(&spelled).is_empty() && !is_optional {
-                    self.late[number].parts.push((field, Part::Unmatched(spelled)));
-                }
                 return Ok(Some(Part::Tasks(tasks)));
             }
             if may_be_pattern(marked) && Glob::new(self.assembly.root, marked)?.is_some() {
@@ -146,11 +150,7 @@ impl Pass<'_, '_, '_, '_> {
                 && !self.finder.is_orphan(path.as_str(), self.assembly, &self.web)
     }
 
-    fn pattern(
-        &mut self,
-        number: usize,
-        marked: &str,
-    ) -> Result<(Rc<Findings>, Vec<(PathId, String)>), Problem> {
+    fn pattern(&mut self, number: usize, marked: &str) -> Result<(Rc<Findings>, Matches), Problem> {
         let Late { task, family, .. } = self.late[number];
         let findings = self.finder.find(marked, self.assembly, &self.web)?;
         let downstream =
@@ -195,7 +195,8 @@ impl Pass<'_, '_, '_, '_> {
         }
         for (field, spelling) in files {
             let path = self.assembly.intern_spelling(spelling)?;
-            self.web.add_input(&self.assembly.workflow, task, path);
+            let add = if member.is_some() { Web::add_item } else { Web::add_input };
+            add(&mut self.web, &self.assembly.workflow, task, path);
             self.late[number].parts.push((field, Part::Unlisted(path)));
         }
         Ok(())

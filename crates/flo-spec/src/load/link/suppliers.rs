@@ -117,7 +117,7 @@ impl Pass<'_, '_, '_, '_> {
         match self.late.binary_search_by_key(&task, |late| late.task) {
             Ok(number) => self.late[number].parts.push((field, Part::Supplier(supplier))),
             Err(_) => {
-                self.assembly.workflow.tasks[task.index()].links.suppliers.push((supplier, field))
+                self.assembly.workflow.tasks[task.index()].links.suppliers.push((supplier, field));
             }
         }
     }

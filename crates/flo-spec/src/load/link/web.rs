@@ -19,6 +19,8 @@ pub(super) struct Web {
     spelled_out: HashSet<PathId>,
     /// By `name` and by `name[item]`.
     named: HashMap<String, Vec<TaskId>>,
+    /// The edges from the creator of an item to the instance that has it.
+    by_item: HashSet<(TaskId, TaskId)>,
     needs: Vec<Vec<TaskId>>,
     needed_by: Vec<Vec<TaskId>>,
     /// Those that read a directory with an output of the task. Such an edge gives way to others.
@@ -57,7 +59,7 @@ impl Web {
             match (member, expansion) {
                 (None, _) => expansion = Some(task),
                 (Some(_), Some(expansion)) if family.shared.is_some() => {
-                    web.add_edge(expansion, task)
+                    web.add_edge(expansion, task);
                 }
                 _ => {}
             }
@@ -88,8 +90,13 @@ impl Web {
         }
     }
 
+    pub(super) fn add_item(&mut self, workflow: &Workflow, task: TaskId, item: PathId) {
+        self.by_item.extend(self.owner(&workflow.paths, item).map(|(_, creator)| (creator, task)));
+        self.add_input(workflow, task, item);
+    }
+
     /// Whoever only reads a file comes after all who update it.
-    pub(super) fn add_reader(&mut self, output: PathId, creator: TaskId, task: TaskId) {
+    fn add_reader(&mut self, output: PathId, creator: TaskId, task: TaskId) {
         self.add_edge(creator, task);
         let updaters = self.updaters.get(&output).filter(|all| all.binary_search(&task).is_err());
         for updater in updaters.cloned().unwrap_or_default() {
@@ -140,10 +147,19 @@ impl Web {
 
     /// `task`, and all that need it. Of two that would wait for each other, the earlier goes first.
     pub(super) fn downstream(&self, task: TaskId) -> HashSet<TaskId> {
+        reach(task, |next| self.needed_by[next.index()].iter().chain(self.readers(next, task)))
+    }
+
+    /// The same, with `takers` in place of the edges that items make.
+    pub(super) fn downstream_by<'a>(
+        &'a self,
+        task: TaskId,
+        takers: impl Fn(TaskId) -> &'a [TaskId],
+    ) -> HashSet<TaskId> {
         reach(task, |next| {
-            let readers =
-                self.read_by.get(&next).into_iter().flatten().filter(move |&&it| it > task);
-            self.needed_by[next.index()].iter().chain(readers)
+            let needing = self.needed_by[next.index()].iter();
+            let needing = needing.filter(move |&&it| !self.by_item.contains(&(next, it)));
+            needing.chain(self.readers(next, task)).chain(takers(next))
         })
     }
 
@@ -154,6 +170,11 @@ impl Web {
 
     pub(super) fn needs_any(&self, task: TaskId) -> bool {
         !self.needs[task.index()].is_empty()
+    }
+
+    /// Those that read a directory with an output of `task`, and stand later than `after`.
+    fn readers(&self, task: TaskId, after: TaskId) -> impl Iterator<Item = &TaskId> {
+        self.read_by.get(&task).into_iter().flatten().filter(move |&&reader| reader > after)
     }
 
     fn add_name(&mut self, name: String, task: TaskId) {
