@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use flo_spec::{PathId, TaskId, Workflow};
+use petgraph::Direction::{Incoming, Outgoing};
 
-use crate::edges::{Dag, node};
+use crate::edges::{Dag, neighbours, node};
 use crate::ownership::Ownership;
 use crate::{Fault, Step};
 
@@ -57,8 +58,7 @@ impl Updaters {
         workflow: &Workflow,
         ownership: &Ownership,
     ) -> Chains {
-        let mut ranks = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(rank, task)| ranks[task.index()] = rank);
+        let ranks = ranks(dag, order, workflow);
         let mut chains = Chains::default();
         for (&output, updaters) in &self.0 {
             let creator = ownership.owner(output).map(|owner| owner.task);
@@ -95,6 +95,24 @@ impl Updaters {
         });
         faults.next().unwrap_or_else(|| Fault::Cycle(cycle.clone()))
     }
+}
+
+/// They sort the tasks as `order` does, except that an expansion stands where its instances will.
+/// Any earlier, and the members in between would need it for nothing.
+fn ranks(dag: &Dag, order: &[TaskId], workflow: &Workflow) -> Vec<(usize, TaskId, usize)> {
+    let mut ranks: Vec<_> = workflow.task_ids().map(|task| (0, task, 0)).collect();
+    for (place, &task) in order.iter().enumerate() {
+        let after = |need: TaskId| ranks[need.index()].0 + usize::from(workflow[need].does_work());
+        let distance = neighbours(dag, task, Incoming).map(after).max().unwrap_or(0);
+        ranks[task.index()] = (distance, task, place);
+    }
+    // Still, none may come after a task that needs it.
+    for (place, &task) in order.iter().enumerate().rev() {
+        let later = neighbours(dag, task, Outgoing).map(|it| ranks[it.index()]);
+        let (distance, first, _) = later.fold(ranks[task.index()], Ord::min);
+        ranks[task.index()] = (distance, first, place);
+    }
+    ranks
 }
 
 impl Chains {
