@@ -49,6 +49,15 @@ pub(super) struct Progress {
     pub(super) has_rewound: bool,
 }
 
+impl Progress {
+    /// Gives a task that is done another turn.
+    fn reopen_if(&mut self, condition: bool) {
+        if condition && self.stage == Stage::Done {
+            self.stage = Stage::Open;
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Stage {
     #[default]
@@ -70,6 +79,8 @@ pub(super) struct Turn {
     pub(super) task: TaskId,
     pub(super) grant: Grant,
     pub(super) progress: Progress,
+    /// Whether the selection leaves out the member before it in some chain.
+    pub(super) follows_gap: bool,
 }
 
 impl Board {
@@ -132,17 +143,23 @@ impl Board {
                 continue;
             }
             progress.stage = Stage::Running;
-            return Some(Work::Turn(Turn { project, task, grant, progress: progress.clone() }));
+            let progress = progress.clone();
+            let follows_gap = project.follows_gap(task, |it| self.stage(it) != Stage::Unchosen);
+            return Some(Work::Turn(Turn { project, task, grant, progress, follows_gap }));
         }
         (self.has_stale_task && self.next_refresh.take().is_some())
             .then_some(Work::Refresh(project))
     }
 
     /// The turn's progress has its new stage.
-    pub(super) fn end_turn(&mut self, Turn { project, task, grant, progress }: Turn) {
+    pub(super) fn end_turn(&mut self, Turn { project, task, grant, mut progress, .. }: Turn) {
         self.pool.give_back(grant);
-        let Some(task) = self.in_this_plan(&project, task) else { return };
-        let (stage, was_overtaken) = (progress.stage, self.schedule.has_unmet_needs(task));
+        let Some(new) = self.in_this_plan(&project, task) else { return };
+        if !Arc::ptr_eq(&project, &self.project) {
+            progress.reopen_if(!updaters(&project, task).eq(updaters(&self.project, new)));
+        }
+        let (task, stage) = (new, progress.stage);
+        let was_overtaken = self.schedule.has_unmet_needs(task);
         self.progress[task.index()] = progress;
         match stage {
             // It has come to need a task that is still open.
@@ -172,8 +189,7 @@ impl Board {
             if let Some(creator) = self.in_this_plan(&project, chain.members[0]) {
                 let progress = &mut self.progress[creator.index()];
                 progress.restart = Some(Reason::for_update(&project, turn.task, chain));
-                progress.stage =
-                    if progress.stage == Stage::Done { Stage::Open } else { progress.stage };
+                progress.reopen_if(true);
             }
         }
         (turn.progress.stage, turn.progress.has_rewound) = (Stage::Open, true);
@@ -210,9 +226,10 @@ impl Board {
         let mut progress = vec![Progress::default(); project.workflow.tasks.len()];
         for (old, known) in self.project.workflow.task_ids().zip(std::mem::take(&mut self.progress))
         {
-            self.by_key
-                .get(self.project.key(old).task)
-                .inspect(|new| progress[new.index()] = known);
+            let Some(&new) = self.by_key.get(self.project.key(old).task) else { continue };
+            progress[new.index()] = known;
+            progress[new.index()]
+                .reopen_if(!updaters(&self.project, old).eq(updaters(&project, new)));
         }
         for (task, progress) in project.workflow.task_ids().zip(&mut progress) {
             progress.stage = match (progress.stage, chosen.contains(task)) {
@@ -228,9 +245,9 @@ impl Board {
     fn reschedule(&mut self) {
         let Self { project, progress, .. } = self;
         self.schedule = Schedule::of(project, self.jobs, |task, needs_open_task| {
-            let stage = &mut progress[task.index()].stage;
-            *stage = if *stage == Stage::Done && needs_open_task { Stage::Open } else { *stage };
-            match stage {
+            let progress = &mut progress[task.index()];
+            progress.reopen_if(needs_open_task);
+            match progress.stage {
                 Stage::Unchosen | Stage::Done => Due::No,
                 Stage::Open => Due::Yes,
                 Stage::Running | Stage::Failed => Due::Taken,
@@ -258,4 +275,11 @@ impl Board {
             self.by_key.get(project.key(task).task).copied()
         }
     }
+}
+
+/// The keys of those that update what the task creates. Whether it is in sync depends on them: the
+/// work of one that has gone is still in the file.
+fn updaters(project: &Project, task: TaskId) -> impl Iterator<Item = &str> {
+    let own = project.graph.chains_of(task).filter(|&(_, place)| place == 0);
+    own.flat_map(|(chain, _)| &chain.members[1..]).map(|&member| project.key(member).task)
 }

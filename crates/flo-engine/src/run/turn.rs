@@ -101,6 +101,9 @@ impl Run<'_> {
         let mut reasons = decide(Sight::fresh(project), *task, entry, findings, is_forced)?;
         reasons.retain(|reason| *reason != Reason::Always || !progress.has_run);
         reasons.extend(progress.restart.clone());
+        if turn.follows_gap {
+            project.add_lost_updates(*task, &mut reasons);
+        }
         if !reasons.is_empty() && self.services.signals.received().is_some() {
             return Err(Failure::Interrupted);
         }

@@ -41,7 +41,12 @@ impl Project {
         let decisions = self.decide_all(&order, is_forced);
         self.files.save_cache(&self.root);
 
-        let (reasons, behind_pending) = (decisions?, TaskSet::none(self.workflow.tasks.len()));
+        let (mut reasons, behind_pending) = (decisions?, TaskSet::none(self.workflow.tasks.len()));
+        let is_chosen = |task| choice.tasks.contains(task);
+        let members = self.graph.chains().iter().flat_map(|chain| &chain.members);
+        for &task in members.filter(|&&it| is_chosen(it) && self.follows_gap(it, is_chosen)) {
+            self.add_lost_updates(task, &mut reasons[task.index()]);
+        }
         let mut assessment =
             Assessment { choice, order, reasons, behind_pending, stranded: Vec::new(), is_forced };
         assessment.look_ahead(self)?;

@@ -8,7 +8,7 @@ use flo_graph::Chain;
 use flo_spec::TaskId;
 use flo_state::{Bystanders, Content, Entry, Output, Record, Result};
 
-use super::Sight;
+use super::{InputChange, Reason, Sight};
 use crate::Project;
 
 impl Project {
@@ -47,6 +47,23 @@ impl Project {
     pub(crate) fn is_applied(&self, chain: &Chain, place: usize, record: &Record) -> bool {
         let before = self.entry(chain.members[place - 1]).and_then(|entry| entry.last_success);
         before.is_some_and(|before| record.follows(&before, self.path(chain.output)))
+    }
+
+    /// Whether the task is an updater, and a member just before it is not chosen.
+    pub(crate) fn follows_gap(&self, task: TaskId, is_chosen: impl Fn(TaskId) -> bool) -> bool {
+        let mut chains = self.graph.chains_of(task);
+        chains.any(|(chain, place)| place > 0 && !is_chosen(chain.members[place - 1]))
+    }
+
+    /// Adds the updates of the task that were lost further up their chains. Its own record shows
+    /// that only once the member before it has run again, which a gap prevents.
+    pub(crate) fn add_lost_updates(&self, task: TaskId, reasons: &mut Vec<Reason>) {
+        for (chain, place) in self.graph.chains_of(task) {
+            if reasons.is_empty() && self.head(chain).is_some_and(|(head, _)| head < place) {
+                let path = self.path(chain.output).into();
+                reasons.push(Reason::InputChanged { path, change: InputChange::Remade });
+            }
+        }
     }
 
     /// Whether the file is just as the member before `place` left it, so that the updater may run.

@@ -46,24 +46,25 @@ impl Assessment {
             let mut is_remade = self.state(creator) == State::OutOfSync;
             for (place, &task) in chain.members.iter().enumerate().skip(1) {
                 let state = self.state(task);
+                let stranded = Stranded { task, creator, output: chain.output };
                 let (target, reason) = match state {
                     State::InSync => continue,
                     State::Maybe if is_remade => (
                         task,
                         Reason::InputChanged { path: path.into(), change: InputChange::Remade },
                     ),
-                    _ if is_remade => continue,
+                    _ if is_remade => {
+                        let follows_gap = !self.chosen().contains(chain.members[place - 1]);
+                        self.stranded.extend(follows_gap.then_some(stranded));
+                        continue;
+                    }
                     State::Maybe if self.is_pending(chain.members[place - 1]) => continue,
                     _ if project.is_ready_for(chain, place)? => {
                         is_remade = state == State::OutOfSync;
                         continue;
                     }
                     _ if !chain.members[..place].iter().all(|&it| self.chosen().contains(it)) => {
-                        self.stranded.extend((state == State::OutOfSync).then_some(Stranded {
-                            task,
-                            creator,
-                            output: chain.output,
-                        }));
+                        self.stranded.extend((state == State::OutOfSync).then_some(stranded));
                         continue;
                     }
                     State::Maybe if self.is_pending(creator) => continue,
