@@ -1,5 +1,6 @@
 //! A kill, and a full disk, at each step that changes the disk.
 
+use std::borrow::Borrow;
 use std::panic::{self, AssertUnwindSafe};
 
 use super::steps::Step;
@@ -8,19 +9,19 @@ use crate::harness::{Outcome, Project};
 
 type Fault = fn(&Step, &Project, &str) -> Outcome;
 
-/// Gives each step of `flo ARGUMENTS` a fresh study to meet the fault in.
-fn at_each_step(
-    set_up: impl Fn() -> Study,
+/// Gives each step of `flo ARGUMENTS` a fresh project to meet the fault in.
+pub(super) fn at_each_step<P: Borrow<Project>>(
+    set_up: impl Fn() -> P,
     arguments: &str,
     fault: Fault,
-    check: impl Fn(&Study, &Outcome),
+    check: impl Fn(&P, &Outcome),
 ) -> Vec<Step> {
-    let steps = Step::all_of(&set_up().project, arguments);
+    let steps = Step::all_of(set_up().borrow(), arguments);
     assert!(steps.len() > 10, "strace should have seen flo at work");
     let mut stopped = 0;
     for step in &steps {
         let study = set_up();
-        let outcome = fault(step, &study.project, arguments);
+        let outcome = fault(step, study.borrow(), arguments);
         stopped += usize::from(!outcome.exit.success());
         let checked = panic::catch_unwind(AssertUnwindSafe(|| check(&study, &outcome)));
         assert!(checked.is_ok(), "after a fault at {step}\n{outcome}");

@@ -51,7 +51,7 @@ fn stops_at_random_moments_cost_only_the_running_tasks() {
             project.write(TASKS[random.usize(..TASKS.len())].1, &story);
             let before = outputs(&project);
 
-            let stopped = stop_a_run(&project, &mut random);
+            let stopped = stop_a_run(&project, &mut random, TASKS.len());
             project.flo("run idle").ran_nothing();
 
             let (whole, recovered) = (round.to_string().repeat(2), outputs(&project));
@@ -76,10 +76,10 @@ fn outputs(project: &Project) -> [String; TASKS.len()] {
 }
 
 /// The moment is counted from the start of some task, so that it falls within the run on a machine
-/// of any speed.
-fn stop_a_run(project: &Project, random: &mut Rng) -> Outcome {
+/// of any speed. The run must start at least so many `tasks`.
+pub(super) fn stop_a_run(project: &Project, random: &mut Rng, tasks: usize) -> Outcome {
     let run = project.start(&format!("run -j{JOBS}"));
-    let started = random.usize(..=TASKS.len());
+    let started = random.usize(..=tasks);
     assert!(eventually(|| project.read("../outside/ran").lines().count() >= started));
     thread::sleep(Duration::from_micros(random.u64(..15_000)));
     run.signal(SIGNALS[random.usize(..SIGNALS.len())]);

@@ -2,5 +2,7 @@
 
 mod at_each_step;
 mod at_random;
+mod chains;
+mod growing;
 mod steps;
 mod study;

@@ -1,5 +1,7 @@
 //! A project with each kind of output, and with files of a person among them.
 
+use std::borrow::Borrow;
+
 use tempfile::TempDir;
 
 use crate::harness::Project;
@@ -36,6 +38,12 @@ pub(super) struct Study {
     pub(super) project: Project,
     /// On another file system.
     _far: TempDir,
+}
+
+impl Borrow<Project> for Study {
+    fn borrow(&self) -> &Project {
+        &self.project
+    }
 }
 
 impl Study {
