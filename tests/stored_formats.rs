@@ -26,6 +26,23 @@ fn project_in_the_first_formats_is_recovered_and_in_sync() {
 }
 
 #[test]
+fn records_of_instances_checks_facts_and_updates_are_in_sync_and_know_their_orphan() {
+    let project = Project::empty().with_variable("FLAVOUR", "plain");
+    let fixture = repository().join("tests/fixtures/instances-1");
+    project.sh(&format!("cp -R '{}'/. .", fixture.display()));
+
+    project.flo("run").ran_nothing().never_warns();
+    project.flo("status").says("out/gone");
+    project.flo("clean --orphans -f").succeeded();
+    project.lists("out", ["kept"]).trashed([]);
+
+    project.replace("flo.yaml", "test -s", "test -f");
+    project.flo("run").ran(["check"]);
+    project.sh("FLAVOUR=other flo run").ran(["db", "load", "announce"]);
+    project.holds("db", "new\n1\n").trashed([]);
+}
+
+#[test]
 fn archive_in_the_first_format_is_restored_and_in_sync() {
     let project = Project::empty().with_file("key", "secret\n").with_file("later", "newer");
     project.sh("mkdir ../outside/big tree; ln -s ../outside/big data; touch tree/new tree/a.log");
