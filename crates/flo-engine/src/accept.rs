@@ -112,8 +112,10 @@ impl Project {
         let mut is_in_sync = reasons.iter().all(|reason| *reason == Reason::Always);
         for (chain, place) in self.graph.chains_of(task) {
             let head = self.head(chain).filter(|&(head, _)| head == place);
-            if let Some(left) = head.and_then(|(_, entry)| self.left_by(chain, &entry)) {
-                is_in_sync &= self.is_as_left(chain, &left)?;
+            if let Some(left) = head.and_then(|(_, entry)| self.left_by(chain.output, &entry)) {
+                let mut strays = self.stray_updates(chain.members[0]);
+                is_in_sync &=
+                    self.is_as_left(chain, &left)? && !strays.any(|it| it.path == left.path);
             }
         }
         (!is_in_sync).then(|| self.record_as_is(task, &findings)).transpose()

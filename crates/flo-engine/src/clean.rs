@@ -28,6 +28,7 @@ impl Project {
         tasks.sort_by_cached_key(|&task| {
             Reverse(self.workflow[task].outputs.iter().map(depth).min())
         });
+        let mut updaters = Vec::new();
         for task in tasks {
             let sites = self.outputs_to_clean(task)?;
             if !sites.is_empty() {
@@ -38,9 +39,14 @@ impl Project {
             // Last, so that the files that come back after a kill still have their record.
             if self.knows(task) {
                 Bin::partial(self.key(task).task).discard(&self.root)?;
-                self.journal.forget(&self.root, self.key(task))?;
+                if self.graph.chains_of(task).any(|(_, place)| place > 0) {
+                    updaters.push(task);
+                } else {
+                    self.forget(self.key(task))?;
+                }
             }
         }
-        Ok(())
+        // Their records tell what the creators' outputs should hold, and so must outlast those.
+        updaters.into_iter().try_for_each(|task| self.forget(self.key(task)))
     }
 }

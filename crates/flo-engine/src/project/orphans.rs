@@ -55,8 +55,7 @@ impl Project {
             let gone: Vec<_> = gone.map(|(key, _)| key.into_owned()).collect();
             drop(records);
             for task in &gone {
-                self.journal
-                    .forget(&self.root, flo_state::TaskKey { workflow: self.name(), task })?;
+                self.forget(flo_state::TaskKey { workflow: self.name(), task })?;
             }
         }
         for task in self.workflow.task_ids().filter(|&task| self.workflow[task].item.is_some()) {

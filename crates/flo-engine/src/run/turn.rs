@@ -75,6 +75,7 @@ impl Run<'_> {
                 Ok(duration) => return Ok(Ending::Outcome(Outcome::Ran(duration))),
                 Err(failure) => failure,
             };
+            self.keep(project.note_spoilt_chains(task));
             turn.progress.failed_tries += 1;
             let (tries, retries) =
                 (turn.progress.failed_tries, project.workflow.settings(task).retries);

@@ -5,7 +5,7 @@
 //! file is as the head left it, and an updater that is not among those before the head must run.
 
 use flo_graph::Chain;
-use flo_spec::TaskId;
+use flo_spec::{PathId, TaskId};
 use flo_state::{Bystanders, Content, Entry, Output, Record, Result};
 
 use super::{InputChange, Reason, Sight};
@@ -20,14 +20,15 @@ impl Project {
     pub(super) fn with_updates(&self, task: TaskId, mut entry: Entry) -> Entry {
         for (chain, _) in self.graph.chains_of(task).filter(|&(_, place)| place == 0) {
             let Some((head, of_head)) = self.head(chain) else { continue };
-            let Some(left) = self.left_by(chain, &of_head) else { continue };
+            let Some(left) = self.left_by(chain.output, &of_head) else { continue };
             // Then no file in the directory can be taken for a person's.
             if left.content.as_tree().is_some() && self.is_spoilt(chain, head, &of_head) {
                 entry.bystanders = Some(Bystanders::default());
             }
-            let outputs = entry.last_success.iter_mut().flat_map(|record| &mut record.outputs);
-            outputs.filter(|own| own.path == left.path).for_each(|own| *own = left.clone());
+            replace_output(&mut entry, &left);
         }
+        // What a former member wrote is no person's work either.
+        self.stray_updates(task).for_each(|left| replace_output(&mut entry, &left));
         entry
     }
 
@@ -69,11 +70,16 @@ impl Project {
     /// Whether the file is just as the member before `place` left it, so that the updater may run.
     pub(crate) fn is_ready_for(&self, chain: &Chain, place: usize) -> Result<bool> {
         let Some(before) = self.entry(chain.members[place - 1]) else { return Ok(false) };
-        let Some(left) = self.left_by(chain, &before) else { return Ok(false) };
+        let Some(left) = self.left_by(chain.output, &before) else { return Ok(false) };
         // After an `accept` the hashes do not tell which updates the file has.
-        let later = chain.members[place..].iter().filter_map(|&member| self.entry(member));
+        let is_opaque = !shows_updates(&left.content);
+        let is_followed = || {
+            let records = self.journal.records();
+            before.last_success.iter().any(|it| records.follower(it, &left.path).is_some())
+        };
         if self.is_spoilt(chain, place - 1, &before)
-            || left.is_adopted && { later }.any(|entry| self.follows(chain, &entry, &before))
+            || (is_opaque || left.is_adopted) && is_followed()
+            || is_opaque && self.entry(chain.members[0]).is_none_or(|creator| creator.unfinished)
         {
             return Ok(false);
         }
@@ -85,19 +91,16 @@ impl Project {
         Ok(self.changes(chain.members[0], chain.output, &left.content, &now).is_empty())
     }
 
-    /// Whether the member after `place` has failed since, where no hash can show what it has done:
-    /// to the thing that a marker stands for, or by adding to a directory.
+    /// Whether the member after `place` has failed since, where no hash can show what it has done.
     pub(super) fn is_spoilt(&self, chain: &Chain, place: usize, entry: &Entry) -> bool {
         let next = chain.members.get(place + 1).and_then(|&next| self.entry(next));
         next.is_some_and(|next| next.unfinished && next.number > entry.number)
-            && self
-                .left_by(chain, entry)
-                .is_some_and(|left| !matches!(left.content, Content::File(_)))
+            && self.left_by(chain.output, entry).is_some_and(|left| !shows_updates(&left.content))
     }
 
     /// One marker is as good as another here.
-    pub(crate) fn left_by(&self, chain: &Chain, entry: &Entry) -> Option<Output> {
-        let path = self.path(chain.output);
+    pub(crate) fn left_by(&self, output: PathId, entry: &Entry) -> Option<Output> {
+        let path = self.path(output);
         let mut left = entry.last_success.as_ref()?.output(path)?.clone();
         if let (Content::Marker(id), Some(latest)) =
             (&mut left.content, self.journal.records().marker(path))
@@ -111,4 +114,15 @@ impl Project {
         let records = entry.last_success.as_ref().zip(before.last_success.as_ref());
         records.is_some_and(|(record, before)| record.follows(before, self.path(chain.output)))
     }
+}
+
+/// The hash of a marker says nothing of the thing that it stands for, and that of a directory
+/// nothing of the files that were added later.
+pub(super) fn shows_updates(content: &Content) -> bool {
+    matches!(content, Content::File(_))
+}
+
+fn replace_output(entry: &mut Entry, left: &Output) {
+    let outputs = entry.last_success.iter_mut().flat_map(|record| &mut record.outputs);
+    outputs.filter(|own| own.path == left.path).for_each(|own| *own = left.clone());
 }

@@ -172,6 +172,10 @@ impl<'a> Decision<'a> {
                 self.reasons.push(Reason::OutputChanged { path: path.to_owned() });
             }
         }
+        for left in project.stray_updates(self.task) {
+            let reason = Reason::OutputChanged { path: left.path.into() };
+            self.add_if(!self.reasons.contains(&reason), reason);
+        }
     }
 
     fn compare_outputs(&mut self, record: &Record) -> Result<()> {

@@ -12,6 +12,7 @@ mod outlook;
 mod precedents;
 mod reason;
 mod sight;
+mod strays;
 mod survey;
 
 pub use assessment::{Assessment, State};

@@ -187,12 +187,17 @@ pub(super) fn own_outputs(row: &[u8]) -> Vec<String> {
     paths
 }
 
-// The next three spare the parsing of a `done` row. A name can look like what they search for,
+// The next four spare the parsing of a `done` row. A name can look like what they search for,
 // which costs only time.
 
 pub(super) fn may_have_marker(row: &[u8]) -> bool {
     static MARKER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(",m:"));
     MARKER.find(row).is_some()
+}
+
+pub(super) fn may_have_update(row: &[u8]) -> bool {
+    static ROLE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(FOUND));
+    ROLE.find(row).is_some()
 }
 
 pub(super) fn may_have_forgotten_input(row: &[u8]) -> bool {

@@ -41,6 +41,8 @@ pub struct Records {
     hasher: RandomState,
     trees: HashMap<Digest, (Bytes, Arc<Tree>)>,
     markers: HashMap<Box<str>, AttemptId>,
+    /// For an attempt, the places of the tasks that have at some time updated what it left.
+    followers: HashMap<AttemptId, Vec<usize>>,
     rows_applied: usize,
 }
 
@@ -88,6 +90,27 @@ impl Records {
         self.markers.get(path).copied()
     }
 
+    /// Whether any task has updated the output of another.
+    pub fn has_updates(&self) -> bool {
+        !self.followers.is_empty()
+    }
+
+    /// The latest task to change `path` just as `earlier` had left it, be it in a workflow or not.
+    pub fn follower(&self, earlier: &Record, path: &str) -> Option<Entry> {
+        let places = self.followers.get(&earlier.attempt)?.iter();
+        let entries =
+            places.map(|&place| Stored { records: self, slot: &self.slots[place] }.entry());
+        entries
+            .filter(|entry| entry.last_success.as_ref().is_some_and(|it| it.follows(earlier, path)))
+            .max_by_key(|entry| entry.number)
+    }
+
+    /// The task's last success in just this workflow file.
+    pub fn last_success(&self, key: TaskKey<'_>) -> Option<Record> {
+        let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
+        self.record(&self.slots[self.place_of(Owner { workflow: &workflow, task: &task })?])
+    }
+
     /// Whether any task of this workflow file has ever been started or accepted.
     pub fn knows(&self, workflow: &str) -> bool {
         let workflow = line::encode(workflow);
@@ -95,9 +118,7 @@ impl Records {
     }
 
     pub(crate) fn last_attempt(&self, key: TaskKey<'_>) -> Option<AttemptId> {
-        let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
-        let place = self.place_of(Owner { workflow: &workflow, task: &task })?;
-        Some(row::record(self.slots[place].done()?)?.attempt)
+        Some(self.last_success(key)?.attempt)
     }
 
     /// The directories that tasks of this workflow file have written, the latest last.
@@ -153,6 +174,12 @@ impl Records {
             && done_before.iter().chain([&line]).any(|row| row::may_have_marker(row))
         {
             self.note_markers(row::record(&line)?);
+        }
+        if kind == Kind::Done && row::may_have_update(&line) {
+            for update in row::record(&line)?.updates {
+                let places = self.followers.entry(update.follows).or_default();
+                places.push(place.unwrap_or(self.slots.len()));
+            }
         }
         let done_before = done_before.filter(|_| kind == Kind::Start);
         let slot = Slot { latest: line, kind, number: self.rows_applied, done_before };

@@ -1,0 +1,39 @@
+//! Tasks that come and go in mid-run, as an earlier task writes their items.
+
+use crate::harness::Project;
+
+const SPLIT_THEN_LOAD: &str = "
+    tasks:
+      - creates: parts
+        depends: list
+        command: ran parts; mkdir parts; for key in $(cat list); do echo $key > parts/$key; done
+      - creates: db
+        command: ran db; echo new > db
+      - name: load
+        foreach: parts/*
+        updates: db
+        command: ran {{item}}; cat {{item}} >> db
+      - creates: report
+        depends: db
+        command: ran report; cp db report
+";
+
+#[test]
+fn item_that_goes_in_mid_run_takes_its_update_along() {
+    for jobs in [1, 3] {
+        let project = Project::new(SPLIT_THEN_LOAD).with_file("list", "a b").built();
+        project.write("list", "a");
+        project.flo(&format!("run -j{jobs}")).ran(["parts", "db", "parts/a", "report"]);
+        project.holds("report", "new\na\n").trashed([]).flo("run").ran_nothing();
+    }
+}
+
+#[test]
+fn new_last_item_costs_one_update_and_an_earlier_one_the_chain() {
+    let project = Project::new(SPLIT_THEN_LOAD).with_file("list", "b").built();
+    project.write("list", "b c");
+    project.flo("run").ran(["parts", "parts/c", "report"]);
+    project.write("list", "a b c");
+    project.flo("run").ran(["parts", "db", "parts/a", "parts/b", "parts/c", "report"]);
+    project.holds("report", "new\na\nb\nc\n").trashed([]);
+}
