@@ -3,11 +3,14 @@
 //! A [`workflow::Workflow`] does arithmetic on small numbers in files, so the [`model::Model`]
 //! can tell what each run must start and leave without a shell or a hash. A
 //! [`scenario::Scenario`] does the same things to the model and to real projects, and compares.
+//! [`growing`] does the like for workflows whose tasks come and go, and update files.
 
 mod edit;
+mod growing;
 mod model;
 mod request;
 mod scenario;
+mod story;
 mod workflow;
 
 use scenario::Scenario;

@@ -1,12 +1,11 @@
 //! Keeps a model and two real projects in step, and compares them after each run.
 
-use std::thread;
-
 use fastrand::Rng;
 
 use super::edit::Edit;
 use super::model::{Model, Prediction};
 use super::request::Request;
+use super::story::Story;
 use super::workflow::{SOURCES, Workflow};
 use crate::harness::{Outcome, Project, State, Status};
 
@@ -127,20 +126,8 @@ fn check_commands(run: &Outcome, request: &Request, prediction: &Prediction) {
     }
 }
 
-fn remove_if_present(project: &Project, path: &str) {
+pub(super) fn remove_if_present(project: &Project, path: &str) {
     if project.has(path) {
         project.remove(path);
-    }
-}
-
-/// Every step so far, told if the scenario fails.
-struct Story(Vec<String>);
-
-impl Drop for Story {
-    #[expect(clippy::print_stderr, reason = "the test runner shows this beside the failure")]
-    fn drop(&mut self) {
-        if thread::panicking() {
-            eprintln!("{}", self.0.join("\n"));
-        }
     }
 }

@@ -1,0 +1,33 @@
+//! Random workflows with `foreach`, globs, names, `updates`, and any number of outputs.
+//!
+//! A [`workflow::Workflow`] is a list of [`rule::Rule`]s, and the files decide which
+//! [`task::Task`]s those come to. When a chain starts again depends on when flo can know that it
+//! must, so the [`model::Model`] predicts which commands a run needs, but not their order. It then
+//! follows the commands that did start, and [`scenario::Scenario`] has it justify each.
+
+mod edit;
+mod model;
+mod request;
+mod rule;
+mod scenario;
+mod task;
+mod workflow;
+mod yaml;
+
+use scenario::Scenario;
+
+use crate::harness::seeds;
+
+const RUNS_PER_SCENARIO: usize = 10;
+
+#[test]
+fn growing_graphs_and_chains_need_every_command_and_give_the_outputs_of_a_run_from_nothing() {
+    for seed in seeds(24) {
+        let mut scenario = Scenario::new(seed);
+        for _ in 0..RUNS_PER_SCENARIO {
+            scenario.run_at_random();
+            scenario.edit_at_random();
+        }
+        scenario.settle();
+    }
+}
