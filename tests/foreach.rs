@@ -171,3 +171,15 @@ fn too_many_instances_are_refused() {
     );
     project.flo("run").refused().says("1,000,000");
 }
+
+#[test]
+fn missing_source_is_reported_before_the_items_are_made() {
+    let project = Project::new(
+        "
+        tasks:
+          - {creates: parts, command: 'ran split; mkdir parts; echo > parts/a'}
+          - {foreach: 'parts/*', creates: 'out/{{item|stem}}', depends: script, command: ran part}
+        ",
+    );
+    project.flo("run").exited(1).warns_once("`out/*` depends on `script`");
+}

@@ -68,7 +68,7 @@ fn slips_in_names_get_the_nearest_as_a_hint() {
     project.replace("flo.yaml", "'fit[b]'", "'fit[bb]'");
     project.flo("run").refused().says("no instance named `fit[bb]`").hints("`fit[b]`");
     project.replace("flo.yaml", "'fit[bb]'", "fitt");
-    project.flo("run").refused().points_at(4, "fitt").hints("`fit`");
+    project.flo("run").exited(1).points_at(4, "fitt").hints("`fit`");
 }
 
 #[test]

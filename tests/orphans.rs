@@ -80,3 +80,34 @@ fn instance_that_is_newer_than_a_restored_archive_is_an_orphan() {
     project.sh("flo archive; echo b,2 >> t.csv; flo run; flo archive --restore");
     project.holds("all", "a\n").flo("status --check").succeeded().says("`o/b`");
 }
+
+const SPLIT: &str = "
+    tasks:
+      - {creates: parts, command: 'mkdir parts; echo a > parts/a'}
+      - {foreach: 'parts/*', creates: 'out/{{item|stem}}', command: 'ran {{creates}}; cp {{item}} {{creates}}'}
+";
+
+#[test]
+fn nothing_is_an_orphan_while_a_task_may_bring_its_item_back() {
+    let project = Project::new(SPLIT).built();
+    project.flo("clean -f parts").succeeded();
+    project.flo("status").never_says("orphan");
+    project.flo("clean --orphans -f").says("Nothing removed");
+    project.flo("run").ran([]);
+}
+
+#[test]
+fn last_item_leaves_an_orphan_too() {
+    let project = with_orphan(FAN);
+    project.remove("in/b.csv");
+    project.flo("clean --orphans -f").succeeded();
+    assert!(!project.path("out/a.txt").exists() && !project.path("out/b.txt").exists());
+}
+
+#[test]
+fn clean_of_everything_takes_the_outputs_of_absent_items() {
+    let project = Project::new(SPLIT).built();
+    project.flo("clean -f parts").succeeded();
+    project.flo("clean -f").says("out/a");
+    project.trashed([]).flo("run").ran(["out/a"]);
+}

@@ -81,3 +81,13 @@ fn only_an_output_of_another_task_can_be_updated() {
     let project = Project::new("{name: t, updates: db, command: ran t}").with_file("db", "");
     project.flo("run").refused().says("no other task creates").points_at(1, "updates");
 }
+
+#[test]
+fn new_check_of_a_member_reruns_no_chain() {
+    let project = chain("").built();
+    project.replace("flo.yaml", "{name: b,", "{name: b, check: ran check-b,");
+    project.flo("run").ran(["check-b"]);
+    project.replace("flo.yaml", "{creates: db,", "{creates: db, check: ran check-db,");
+    project.flo("run").ran(["check-db"]);
+    project.holds("db", "a\nb\nc\n").flo("run").ran_nothing();
+}

@@ -27,6 +27,10 @@ pub struct Choice {
 }
 
 impl Choice {
+    pub(crate) fn of(tasks: TaskSet) -> Self {
+        Self { tasks, awaited: Vec::new(), request: Request::default() }
+    }
+
     /// Fails for a name that only an expansion could bring which `may_change` nothing.
     pub(crate) fn check(
         &self,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use flo_engine::Project;
+use flo_engine::{Glance, Project};
 use flo_spec::TaskId;
 use flo_state::{Area, INTERNAL};
 
@@ -12,7 +12,7 @@ use crate::words;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Clean this task alone, or those of this name [default: every task]
+    /// Clean this task alone, or those of this name [default: every task, and the orphans]
     #[arg(value_name = "ID")]
     tasks: Vec<String>,
 
@@ -33,10 +33,15 @@ pub(super) fn clean(context: &Context<'_>, arguments: &Args) -> Outcome {
     let terminal = context.terminal;
     let writer = context.writer(context.root()?, "clean")?;
     let mut glance = context.glance()?;
-    let orphans = arguments.orphans.then(|| glance.adopt_orphans()).transpose()?;
+    let orphans = doomed_orphans(context, arguments, &glance)?;
+    let adopted = glance.adopt(&orphans)?;
     let project = context.open_after(glance)?;
-    let named = || named_tasks(project, &arguments.tasks, &context.current_directory);
-    let tasks = orphans.map_or_else(named, Ok)?;
+    let mut tasks = adopted;
+    if !arguments.orphans {
+        tasks.extend(named_tasks(project, &arguments.tasks, &context.current_directory)?);
+    }
+    tasks.sort_unstable();
+    tasks.dedup();
 
     let mut doomed = Vec::new();
     for &task in &tasks {
@@ -62,6 +67,22 @@ pub(super) fn clean(context: &Context<'_>, arguments: &Args) -> Outcome {
     Ok(SUCCESS)
 }
 
+fn doomed_orphans(
+    context: &Context<'_>,
+    arguments: &Args,
+    glance: &Glance,
+) -> Result<Vec<String>, Problem> {
+    let owned = |paths: Vec<&str>| paths.into_iter().map(str::to_owned).collect();
+    Ok(if arguments.orphans {
+        owned(Project::open(context.glance()?)?.orphans())
+    } else if arguments.tasks.is_empty() || arguments.include_internals {
+        // Without its record, an orphan would pass for a source.
+        owned(glance.orphans())
+    } else {
+        Vec::new()
+    })
+}
+
 fn named_tasks(
     project: &Project,
     names: &[String],
@@ -71,8 +92,5 @@ fn named_tasks(
         return Ok(project.workflow().task_ids().collect());
     }
     let tasks = names.iter().map(|name| project.tasks_named(name, current));
-    let mut tasks = tasks.collect::<Result<Vec<_>, _>>()?.concat();
-    tasks.sort_unstable();
-    tasks.dedup();
-    Ok(tasks)
+    Ok(tasks.collect::<Result<Vec<_>, _>>()?.concat())
 }

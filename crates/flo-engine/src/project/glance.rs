@@ -79,15 +79,22 @@ impl Glance {
         &self.workflow
     }
 
+    /// Unless all is in sync, a run may bring back the items of some.
     pub fn orphans(&self) -> Vec<&str> {
         orphans::present(&self.root, &self.workflow)
     }
 
-    /// Adds a task for each instance that has left orphans. Such a task can only be cleaned.
-    pub fn adopt_orphans(&mut self) -> Result<Vec<TaskId>> {
+    /// Adds a task for each instance that has left some of the sorted `orphans`. Such a task can only be cleaned.
+    pub fn adopt(&mut self, orphans: &[String]) -> Result<Vec<TaskId>> {
         let journal = self.journal.take().map_or_else(|| Journal::load(&self.root), Ok)?;
         let journal = self.journal.insert(journal);
-        Ok(orphans::adopt(&self.root, &mut self.workflow, journal, &self.file.location().name))
+        Ok(orphans::adopt(
+            &self.root,
+            &mut self.workflow,
+            journal,
+            &self.file.location().name,
+            orphans,
+        ))
     }
 }
 

@@ -1,9 +1,11 @@
 //! The outputs of instances whose items have gone.
 
-use flo_spec::{ProjectPath, Task, TaskId, Workflow};
+use flo_graph::Selection;
+use flo_spec::{ProjectPath, Role, Task, TaskId, Workflow};
 use flo_state::{Journal, Result, Root};
 
 use super::Project;
+use crate::Choice;
 
 /// Those that are still there.
 pub(super) fn present<'w>(root: &Root, workflow: &'w Workflow) -> Vec<&'w str> {
@@ -11,18 +13,17 @@ pub(super) fn present<'w>(root: &Root, workflow: &'w Workflow) -> Vec<&'w str> {
     orphans.filter(|path| !matches!(root.lstat(path), Ok(None))).collect()
 }
 
-/// Gives the workflow a task for each instance that has left some, so that it can be cleaned.
+/// Gives the workflow a task for each instance that has left some of the sorted `orphans`.
 pub(super) fn adopt(
     root: &Root,
     workflow: &mut Workflow,
     journal: &Journal,
     file: &str,
+    orphans: &[String],
 ) -> Vec<TaskId> {
     let (mut adopted, mut taken) = (Vec::new(), foldhash::HashSet::default());
     for (key, mut outputs) in journal.records().instances(file) {
-        outputs.retain(|path| {
-            workflow.orphans.binary_search(path).is_ok() && taken.insert(path.clone())
-        });
+        outputs.retain(|path| orphans.binary_search(path).is_ok() && taken.insert(path.clone()));
         let outputs =
             outputs.iter().map(|path| workflow.paths.intern(&ProjectPath::new(root.path(), path)));
         let mut task = Task { id: key.to_string(), outputs: outputs.collect(), ..Task::default() };
@@ -36,8 +37,29 @@ pub(super) fn adopt(
 }
 
 impl Project {
+    /// Sorted, and less those whose items a run may bring back.
     pub fn orphans(&self) -> Vec<&str> {
-        present(&self.root, &self.workflow)
+        let mut orphans = present(&self.root, &self.workflow);
+        let may_create = |task: TaskId, path: &str| match &self.workflow[task].links.role {
+            Role::Expansion { outputs, .. } => outputs.iter().any(|it| it.covers(path)),
+            _ => false,
+        };
+        let is_concerned = |&task: &TaskId| {
+            !self.workflow[task].does_work() && orphans.iter().any(|path| may_create(task, path))
+        };
+        let mut expansions: Vec<_> = self.workflow.task_ids().filter(is_concerned).collect();
+        if expansions.is_empty() {
+            return orphans;
+        }
+        let selection = Selection { targets: vec![expansions.clone()], ..Selection::default() };
+        // What keeps flo from telling also leaves the items in doubt.
+        if let Ok(tasks) = selection.apply(&self.graph)
+            && let Ok(assessment) = self.assess(Choice::of(tasks), false)
+        {
+            expansions.retain(|&task| !assessment.knows_items_of(self, task));
+        }
+        orphans.retain(|path| !expansions.iter().any(|&task| may_create(task, path)));
+        orphans
     }
 
     /// Forgets the instances whose orphans are gone, so that a source can take such a path. Notes

@@ -20,6 +20,8 @@ pub struct Assessment {
     pub(super) reasons: Vec<Vec<Reason>>,
     /// The tasks, chosen or not, that need one that will or may run.
     pub(super) behind_pending: TaskSet,
+    /// The tasks that may yet change what a pattern or a table comes to.
+    pub(super) unsettled: TaskSet,
     pub(super) stranded: Vec<Stranded>,
     pub(crate) is_forced: bool,
 }
@@ -41,14 +43,21 @@ impl Project {
         let decisions = self.decide_all(&order, is_forced);
         self.files.save_cache(&self.root);
 
-        let (mut reasons, behind_pending) = (decisions?, TaskSet::none(self.workflow.tasks.len()));
+        let (mut reasons, none) = (decisions?, || TaskSet::none(self.workflow.tasks.len()));
         let is_chosen = |task| choice.tasks.contains(task);
         let members = self.graph.chains().iter().flat_map(|chain| &chain.members);
         for &task in members.filter(|&&it| is_chosen(it) && self.follows_gap(it, is_chosen)) {
             self.add_lost_updates(task, &mut reasons[task.index()]);
         }
-        let mut assessment =
-            Assessment { choice, order, reasons, behind_pending, stranded: Vec::new(), is_forced };
+        let mut assessment = Assessment {
+            choice,
+            order,
+            reasons,
+            behind_pending: none(),
+            unsettled: none(),
+            stranded: Vec::new(),
+            is_forced,
+        };
         assessment.look_ahead(self)?;
         assessment.choice.check(self, |expansion| assessment.is_pending(expansion))?;
         let faulty =
@@ -209,6 +218,13 @@ impl Assessment {
 
     pub(crate) fn is_pending(&self, task: TaskId) -> bool {
         !self.reasons(task).is_empty()
+    }
+
+    /// Whether the expansion has the items that a run would give it.
+    pub(crate) fn knows_items_of(&self, project: &Project, expansion: TaskId) -> bool {
+        let unmatched = &project.workflow[expansion].links.unmatched;
+        let lacks_file = |it: &Reason| matches!(it, Reason::InputMissing { input, .. } if !unmatched.contains(input));
+        !self.unsettled.contains(expansion) && !self.reasons(expansion).iter().any(lacks_file)
     }
 
     pub(crate) fn is_behind_pending(&self, task: TaskId) -> bool {

@@ -12,8 +12,6 @@ struct Outlook<'a> {
     assessment: &'a mut Assessment,
     /// For each task: itself if it is pending, else a pending task that it needs.
     causes: Vec<Option<TaskId>>,
-    /// The tasks that may yet change what a pattern or a table comes to.
-    unsettled: TaskSet,
 }
 
 impl Assessment {
@@ -26,8 +24,8 @@ impl Assessment {
         let mut own = (!project.graph.chains().is_empty()).then(|| self.reasons.clone());
         loop {
             let count = project.workflow.tasks.len();
-            let (causes, unsettled) = (vec![None; count], TaskSet::none(count));
-            let mut outlook = Outlook { project, assessment: self, causes, unsettled };
+            self.unsettled = TaskSet::none(count);
+            let mut outlook = Outlook { project, assessment: self, causes: vec![None; count] };
             project.graph.order().iter().try_for_each(|&task| outlook.add(task))?;
             let Some(own) = &mut own else { return Ok(()) };
             if !self.add_chains(project, own)? {
@@ -43,7 +41,8 @@ impl Assessment {
         self.stranded.clear();
         for chain in project.graph.chains() {
             let (creator, path) = (chain.members[0], project.path(chain.output));
-            let mut is_remade = self.state(creator) == State::OutOfSync;
+            let mut is_remade =
+                self.state(creator) == State::OutOfSync && !self.only_checks(creator);
             for (place, &task) in chain.members.iter().enumerate().skip(1) {
                 let state = self.state(task);
                 let stranded = Stranded { task, creator, output: chain.output };
@@ -58,6 +57,7 @@ impl Assessment {
                         self.stranded.extend(follows_gap.then_some(stranded));
                         continue;
                     }
+                    State::OutOfSync if self.only_checks(task) => continue,
                     State::Maybe if self.is_pending(chain.members[place - 1]) => continue,
                     _ if project.is_ready_for(chain, place)? => {
                         is_remade = state == State::OutOfSync;
@@ -81,6 +81,10 @@ impl Assessment {
         }
         Ok(has_added)
     }
+
+    fn only_checks(&self, task: TaskId) -> bool {
+        self.reasons(task) == [Reason::CheckChanged]
+    }
 }
 
 impl Outlook<'_> {
@@ -92,7 +96,8 @@ impl Outlook<'_> {
         upstream.sort_unstable();
         upstream.dedup();
         let first = upstream.first().copied();
-        let is_provisional = links.suppliers.iter().any(|&(it, _)| self.unsettled.contains(it));
+        let is_provisional =
+            links.suppliers.iter().any(|&(it, _)| self.assessment.unsettled.contains(it));
 
         if first.is_some() {
             self.assessment.behind_pending.insert(task);
@@ -120,7 +125,7 @@ impl Outlook<'_> {
             _ => is_pending,
         };
         if is_unsettled {
-            self.unsettled.insert(task);
+            self.assessment.unsettled.insert(task);
         }
         Ok(())
     }
@@ -144,6 +149,14 @@ impl Outlook<'_> {
         Ok(())
     }
 
+    /// Whether the input may be none of the task's by its turn, or the task be gone.
+    fn may_drop(&self, task: TaskId, input: usize) -> bool {
+        let task = &self.project.workflow[task];
+        let mut suppliers =
+            task.links.suppliers.iter().filter(|it| self.assessment.unsettled.contains(it.0));
+        task.item.is_some() || suppliers.any(|&(_, field)| field == task.field_of_input(input))
+    }
+
     /// What an input holds now says nothing if an earlier task is going to write it anew, nor does
     /// what a pattern matches if one may add to that.
     fn may_pass(&self, task: TaskId, reason: &Reason, is_provisional: bool) -> bool {
@@ -153,7 +166,9 @@ impl Outlook<'_> {
                 change: InputChange::InMidRun | InputChange::Remade, ..
             } => return false,
             Reason::Faulty => return is_provisional,
-            Reason::InputMissing { .. } if is_provisional => return true,
+            Reason::InputMissing { input, .. } if is_provisional && self.may_drop(task, *input) => {
+                return true;
+            }
             Reason::DefinitionChanged
             | Reason::InputChanged { change: InputChange::Added | InputChange::Removed, .. }
                 if is_provisional && project.workflow[task].links.looks_at_files =>

@@ -13,7 +13,7 @@ use crate::error::Fault;
 use crate::limits::{self, Budget, Limit};
 use crate::lookups::Lookups;
 use crate::problem::Problem;
-use crate::template::{Datum, Renderer};
+use crate::template::{Columns, Datum, Renderer};
 use crate::yaml::Node;
 use crate::{Fact, Key, LITTER, ProjectPath, Wildcard, closest, marked};
 
@@ -254,7 +254,7 @@ impl<'n> Family<'n> {
                 if let Source::Glob(_) = axis.source {
                     Datum::text("item")
                 } else {
-                    Datum::list([])
+                    Datum::row(&Columns::new("", Vec::new()), [])
                 }
             };
             scope.bind(
