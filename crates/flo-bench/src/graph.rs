@@ -49,7 +49,7 @@ impl Graph {
     }
 
     pub(crate) fn fan(size: usize) -> Self {
-        let task = |index| Task {
+        let task = |index: usize| Task {
             output: format!("out/f{index}.sum"),
             inputs: vec![format!("in/f{index}.txt")],
             needs: BTreeSet::new(),
