@@ -37,3 +37,29 @@ fn new_last_item_costs_one_update_and_an_earlier_one_the_chain() {
     project.flo("run").ran(["parts", "db", "parts/a", "parts/b", "parts/c", "report"]);
     project.holds("report", "new\na\nb\nc\n").trashed([]);
 }
+
+#[test]
+fn half_written_table_does_not_stop_the_look_for_other_items() {
+    let project = Project::new(
+        r"
+        tasks:
+          - creates: keys.csv
+            command: printf 'key\na\na' > keys.csv; gate table; echo b >> keys.csv
+          - foreach: { rows: keys.csv }
+            creates: rows/{{item.key}}
+            command: ran {{creates}}; touch {{creates}}
+          - creates: parts
+            command: gate parts; mkdir parts; echo x > parts/x
+          - foreach: parts/*
+            creates: copies/{{item|stem}}
+            command: gate copy; ran {{creates}}; cp {{item}} {{creates}}
+        ",
+    );
+    let [table, parts, copy] = ["table", "parts", "copy"].map(|name| project.gate(name));
+    let run = project.start("run -j2");
+    let table = table.reached();
+    parts.reached().release();
+    copy.reached().release();
+    table.release();
+    run.finish().ran_in_any_order(["copies/x", "rows/a", "rows/ab"]);
+}
