@@ -63,3 +63,21 @@ fn half_written_table_does_not_stop_the_look_for_other_items() {
     table.release();
     run.finish().ran_in_any_order(["copies/x", "rows/a", "rows/ab"]);
 }
+
+#[test]
+fn items_that_come_back_in_the_same_run_cost_no_update() {
+    for jobs in [1, 3] {
+        let project = Project::new(SPLIT_THEN_LOAD).with_file("list", "a b").built();
+        project.remove("parts");
+        project.flo(&format!("run -j{jobs}")).ran(["parts"]);
+    }
+}
+
+#[test]
+fn item_that_stays_away_takes_its_update_along() {
+    let project =
+        Project::new(SPLIT_THEN_LOAD).with_file("list", "a b").built().with_file("list", "a");
+    project.remove("parts/b");
+    project.flo("run").ran(["parts", "db", "parts/a", "report"]);
+    project.holds("report", "new\na\n");
+}

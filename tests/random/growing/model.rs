@@ -36,9 +36,9 @@ struct Record {
 #[derive(Debug, Default)]
 pub(super) struct Prediction {
     pub(super) needed: BTreeSet<String>,
-    /// The creators whose files hold the update of an item that has gone, but may come back in the
-    /// run. Nothing makes them wait to see.
-    pub(super) doubtful: Vec<String>,
+    /// Whether a file holds the update of an item that has gone. `status` then counts on the rerun
+    /// of its chain, although the item may come back first.
+    pub(super) has_stray_update: bool,
     /// The rules with an updater whose chain must start again, but is not chosen.
     pub(super) stranded: BTreeSet<RuleIndex>,
 }
@@ -58,9 +58,9 @@ impl Model {
         let (mut model, mut prediction) = (self.clone(), Prediction::default());
         let chosen = request.selection.rules(&self.workflow);
         let tasks = self.tasks();
-        let doubtful = tasks.iter().filter(|task| self.has_stray_update(task, &tasks));
-        prediction.doubtful = doubtful.map(|task| task.id.clone()).collect();
-        let mut restarts = prediction.doubtful.clone();
+        prediction.has_stray_update =
+            self.histories.iter().any(|(path, all)| self.applied(path, &tasks).len() < all.len());
+        let mut restarts = Vec::new();
         loop {
             let tasks = model.tasks();
             let must_run = |task: &&Task| {
@@ -167,11 +167,6 @@ impl Model {
     fn is_as_left(&self, path: &str, past: &[Writing]) -> bool {
         past.last().is_some_and(|(_, left)| *left == within(&self.files, path))
             && (!is_store(path) || past.len() == self.histories[path].len())
-    }
-
-    fn has_stray_update(&self, task: &Task, tasks: &[Task]) -> bool {
-        let mut histories = self.histories.iter().filter(|(path, _)| task.outputs.contains(path));
-        histories.any(|(path, history)| self.applied(path, tasks).len() < history.len())
     }
 
     /// As much of the file's history as agrees with its chain.

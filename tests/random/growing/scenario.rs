@@ -137,7 +137,7 @@ impl Scenario {
             let ran = run.commands.contains(&task.id);
             match task.state {
                 State::InSync => assert!(!ran, "had to run: {task:#?}"),
-                State::OutOfSync if !prediction.doubtful.is_empty() => {}
+                State::OutOfSync if prediction.has_stray_update => {}
                 State::OutOfSync => assert!(ran, "need not run: {task:#?}"),
                 State::Maybe => assert!(!run.commands.is_empty(), "in sync: {task:#?}"),
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use flo_graph::TaskSet;
-use flo_spec::{PathId, TaskId};
+use flo_spec::{PathId, Role, TaskId};
 use foldhash::HashMap;
 
 use crate::schedule::{Due, Grant, Pool, Schedule};
@@ -47,6 +47,10 @@ pub(super) struct Progress {
     pub(super) restart: Option<Reason>,
     /// Whether it has had the members before it run again, since its last try.
     pub(super) has_rewound: bool,
+    /// Whether it has had a turn to its end. The items of an expansion are final then.
+    pub(super) has_ended: bool,
+    /// Whether it has passed for in sync only until the items of its updaters are final.
+    pub(super) is_on_hold: bool,
 }
 
 impl Progress {
@@ -81,6 +85,8 @@ pub(super) struct Turn {
     pub(super) progress: Progress,
     /// Whether the selection leaves out the member before it in some chain.
     pub(super) follows_gap: bool,
+    /// Whether the plan may lack updaters of its outputs, whose items are still to come.
+    pub(super) awaits_updaters: bool,
 }
 
 impl Board {
@@ -145,7 +151,9 @@ impl Board {
             progress.stage = Stage::Running;
             let progress = progress.clone();
             let follows_gap = project.follows_gap(task, |it| self.stage(it) != Stage::Unchosen);
-            return Some(Work::Turn(Turn { project, task, grant, progress, follows_gap }));
+            let awaits_updaters = self.awaits_updaters(task);
+            let turn = Turn { project, task, grant, progress, follows_gap, awaits_updaters };
+            return Some(Work::Turn(turn));
         }
         (self.has_stale_task && self.next_refresh.take().is_some())
             .then_some(Work::Refresh(project))
@@ -161,9 +169,10 @@ impl Board {
         let (task, stage) = (new, progress.stage);
         let was_overtaken = self.schedule.has_unmet_needs(task);
         self.progress[task.index()] = progress;
+        let has_reopened = self.end_holds(task);
         match stage {
             // It has come to need a task that is still open.
-            _ if was_overtaken || stage == Stage::Open => self.reschedule(),
+            _ if was_overtaken || has_reopened || stage == Stage::Open => self.reschedule(),
             Stage::Done => self.schedule.succeeded(task),
             _ => {}
         }
@@ -218,6 +227,35 @@ impl Board {
 
     pub(super) fn stage(&self, task: TaskId) -> Stage {
         self.progress[task.index()].stage
+    }
+
+    fn awaits_updaters(&self, task: TaskId) -> bool {
+        let Project { graph, workflow, .. } = &*self.project;
+        let is_awaited = |other: TaskId| {
+            let (links, progress) = (&workflow[other].links, &self.progress[other.index()]);
+            matches!(links.role, Role::Expansion { .. })
+                && !links.updates.is_empty()
+                && !links.suppliers.is_empty()
+                && progress.stage == Stage::Open
+                && !progress.has_ended
+        };
+        graph.chains_of(task).any(|(_, place)| place == 0) && graph.downstream(task).any(is_awaited)
+    }
+
+    /// Reopens the creators whose last awaited expansion is `task`, and tells if there were any.
+    fn end_holds(&mut self, task: TaskId) -> bool {
+        if !matches!(self.project.workflow[task].links.role, Role::Expansion { .. }) {
+            return false;
+        }
+        let is_due =
+            |&it: &TaskId| self.progress[it.index()].is_on_hold && !self.awaits_updaters(it);
+        let creators: Vec<_> = self.project.graph.upstream(task).filter(is_due).collect();
+        for creator in &creators {
+            let progress = &mut self.progress[creator.index()];
+            progress.is_on_hold = false;
+            progress.reopen_if(true);
+        }
+        !creators.is_empty()
     }
 
     fn carry_over(&mut self, project: Arc<Project>, chosen: &TaskSet) {

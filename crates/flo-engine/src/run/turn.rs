@@ -43,7 +43,8 @@ impl Run<'_> {
         let (mut entry, findings) =
             (project.standing(task), project.findings(task, Some(turn.progress.changed)));
         let reasons = self.reasons(turn, entry.as_ref(), &findings)?;
-        if reasons.is_empty() {
+        turn.progress.is_on_hold = turn.awaits_updaters && has_only_strays(turn, &reasons);
+        if reasons.is_empty() || turn.progress.is_on_hold {
             return Ok(Ending::Outcome(Outcome::InSync));
         }
         if let ([Reason::CheckChanged], Some(record)) =
@@ -124,4 +125,11 @@ impl Run<'_> {
         }
         Ok(unready)
     }
+}
+
+/// Whether the task is out of sync just for the updates of tasks that are not in the plan.
+fn has_only_strays(Turn { project, task, .. }: &Turn, reasons: &[Reason]) -> bool {
+    let strays = project.stray_updates(*task);
+    let strays: Vec<_> = strays.map(|it| Reason::OutputChanged { path: it.path.into() }).collect();
+    !reasons.is_empty() && reasons.iter().all(|reason| strays.contains(reason))
 }

@@ -122,7 +122,7 @@ impl<'a> Workers<'a> {
         };
 
         let mut shared = self.shared.lock();
-        turn.progress.stage = Stage::Done;
+        (turn.progress.stage, turn.progress.has_ended) = (Stage::Done, true);
         match outcome {
             Outcome::InSync | Outcome::PutOff => {}
             Outcome::Ran(_) => {
