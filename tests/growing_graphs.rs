@@ -1,6 +1,6 @@
 //! Tasks that come and go in mid-run, as an earlier task writes their items.
 
-use crate::harness::Project;
+use crate::harness::{Project, State};
 
 const SPLIT_THEN_LOAD: &str = "
     tasks:
@@ -80,4 +80,19 @@ fn item_that_stays_away_takes_its_update_along() {
     project.remove("parts/b");
     project.flo("run").ran(["parts", "db", "parts/a", "report"]);
     project.holds("report", "new\na\n");
+}
+
+#[test]
+fn instance_whose_row_is_about_to_be_written_anew_only_may_run() {
+    let project = Project::new(
+        "
+        tasks:
+          - { creates: rows.csv, depends: in, command: ran rows; cp in rows.csv }
+          - { foreach: { rows: rows.csv }, creates: '{{item.key}}', command: 'echo {{item.n}} > {{creates}}' }
+        ",
+    );
+    let project = project.with_file("in", "key,n\na,1\n").built();
+    project.write("rows.csv", "key,n\na,2\n");
+    project.status().of("a").is(State::Maybe);
+    project.flo("run").ran(["rows"]).says("1 in sync");
 }

@@ -169,6 +169,12 @@ impl Outlook<'_> {
             Reason::InputMissing { input, .. } if is_provisional && self.may_drop(task, *input) => {
                 return true;
             }
+            // The cells of its row stand in its commands.
+            Reason::DefinitionChanged
+                if is_provisional && project.workflow[task].item.is_some() =>
+            {
+                return true;
+            }
             Reason::DefinitionChanged
             | Reason::InputChanged { change: InputChange::Added | InputChange::Removed, .. }
                 if is_provisional && project.workflow[task].links.looks_at_files =>
