@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
             match failure {
                 // As in flo 1.0, a task may write more than it declares.
                 Failure::MissingInput(missing) if assessment.is_behind_pending(task) => {
-                    doubtful.push(missing)
+                    doubtful.push(missing);
                 }
                 // A probe is asked again after the hook, and fails only its own task.
                 Failure::Fact { fact, .. }

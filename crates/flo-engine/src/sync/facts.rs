@@ -23,10 +23,13 @@ const KEPT_BYTES: usize = 64 << 10;
 /// Counts what has happened in a run that may have changed the world. It starts at 0.
 pub(crate) type Tick = u64;
 
+/// With the tick at which it was asked for.
+type LastAnswer = Option<(Tick, Answer)>;
+
 /// The answers so far, for all plans of one command.
 #[derive(Debug, Default)]
 pub(crate) struct Facts {
-    answers: Mutex<HashMap<Question, Arc<Mutex<Option<(Tick, Answer)>>>>>,
+    answers: Mutex<HashMap<Question, Arc<Mutex<LastAnswer>>>>,
     clock: AtomicU64,
     pub(crate) signals: OnceLock<Signals>,
 }
@@ -170,7 +173,7 @@ impl Project {
         };
         let (mut hasher, mut out, mut err) = (blake3::Hasher::new(), Vec::new(), Vec::new());
         let keep = |kept: &mut Vec<u8>, bytes: &[u8]| {
-            kept.extend(bytes.iter().take(KEPT_BYTES - kept.len()))
+            kept.extend(bytes.iter().take(KEPT_BYTES - kept.len()));
         };
         let mut on_stdout = |bytes: &[u8]| {
             hasher.update(bytes);
