@@ -60,7 +60,7 @@ fn update_that_meets_a_full_disk() {
     for medium in MEDIA {
         let set_up = || built(medium).with_file("in/b", "b");
         at_each_step(set_up, "run load", Step::refuse, |project, _| {
-            check_next_run(project, "aabb")
+            check_next_run(project, "aabb");
         });
     }
 }
