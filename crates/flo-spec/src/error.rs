@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Excerpt;
 use crate::limits::Limit;
-use crate::problem::{Problem, Snippet};
+use crate::problem::{Problem, Snippet, on_one_line};
 use crate::yaml::NodePlace;
 
 /// What is wrong with a workflow. It displays as a headline of one line.
@@ -23,6 +23,11 @@ struct Report {
 }
 
 impl Error {
+    fn new(headline: &str, excerpt: Option<Excerpt>, problem: &Problem) -> Self {
+        let headline = on_one_line(headline.chars());
+        Self(Box::new(Report { headline, excerpt, help: problem.help() }))
+    }
+
     pub fn excerpt(&self) -> Option<&Excerpt> {
         self.0.excerpt.as_ref()
     }
@@ -35,11 +40,7 @@ impl Error {
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
-        Self(Box::new(Report {
-            headline: problem.to_string(),
-            excerpt: None,
-            help: problem.help(),
-        }))
+        Self::new(&problem.to_string(), None, &problem)
     }
 }
 
@@ -113,7 +114,7 @@ impl Fault {
         let file = excerpt.is_none().then(|| format!("`{}`: ", shown.display()));
         let item = item.map(|item| format!(", for the item {item}"));
         let headline = format!("{}{problem}{}", file.unwrap_or_default(), item.unwrap_or_default());
-        Error(Box::new(Report { headline, excerpt, help: problem.help() }))
+        Error::new(&headline, excerpt, &problem)
     }
 }
 

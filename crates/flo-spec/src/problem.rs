@@ -265,14 +265,7 @@ pub(crate) struct Snippet(String);
 impl From<&str> for Snippet {
     fn from(text: &str) -> Self {
         const LONGEST: usize = 80;
-        let mut shown = String::new();
-        for character in text.chars().take(LONGEST) {
-            if character.is_control() {
-                shown.extend(character.escape_debug());
-            } else {
-                shown.push(character);
-            }
-        }
+        let mut shown = on_one_line(text.chars().take(LONGEST));
         if text.chars().nth(LONGEST).is_some() {
             shown.push('…');
         }
@@ -284,4 +277,17 @@ impl fmt::Display for Snippet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}`", self.0)
     }
+}
+
+/// With escapes in place of control characters.
+pub(crate) fn on_one_line(text: impl Iterator<Item = char>) -> String {
+    let mut line = String::new();
+    for character in text {
+        if character.is_control() {
+            line.extend(character.escape_debug());
+        } else {
+            line.push(character);
+        }
+    }
+    line
 }
