@@ -52,7 +52,11 @@ impl Disk for SmallDisk<'_> {
             "in" => &["a.csv", "b c.txt"],
             _ => &[],
         };
-        let entry = |&name: &&str| DirectoryEntry { name: name.into(), is_directory: name == "in", is_link: false };
+        let entry = |&name: &&str| DirectoryEntry {
+            name: name.into(),
+            is_directory: name == "in",
+            is_link: false,
+        };
         Ok(names.iter().map(entry).collect())
     }
 
