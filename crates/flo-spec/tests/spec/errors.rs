@@ -89,6 +89,6 @@ fn a_huge_line_is_shown_in_part() {
 
 #[test]
 fn control_character_that_a_library_quotes_is_escaped() {
-    let text = "creates: a\ncommand: |\n  {{ '%\\t'|format(1) }}\n";
+    let text = "creates: a\ncommand: |\n  {{ '{:\\t}'.format(1) }}\n";
     assert_says(&error(text), r"conversion type '\t'");
 }
