@@ -52,8 +52,7 @@ fn stops_at_random_moments_cost_only_the_running_tasks() {
             let before = outputs(&project);
 
             let stopped = stop_a_run(&project, &mut random, TASKS.len());
-            // Not by `ran`, which a survivor of the kill may still call.
-            project.flo("run idle").succeeded().says("No tasks are out of sync");
+            project.run_idle();
 
             let (whole, recovered) = (round.to_string().repeat(2), outputs(&project));
             let next = project.flo(&format!("run -j{JOBS}"));

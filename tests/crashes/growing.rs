@@ -37,7 +37,7 @@ fn edited() -> Project {
 
 /// After recovery, the outputs of one task are all old or all new.
 fn check_recovery(project: &Project) {
-    project.flo("run idle").succeeded().says("No tasks are out of sync");
+    project.run_idle();
     for key in ["a", "b", "c"] {
         let read = |path: String| project.has(&path).then(|| project.read(&path));
         assert_eq!(read(format!("left/{key}")), read(format!("right/{key}")));

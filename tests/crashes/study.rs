@@ -86,7 +86,7 @@ impl Study {
     /// Has flo recover, through a command that writes and has nothing to do.
     #[track_caller]
     pub(super) fn recover(&self) {
-        self.project.flo("run idle").ran_nothing();
+        self.project.run_idle();
         assert!(!self.project.has(".flo/pending.csv"));
         self.project.lists(".flo/aside", []);
     }

@@ -84,7 +84,10 @@ fn documents_with_directories_and_lists_carry_over() {
 #[test]
 #[ignore = "needs flo 1.0"]
 fn global_variables_of_every_type_carry_over() {
-    built_by_flo_1(GLOBALS, "echo 1 > in").flo("run").ran_nothing().never_warns();
+    built_by_flo_1(GLOBALS, "echo 1 > in")
+        .flo("run")
+        .ran_nothing()
+        .says("carries over for 2 tasks");
 }
 
 #[test]
