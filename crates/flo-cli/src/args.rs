@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
-use flo_spec::Jobs;
+use flo_spec::{Assignment, Jobs};
 
 use crate::commands::Command;
+use crate::problem::Problem;
 
 /// Runs the tasks of flo.yaml that an edit made necessary, and no others
 #[derive(Debug, Parser)]
@@ -37,18 +38,30 @@ pub(crate) struct PlanArgs {
     /// Keep N processors busy, or `auto` for all; a task takes one, or its `cpus` [default: `jobs`, else 1]
     #[arg(short, long, value_name = "N")]
     pub(crate) jobs: Option<Jobs>,
+
+    /// Use the other data and params of this profile
+    #[arg(long, value_name = "PROFILE")]
+    pub(crate) profile: Option<String>,
+
+    /// Add these to `{{args}}` of the named tasks, or to the end of their last command
+    #[arg(last = true, value_name = "WORD")]
+    pub(crate) words: Vec<String>,
 }
 
 impl PlanArgs {
     /// Whether it asks for all that is out of sync, and for no more.
     pub(crate) fn is_plain(&self) -> bool {
-        !self.force && self.selection == SelectionArgs::default()
+        !self.force
+            && self.selection == SelectionArgs::default()
+            && self.profile.is_none()
+            && self.words.is_empty()
     }
 }
 
 #[derive(Debug, Default, PartialEq, Eq, Args)]
 pub(crate) struct SelectionArgs {
-    /// Choose this task, or those of this name, and all that it needs [default: every task]
+    /// Choose this task, or those of this name, and all that it needs [default: every task];
+    /// or, as NAME=VALUE or TASK.NAME=VALUE, set a param or a variable
     #[arg(value_name = "ID")]
     targets: Vec<String>,
 
@@ -57,7 +70,7 @@ pub(crate) struct SelectionArgs {
     start_at: Vec<String>,
 
     /// Choose this task alone
-    #[arg(long, value_name = "ID", conflicts_with_all = ["targets", "start_at"])]
+    #[arg(long, value_name = "ID", conflicts_with = "start_at")]
     only: Vec<String>,
 
     /// Leave this task out
@@ -66,6 +79,31 @@ pub(crate) struct SelectionArgs {
 }
 
 impl SelectionArgs {
+    pub(crate) fn may_assign(&self) -> bool {
+        self.targets.iter().any(|word| Assignment::parse(word).is_some())
+    }
+
+    /// The words that may name the tasks that are asked for.
+    pub(crate) fn named(&self) -> Vec<String> {
+        [&self.targets[..], &self.only].concat()
+    }
+
+    /// Takes the assignments out of the targets.
+    pub(crate) fn take_assignments(
+        &mut self,
+        is_task: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Assignment>, Problem> {
+        let mut assignments = Vec::new();
+        self.targets.retain(|word| {
+            let assignment = Assignment::parse(word).filter(|_| !is_task(word));
+            assignment.map(|it| assignments.push(it)).is_none()
+        });
+        match self.targets.first().filter(|_| !self.only.is_empty()) {
+            Some(target) => Err(Problem::TargetBesideOnly(target.clone())),
+            None => Ok(assignments),
+        }
+    }
+
     /// `directory` is the user's.
     pub(crate) fn into_request(self, directory: PathBuf) -> Request {
         let Self { targets, start_at, only, skip } = self;

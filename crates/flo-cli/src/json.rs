@@ -30,6 +30,15 @@ struct Why<'a> {
     path: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     task: Option<&'a str>,
+    #[serde(flatten)]
+    param: Option<ParamChange<'a>>,
+}
+
+#[derive(Serialize)]
+struct ParamChange<'a> {
+    param: &'a str,
+    old: Option<&'a str>,
+    new: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -52,6 +61,12 @@ impl<'a> Status<'a> {
             task: match reason {
                 Reason::Upstream { task } => Some(&workflow[*task].id),
                 Reason::ForUpdate { updater, .. } => Some(updater),
+                _ => None,
+            },
+            param: match reason {
+                Reason::ParamChanged { name, old, new } => {
+                    Some(ParamChange { param: name, old: old.as_deref(), new: new.as_deref() })
+                }
                 _ => None,
             },
         };

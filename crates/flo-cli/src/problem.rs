@@ -12,6 +12,7 @@ pub(crate) enum Problem {
     Stdout(io::Error),
     Signals(io::Error),
     Mail(crate::mail::BadSetting),
+    TargetBesideOnly(String),
     /// There was nobody to confirm a clean.
     NoAnswer,
     /// The files to accept are no longer those that the user saw.
@@ -26,10 +27,16 @@ pub(crate) const USAGE: u8 = 2;
 
 impl Problem {
     pub(crate) fn exit_code(&self) -> u8 {
-        use flo_engine::Error::{Disconnected, SourceForTask, UnknownId};
+        use flo_engine::Error::{
+            BadParam, Disconnected, IdleSetting, IdleWords, SourceForTask, UnknownId,
+            UnknownSetting,
+        };
         match self {
             Self::Engine(UnknownId { .. } | SourceForTask { .. } | Disconnected { .. }) => USAGE,
-            Self::Mail(_) => USAGE,
+            Self::Engine(UnknownSetting { .. } | IdleSetting { .. } | IdleWords | BadParam(_)) => {
+                USAGE
+            }
+            Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
             Self::Archive(flo_archive::Error::Interrupted(signal)) => {
                 Exit::Interrupted(*signal).code()
             }

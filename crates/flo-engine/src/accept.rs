@@ -24,6 +24,7 @@ pub struct Accepted {
 impl Project {
     pub fn accept(&self, writer: &Writer, choice: &Choice) -> crate::Result<Accepted> {
         choice.check(self, |_| false)?;
+        self.check_params(&choice.tasks)?;
         let mut accepted = Accepted::default();
         for &task in self.graph.order().iter().filter(|&&task| choice.tasks.contains(task)) {
             match self.new_record(task) {

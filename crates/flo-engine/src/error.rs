@@ -24,6 +24,18 @@ pub enum Error {
         target: String,
         start: String,
     },
+    /// No task has a param or a variable that this key of an assignment names.
+    UnknownSetting {
+        key: String,
+        closest: Option<String>,
+    },
+    /// Only tasks that are not chosen have.
+    IdleSetting {
+        key: String,
+    },
+    /// No named task has a command for the words after `--`.
+    IdleWords,
+    BadParam(flo_spec::Error),
     /// These tasks would fail before their commands.
     Obstacles(Vec<(TaskId, Failure)>),
 }

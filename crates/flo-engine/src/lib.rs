@@ -11,6 +11,7 @@
 //! two which files may go.
 
 mod accept;
+mod assignments;
 mod clean;
 mod disposal;
 mod error;
@@ -24,6 +25,7 @@ mod sync;
 mod writer;
 
 pub use accept::Accepted;
+pub use assignments::names_task;
 pub use error::{Error, MissingInput, Result, Stranded, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};

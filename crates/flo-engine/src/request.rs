@@ -44,7 +44,8 @@ impl Choice {
 }
 
 impl Project {
-    pub fn select(&self, request: Request) -> Result<Choice> {
+    pub fn select(&self, mut request: Request) -> Result<Choice> {
+        self.add_idle_assignments(&mut request)?;
         let (current, mut awaited) = (&*request.directory, Vec::new());
         let mut tasks = |name: &String| {
             let tasks = self.find_tasks(name, current);
@@ -79,6 +80,11 @@ impl Project {
         Some(self.find_tasks(name, current))
             .filter(|it| !it.is_empty())
             .ok_or_else(|| self.unknown(name, current))
+    }
+
+    /// Now, or once the tasks before an expansion have run.
+    pub(crate) fn may_name_task(&self, name: &str, current: &Path) -> bool {
+        !self.find_tasks(name, current).is_empty() || self.expansions_for(name, current).is_ok()
     }
 
     fn unknown(&self, name: &str, current: &Path) -> Error {

@@ -32,6 +32,12 @@ impl Error {
         self.0.excerpt.as_ref()
     }
 
+    /// For an error that has come up without the file at hand.
+    pub fn at(mut self, excerpt: Option<Excerpt>) -> Self {
+        self.0.excerpt = excerpt;
+        self
+    }
+
     /// What to do about it.
     pub fn help(&self) -> Option<String> {
         self.0.help.clone()

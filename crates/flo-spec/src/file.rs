@@ -2,18 +2,21 @@
 
 use std::fmt;
 
+use bytes::Bytes;
+
 use crate::limits::{self, Limit};
 use crate::load::Sources;
 use crate::problem::Problem;
 use crate::{
-    Disk, Error, Excerpt, Field, Flo1Task, Included, Location, Memo, Origin, PastOutputs, Workflow,
-    disk, error::Fault, load,
+    Disk, Error, Excerpt, Field, Flo1Task, Given, Included, Key, Location, Memo, Origin,
+    PastOutputs, Workflow, disk, error::Fault, load,
 };
 
 /// A workflow file that has been read, but not yet decoded.
 pub struct WorkflowFile {
     location: Location,
-    bytes: Vec<u8>,
+    bytes: Bytes,
+    given: Given,
 }
 
 /// All that a workflow follows from, beside its file and the root's path.
@@ -28,13 +31,22 @@ pub struct Surroundings<'a> {
 impl WorkflowFile {
     pub fn read(location: Location) -> Result<Self, Error> {
         match disk::read_up_to_limit(&location.path()) {
-            Ok(bytes) => Ok(Self { location, bytes }),
+            Ok(bytes) => Ok(Self::from_bytes(location, bytes)),
             Err(cause) => Err(Problem::unreadable(location.shown, cause).into()),
         }
     }
 
     pub fn from_bytes(location: Location, bytes: Vec<u8>) -> Self {
-        Self { location, bytes }
+        Self { location, bytes: bytes.into(), given: Given::default() }
+    }
+
+    /// The same file, as a command line changes it.
+    pub fn with_given(&self, given: Given) -> Self {
+        Self { location: self.location.clone(), bytes: self.bytes.clone(), given }
+    }
+
+    pub fn given(&self) -> &Given {
+        &self.given
     }
 
     pub fn location(&self) -> &Location {
@@ -57,13 +69,13 @@ impl WorkflowFile {
         surroundings: Surroundings<'_>,
         memo: impl FnOnce() -> Memo,
     ) -> Result<(Workflow, Option<Memo>), Error> {
-        load::workflow(&self.sources()?, surroundings, memo)
+        load::workflow(&self.sources()?, &self.given, surroundings, memo)
     }
 
     /// The tasks that flo 1.0 could have run, as it knew them, in the order of their origins.
     pub fn flo_1_tasks(&self) -> Result<Vec<Flo1Task>, Error> {
         let sources = self.sources()?;
-        load::flo_1::tasks(sources.main()).map_err(|fault| sources.error(fault))
+        load::flo_1::tasks(&sources).map_err(|fault| sources.error(fault))
     }
 
     /// Where a part of a task is written, which may be at the top level or at an anchor.
@@ -71,7 +83,23 @@ impl WorkflowFile {
     /// This reads the text again, so that good files pay nothing for positions.
     pub fn excerpt(&self, workflow: &Workflow, origin: Origin, field: Field) -> Option<Excerpt> {
         let sources = self.sources().ok()?;
-        load::excerpt(&sources.with(&workflow.included).ok()?, origin, field)
+        load::excerpt(&sources.with(&workflow.included).ok()?, origin, field, None)
+    }
+
+    /// Where a param of a task is declared.
+    pub fn excerpt_of_param(
+        &self,
+        workflow: &Workflow,
+        origin: Origin,
+        name: &str,
+    ) -> Option<Excerpt> {
+        let sources = self.sources().ok()?;
+        load::excerpt(
+            &sources.with(&workflow.included).ok()?,
+            origin,
+            Key::Params.at(0),
+            Some(name),
+        )
     }
 
     fn sources(&self) -> Result<Sources<'_>, Error> {

@@ -69,6 +69,9 @@ keys! {
     Ignore "ignore" Variable false,
     Extends "extends" Variable false,
     Abstract "abstract" Variable false,
+    Params "params" Both false,
+    ParamDefaults "param-defaults" Variable false,
+    Profiles "profiles" Variable false,
     Include "include" Variable false,
     Jobs "jobs" Variable false,
     Hooks "hooks" Variable false,
@@ -82,7 +85,7 @@ impl Key {
 
     /// Whether it belongs to the workflow, and to no task.
     pub(crate) fn is_of_workflow(self) -> bool {
-        matches!(self, Self::Include | Self::Jobs | Self::Hooks)
+        matches!(self, Self::Include | Self::Jobs | Self::Hooks | Self::Profiles)
     }
 }
 

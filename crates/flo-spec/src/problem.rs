@@ -73,6 +73,8 @@ pub(crate) enum Problem {
     MissingKey { key: &'static str, near_miss: Option<(Snippet, &'static str)> },
     #[error("`{key}` must be {expected}")]
     BadSetting { key: &'static str, expected: &'static str },
+    #[error("`{key}` must be {expected}")]
+    BadOption { key: &'static str, expected: &'static str },
     #[error("`{key}` must be {expected}, but this comes to {value}")]
     BadResult { key: &'static str, expected: &'static str, value: Snippet },
     #[error("{key} is no key of {what}")]
@@ -107,6 +109,21 @@ pub(crate) enum Problem {
     BadPattern { pattern: Snippet, reason: String },
     #[error("the path is empty")]
     EmptyPath,
+
+    #[error("{0} cannot be the name of a param")]
+    BadParamName(Snippet),
+    #[error("this param and {0} would both be exported as `{1}`")]
+    SameVariable(Snippet, String),
+    #[error("the param `{name}` must be {expected}, but is {value}")]
+    BadParam { name: String, value: Snippet, expected: String, near_miss: Option<Snippet> },
+    #[error("the param `{0}` is required, and has no value")]
+    MissingParam(String),
+    #[error("no task has a param or uses a variable named {key}")]
+    UnknownParam { key: Snippet, near_miss: Option<Snippet> },
+    #[error("there is no profile named {name}")]
+    UnknownProfile { name: Snippet, near_miss: Option<Snippet>, known: Snippet },
+    #[error("the words after `--` would be no arguments at the end of this command")]
+    NoRoomForWords,
 
     #[error("invalid template: {0}")]
     TemplateSyntax(String),
@@ -145,6 +162,7 @@ impl Problem {
             | Self::UnquotedColon
             | Self::WrongType { .. }
             | Self::BadSetting { .. }
+            | Self::BadOption { .. }
             | Self::BadPattern { .. }
             | Self::UnknownKey { .. } => false,
             _ => true,
@@ -165,10 +183,18 @@ impl Problem {
             }
             Self::Undefined { near_miss: Some(name), .. }
             | Self::NoColumn { near_miss: Some(name), .. }
+            | Self::BadParam { near_miss: Some(name), .. }
+            | Self::UnknownParam { near_miss: Some(name), .. }
+            | Self::UnknownProfile { near_miss: Some(name), .. }
             | Self::Unknown { near_miss: Some(name), .. } => format!("did you mean {name}?"),
             Self::BadSetting { key, .. } => format!(
                 "`{key}` is a setting of flo; it is a variable only if a template mentions it"
             ),
+            Self::BadParam { name, .. } => {
+                format!("give it another value with `{name}=VALUE`, or change what it takes")
+            }
+            Self::MissingParam(name) => format!("add `{name}=VALUE` to the command line"),
+            Self::UnknownProfile { known, .. } => format!("the profiles are {known}"),
             Self::NoColumn { columns, .. } => format!("it has {columns}"),
             Self::UnknownKey { key, known, .. } => {
                 match crate::closest(&key.0, known.iter().copied()) {
@@ -217,6 +243,12 @@ impl Problem {
             }
             Self::BadResult { .. } | Self::EmptyPath => "check the values that the template uses",
             Self::UnusedKey { .. } => "remove it, or use it in a template",
+            Self::BadParamName(_) => {
+                "start with a letter, go on with letters, digits, `_`, `-` or `.`, and avoid `creates` and `depends`"
+            }
+            Self::SameVariable(..) => "rename one of them; `arg-name` keeps its form in `{{args}}`",
+            Self::UnknownParam { .. } => "`flo list ID` shows the params of a task",
+            Self::NoRoomForWords => "put `{{args}}` where they belong",
             Self::CommandAndDownload => "let a second task do the rest",
             Self::IncludeCycle { .. } => "move what both files need into one that includes neither",
             Self::NoInclude(_) => "it is looked for beside the file that names it",

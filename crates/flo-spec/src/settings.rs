@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Tuning;
+
 /// The shells whose quoting flo knows.
 const POSIX_SHELLS: [&str; 7] = ["ash", "bash", "dash", "ksh", "mksh", "sh", "zsh"];
 
@@ -27,6 +29,7 @@ pub struct Settings {
     /// Patterns for [`Ignore`](crate::Ignore): the workflow's, then the task's own.
     pub ignore: Vec<String>,
     pub resources: Resources,
+    pub tuning: Tuning,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -68,6 +71,7 @@ impl Settings {
         keep: false,
         ignore: Vec::new(),
         resources: Resources::USUAL,
+        tuning: Tuning::NONE,
     };
 }
 

@@ -57,8 +57,9 @@ pub struct Links {
     pub fault: Option<Error>,
     /// Where each input is written, unless that is its own place in `depends`.
     pub(crate) fields: Vec<Field>,
-    /// The commands and settings with 1 for each of `cpus`, `memory` and `gpus`, if they use those.
-    pub(crate) at_unit_resources: Option<(Vec<String>, Option<u32>)>,
+    /// The commands and settings with stand-ins for what does not affect the outputs, if they use
+    /// any such: `cpus`, `memory`, `gpus`, or a param that says so.
+    pub(crate) defining: Option<(Vec<String>, Option<u32>)>,
 }
 
 #[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

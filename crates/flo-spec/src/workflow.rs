@@ -7,7 +7,7 @@ use std::str::FromStr;
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use crate::{Answers, Error, PathTable, Settings, Shell, Task, TaskId};
+use crate::{Answers, Error, PathTable, Profile, Settings, Shell, Task, TaskId, Tuning, closest};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Workflow {
@@ -16,6 +16,7 @@ pub struct Workflow {
     pub paths: PathTable,
     pub jobs: Option<Jobs>,
     pub hooks: Hooks,
+    pub profiles: Vec<Profile>,
     /// Each that some task has, once.
     pub settings: Vec<Settings>,
     pub included: Vec<Included>,
@@ -37,7 +38,7 @@ impl Workflow {
 
     /// The commands and settings that define a task. What it asks of the machine is not in them.
     pub fn defining(&self, task: TaskId) -> (&[String], &Settings) {
-        match &self[task].links.at_unit_resources {
+        match &self[task].links.defining {
             Some((commands, settings)) => (commands, self.settings_at(*settings)),
             None => (&self[task].commands, self.settings(task)),
         }
@@ -50,6 +51,28 @@ impl Workflow {
             let item = rest.and_then(|rest| rest.strip_prefix('[')?.strip_suffix(']'));
             rest == Some("") || item.is_some() && item == self[task].item.as_deref()
         })
+    }
+
+    /// Whether an assignment with this key sets anything.
+    pub fn heeds(&self, key: &str) -> bool {
+        self.tunings().any(|tuning| tuning.heeded.iter().any(|heeded| heeded == key))
+    }
+
+    /// The key of an assignment that was probably meant, if `key` sets nothing.
+    pub fn closest_setting(&self, key: &str) -> Option<String> {
+        let plain = self.tunings().flat_map(Tuning::names).map(str::to_owned);
+        let scoped = self.task_ids().filter(|_| key.contains('.')).flat_map(|task| {
+            let Settings { name, tuning, .. } = self.settings(task);
+            let scope = name.as_ref().unwrap_or(&self[task].id);
+            tuning.names().map(move |name| format!("{scope}.{name}"))
+        });
+        let keys: std::collections::BTreeSet<_> = plain.chain(scoped).collect();
+        closest(key, keys.iter().map(String::as_str)).map(str::to_owned)
+    }
+
+    /// Those of all tasks, and of the hooks.
+    pub fn tunings(&self) -> impl Iterator<Item = &Tuning> {
+        self.settings.iter().map(|settings| &settings.tuning).chain([&self.hooks.tuning])
     }
 
     fn settings_at(&self, place: Option<u32>) -> &Settings {
@@ -71,6 +94,7 @@ pub struct Hooks {
     pub shell: Shell,
     pub before: Vec<String>,
     pub after: Vec<String>,
+    pub tuning: Tuning,
 }
 
 /// A file under `include`, as it was read.

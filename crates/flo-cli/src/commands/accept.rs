@@ -1,5 +1,7 @@
 //! `flo accept`
 
+use flo_spec::Given;
+
 use super::{Context, Outcome};
 use crate::args::SelectionArgs;
 use crate::problem::{FAULT, Problem, SUCCESS};
@@ -11,11 +13,12 @@ pub(crate) struct Args {
     selection: SelectionArgs,
 }
 
-pub(super) fn accept(context: &Context<'_>, arguments: Args) -> Outcome {
+pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let writer = context.writer(context.root()?, "accept")?;
     if writer.has_moved_files() {
         return Err(Problem::Recovered);
     }
+    context.give(&mut arguments.selection, Given::default())?;
     let project = context.open()?;
     let chosen = context.select(project, arguments.selection)?;
     let accepted = project.accept(writer, &chosen)?;

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use flo_engine::{Assessment, Choice, Glance, Project, Writer};
-use flo_spec::{Jobs, Location, Workflow, WorkflowFile};
+use flo_engine::{Assessment, Choice, Glance, Project, Writer, names_task};
+use flo_spec::{Given, Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
 use crate::args::{PlanArgs, SelectionArgs};
@@ -20,6 +20,7 @@ pub(super) struct Context<'a> {
     config: Option<PathBuf>,
     location: OnceLock<Location>,
     writer: OnceLock<Writer>,
+    given: OnceLock<Given>,
     file: OnceLock<Arc<WorkflowFile>>,
     project: OnceLock<Arc<Project>>,
 }
@@ -38,8 +39,8 @@ pub(super) struct Plan {
 impl<'a> Context<'a> {
     pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
-        let (location, writer, file, project) = Default::default();
-        Ok(Self { terminal, current_directory, config, location, writer, file, project })
+        let (location, writer, given, file, project) = Default::default();
+        Ok(Self { terminal, current_directory, config, location, writer, given, file, project })
     }
 
     pub(super) fn location(&self) -> Result<&Location, Problem> {
@@ -85,8 +86,15 @@ impl<'a> Context<'a> {
         self.open_after(self.glance()?)
     }
 
-    /// `is_plain` tells whether a glance that shows nothing to do may be all.
-    pub(super) fn open_for_work(&self, is_plain: bool) -> Result<Opened<'_>, Problem> {
+    /// `may_glance` tells whether a glance that shows nothing to do may be all.
+    pub(super) fn open_for_work(
+        &self,
+        arguments: &mut PlanArgs,
+        may_glance: bool,
+    ) -> Result<Opened<'_>, Problem> {
+        let is_plain = may_glance && arguments.is_plain();
+        let (profile, words) = (arguments.profile.clone(), arguments.words.clone());
+        self.give(&mut arguments.selection, Given { profile, words, ..Given::default() })?;
         let glance = self.glance()?;
         self.warn(glance.workflow());
         if is_plain && glance.is_in_sync() {
@@ -96,8 +104,33 @@ impl<'a> Context<'a> {
         self.open_after(glance).map(Opened::Project)
     }
 
+    /// Has the workflow opened with `given`, and with the assignments that it takes from `selection`.
+    pub(super) fn give(
+        &self,
+        selection: &mut SelectionArgs,
+        mut given: Given,
+    ) -> Result<(), Problem> {
+        let (location, directory) = (self.location()?, &self.current_directory);
+        let plain = || {
+            Glance::at(WorkflowFile::read(location.clone()).ok()?.into(), self.terminal.meter())
+                .ok()
+        };
+        // A workflow that cannot be read as it is may be mended by what is set.
+        let plain = selection.may_assign().then(plain).flatten();
+        let is_task = |word: &str| {
+            plain.iter().any(|it| names_task(it.workflow(), &location.root, directory, word))
+        };
+        given.named = if given.words.is_empty() { Vec::new() } else { selection.named() };
+        given.assignments = selection.take_assignments(is_task)?;
+        if !given.is_empty() {
+            self.given.get_or_init(|| Given { directory: directory.clone(), ..given });
+        }
+        Ok(())
+    }
+
     pub(super) fn glance(&self) -> Result<Glance, Problem> {
         let file = WorkflowFile::read(self.location()?.clone())?;
+        let file = file.with_given(self.given.get().cloned().unwrap_or_default());
         let file = self.file.get_or_init(|| file.into());
         Ok(Glance::at(Arc::clone(file), self.terminal.meter())?)
     }

@@ -39,14 +39,14 @@ pub(super) fn run(context: &Context<'_>, mut arguments: Args) -> Outcome {
     Ok(code)
 }
 
-fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
+fn work(context: &Context<'_>, mut arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
     let terminal = context.terminal;
     let prepare = || -> Result<_, Problem> {
         let root = context.root()?;
         let lock = context.lock(&root, "run")?;
         terminal.log_to(&root)?;
         let writer = context.take_over(root, lock)?;
-        let Opened::Project(project) = context.open_for_work(arguments.plan.is_plain())? else {
+        let Opened::Project(project) = context.open_for_work(&mut arguments.plan, true)? else {
             return Ok(None);
         };
         Ok(Some((writer, project, context.plan(project, arguments.plan)?)))

@@ -25,12 +25,11 @@ pub(crate) struct Args {
     check: bool,
 }
 
-pub(super) fn status(context: &Context<'_>, arguments: Args) -> Outcome {
-    let is_plain = arguments.plan.is_plain() && !arguments.json;
+pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let (terminal, report_orphans) = (context.terminal, |orphans: &[&str]| {
         words::orphans(orphans).inspect(|note| context.terminal.complain(note));
     });
-    let project = match context.open_for_work(is_plain)? {
+    let project = match context.open_for_work(&mut arguments.plan, !arguments.json)? {
         Opened::Project(project) => project,
         Opened::InSync(glance) => {
             let words = words::all_in_sync(context.location()?);

@@ -1,11 +1,11 @@
 //! Words for `flo list`.
 
 use flo_engine::Project;
-use flo_spec::{Fact, PathId, Role, TaskId, Workflow};
+use flo_spec::{Fact, Param, PathId, Profile, Role, TaskId, Workflow};
 use indicatif::HumanBytes;
 
 use super::progress::command;
-use super::quantity::{count, duration};
+use super::quantity::{count, duration, first_few};
 use super::style::{ASIDE, COMMAND, printable};
 
 /// An id that is longer does not push the others' descriptions to the right.
@@ -15,7 +15,45 @@ const WIDEST_COLUMN: usize = 40;
 pub(crate) fn overview(workflow: &Workflow) -> Vec<String> {
     let tasks: Vec<_> = workflow.task_ids().collect();
     let families = tasks.chunk_by(|&a, &b| workflow[a].origin == workflow[b].origin);
-    let rows: Vec<_> = families.map(|family| row(workflow, family)).collect();
+    let mut lines = columns(&families.map(|family| row(workflow, family)).collect::<Vec<_>>());
+    if !workflow.profiles.is_empty() {
+        lines.push(format!("\n{ASIDE}Profiles{ASIDE:#}"));
+        lines.extend(columns(&workflow.profiles.iter().map(profile).collect::<Vec<_>>()));
+    }
+    lines
+}
+
+fn profile(profile: &Profile) -> (String, String) {
+    let paths = profile.paths.iter().map(|it| format!("{} for {}", it.substitute, it.original));
+    let changes = paths.chain(profile.params.iter().map(|it| format!("{}={}", it.key, it.value)));
+    let changes =
+        first_few(changes.collect::<Vec<_>>().iter().map(|it| printable(it).into_owned()));
+    (printable(&profile.name).into_owned(), described(profile.description.as_deref(), &changes))
+}
+
+/// `lr=0.1`, and what it is for and takes.
+fn param(param: &Param) -> String {
+    let title =
+        param.value.as_ref().map_or(param.name.clone(), |it| format!("{}={it}", param.name));
+    let others = param.allows_other && !param.choices.is_empty();
+    let remarks = [
+        param.is_required.then(|| "required".to_owned()),
+        param.expected(),
+        others.then(|| format!("such as `{}`", param.choices.join("`, `"))),
+        (!param.affects_output).then(|| "causes no rerun".to_owned()),
+        (!param.is_own).then(|| "of the workflow".to_owned()),
+    ];
+    let remark = remarks.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    let description = param.description.as_deref().and_then(|text| text.lines().next());
+    let remark = (!remark.is_empty()).then(|| format!("({remark})"));
+    [Some(&*title), description, remark.as_deref()]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("  ")
+}
+
+fn columns(rows: &[(String, String)]) -> Vec<String> {
     let widths = rows.iter().map(|(title, _)| title.chars().count());
     let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or_default();
     let line = |(title, rest): &(String, String)| match rest.is_empty() {
@@ -37,11 +75,15 @@ fn row(workflow: &Workflow, family: &[TaskId]) -> (String, String) {
         }
         _ => String::new(),
     };
+    let title = printable(settings.name.as_ref().unwrap_or(&first.id)).into_owned();
+    (title, described(settings.description.as_deref(), &remark))
+}
+
+fn described(description: Option<&str>, remark: &str) -> String {
     let remark = (!remark.is_empty()).then(|| format!("{ASIDE}({remark}){ASIDE:#}"));
-    let description = settings.description.as_deref().and_then(|text| text.lines().next());
-    let rest: Vec<_> =
-        description.map(|it| printable(it).into_owned()).into_iter().chain(remark).collect();
-    (printable(settings.name.as_ref().unwrap_or(&first.id)).into_owned(), rest.join(" "))
+    let description = description.and_then(|text| text.lines().next());
+    let parts = description.map(|it| printable(it).into_owned()).into_iter().chain(remark);
+    parts.collect::<Vec<_>>().join(" ")
 }
 
 /// All that is in force for one task.
@@ -69,6 +111,7 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
         ("creates", paths(&definition.outputs)),
         ("updates", paths(&definition.links.updates)),
         ("depends", paths(&definition.inputs).into_iter().chain(facts).collect()),
+        ("params", settings.tuning.params.iter().map(param).collect()),
         ("shell", unless(settings.shell.0.is_empty(), settings.shell.0.join(" "))),
         ("env", settings.env.iter().map(|(name, value)| format!("{name}={value}")).collect()),
         ("cpus", unless(resources.cpus == 1, resources.cpus.to_string())),

@@ -29,6 +29,10 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         }
         Problem::Signals(cause) => Diagnostic::error(format!("cannot watch for signals: {cause}")),
         Problem::Mail(setting) => super::mail::bad_setting(setting),
+        Problem::TargetBesideOnly(target) => {
+            Diagnostic::error(format!("`--only` cannot be used with the target {}", quoted(target)))
+                .help("give each task an `--only` of its own".to_owned())
+        }
         Problem::NoAnswer => Diagnostic::error("nothing was removed, since no answer came")
             .help("`flo clean -f` does not ask".to_owned()),
         Problem::Recovered => {
@@ -47,7 +51,7 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
 
 fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
     vec![match error {
-        Error::Workflow(error) => workflow(error),
+        Error::Workflow(error) | Error::BadParam(error) => workflow(error),
         Error::Disk(error) => disk(error),
         Error::Graph(fault, workflow) => {
             graph(fault, workflow, subject.map(|subject| subject.file))
@@ -68,6 +72,23 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
         Error::Disconnected { target, start } => {
             Diagnostic::error(format!("{} does not need {}", quoted(target), quoted(start)))
                 .help("`--start-at X Y` chooses the tasks that lead from X to Y".to_owned())
+        }
+        Error::UnknownSetting { key, closest } => Diagnostic::error(format!(
+            "no task has a param or uses a variable named {}",
+            quoted(key)
+        ))
+        .help(match closest {
+            Some(closest) => format!("did you mean {}?", quoted(closest)),
+            None => "`flo list ID` shows the params of a task".to_owned(),
+        }),
+        Error::IdleSetting { key } => {
+            Diagnostic::error(format!("{} sets nothing in the chosen tasks", quoted(key))).help(
+                "only other tasks have it; `flo list ID` shows the params of a task".to_owned(),
+            )
+        }
+        Error::IdleWords => {
+            Diagnostic::error("no task with a command is named, to take the words after `--`")
+                .help("name one, as in `flo run ID -- WORD`".to_owned())
         }
         Error::Obstacles(obstacles) => {
             let repeats = Repeats::default();

@@ -47,6 +47,11 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
         Reason::NeverRun => "never run".to_owned(),
         Reason::Unfinished => "the last attempt did not finish".to_owned(),
         Reason::DefinitionChanged => "its definition changed".to_owned(),
+        Reason::ParamChanged { name, old, new } => {
+            let [old, new] =
+                [old, new].map(|it| it.as_deref().map_or("nothing".to_owned(), quoted));
+            format!("param {} changed from {old} to {new}", quoted(name))
+        }
         Reason::CheckChanged => "its check changed".to_owned(),
         Reason::Faulty => "it has a fault".to_owned(),
         Reason::InputFailed { .. } => format!("input {path} has no answer"),

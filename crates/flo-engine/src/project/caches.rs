@@ -12,7 +12,9 @@ pub(crate) struct Caches {
     name: Digest,
     /// Of this build of flo and the root's path. Without it nothing is cached.
     setting: Option<Digest>,
+    /// Of the file, and of what the command line changes in it.
     text: Digest,
+    is_changed: bool,
 }
 
 impl Caches {
@@ -26,7 +28,12 @@ impl Caches {
                 .finish()
         });
         let name = Digest::of(file.location().name.as_bytes());
-        Self { name, setting, text: Digest::of(file.bytes()) }
+        let (mut text, is_changed) = (Digest::of(file.bytes()), !file.given().is_empty());
+        if is_changed {
+            let given = format!("{:?}", file.given());
+            text = DigestBuilder::default().field(text.as_bytes()).field(given).finish();
+        }
+        Self { name, setting, text, is_changed }
     }
 
     /// For what stays true whatever the workflow file says.
@@ -77,6 +84,8 @@ impl Caches {
     }
 
     fn file(&self, kind: &str, key: Digest) -> CacheFile {
-        CacheFile::new(&format!("{kind}-{:.16}", self.name), key)
+        // A run with other params does not cost the next plain one its caches.
+        let suffix = if self.is_changed { "-given" } else { "" };
+        CacheFile::new(&format!("{kind}-{:.16}{suffix}", self.name), key)
     }
 }

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use flo_graph::{Graph, Owner};
 use flo_spec::{
-    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Workflow, WorkflowFile,
+    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Values, Workflow, WorkflowFile,
 };
 use flo_state::{
     AttemptId, Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Output, Record,
@@ -207,6 +207,11 @@ impl Project {
         settings.before.iter().for_each(|command| add("before", command));
         settings.shell.0.iter().for_each(|word| add("shell", word));
         settings.env.iter().for_each(|(name, value)| add("env", &format!("{name}={value}")));
+        let own = settings.tuning.params.iter().filter(|it| it.is_own && it.affects_output);
+        let mut params: Vec<_> =
+            own.filter_map(|it| Some((&it.name, it.value.as_ref()?))).collect();
+        params.sort_unstable();
+        params.iter().for_each(|(name, value)| add("param", &format!("{name}={value}")));
         if let Some(download) = &settings.download {
             add(if download.unpack { "unpack" } else { "download" }, &download.url);
             add("sha256", download.sha256.as_deref().unwrap_or_default());
@@ -227,7 +232,26 @@ impl Project {
         let (inputs, outputs, updates) = Default::default();
         let (definition, check, has_item) =
             (self.definition(task), self.check(task), self.workflow[task].item.is_some());
-        Record { attempt, definition, inputs, outputs, updates, check, has_item }
+        let params = self.params(task).map(|(name, value)| (name.into(), value.into())).collect();
+        Record {
+            attempt,
+            definition,
+            inputs,
+            outputs,
+            updates,
+            check,
+            has_item,
+            params,
+            values: Values::default(),
+        }
+    }
+
+    /// Those that have a value and can change the task's result.
+    pub(crate) fn params(&self, task: TaskId) -> impl Iterator<Item = (&str, &str)> {
+        let params = self.workflow.settings(task).tuning.params.iter();
+        params
+            .filter(|it| it.affects_output)
+            .filter_map(|it| Some((&*it.name, it.value.as_deref()?)))
     }
 
     pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {

@@ -1,5 +1,6 @@
 //! Runs the commands of one attempt: `before`, the task's own, `check` and `after`.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::time::{Duration, Instant};
 
@@ -16,7 +17,7 @@ pub(super) struct Commands<'a> {
     pub(super) project: &'a Project,
     pub(super) task: TaskId,
     settings: &'a Settings,
-    environment: Vec<(&'a str, OsString)>,
+    environment: Vec<(Cow<'a, str>, OsString)>,
     start: Instant,
 }
 
@@ -32,7 +33,13 @@ impl<'a> Commands<'a> {
         if !grant.gpus.is_empty() {
             environment.push(("CUDA_VISIBLE_DEVICES", grant.gpus.join(",").into()));
         }
-        environment.extend(settings.env.iter().map(|(name, value)| (&**name, value.into())));
+        let mut environment: Vec<_> =
+            environment.into_iter().map(|(name, value)| (Cow::from(name), value)).collect();
+        let params = settings.tuning.params.iter().filter(|param| param.is_own);
+        environment.extend(
+            params.filter_map(|it| Some((it.variable().into(), it.value.as_ref()?.into()))),
+        );
+        environment.extend(settings.env.iter().map(|(name, value)| (name.into(), value.into())));
         Self { run, project, task: *task, settings, environment, start: Instant::now() }
     }
 
@@ -51,7 +58,7 @@ impl<'a> Commands<'a> {
             .and_then(|()| self.run_each(Key::Check, &settings.check));
 
         let status = self.run.status(result.is_ok());
-        self.environment.push(("FLO_STATUS", status.into()));
+        self.environment.push(("FLO_STATUS".into(), status.into()));
         // What has been computed is not thrown away for a failure in tidying up.
         if let Err(failure) = self.run_each(Key::After, &settings.after) {
             self.run.notice(self.project, Notice::AfterFailed { task: self.task, failure });
@@ -78,7 +85,7 @@ impl<'a> Commands<'a> {
         let Self { run, project, task, .. } = *self;
         for (place, command) in commands.iter().enumerate() {
             run.tell(project, Event::CommandStarted { task, command });
-            let own = self.environment.iter().map(|(name, value)| (*name, &**value));
+            let own = self.environment.iter().map(|(name, value)| (&**name, &**value));
             let environment: Vec<(&str, &OsStr)> =
                 run.environment().into_iter().chain(own).collect();
             let is_cleanup = key == Key::After;

@@ -128,10 +128,12 @@ impl<'a> Run<'a> {
     }
 
     /// What every command gets.
-    fn environment(&self) -> [(&str, &OsStr); 2] {
+    fn environment(&self) -> [(&str, &OsStr); 3] {
+        let profile = self.project.file().given().profile.as_deref();
         [
             self.services.writer.lock.environment(),
             ("FLO_ROOT", self.project.root.path().as_os_str()),
+            ("FLO_PROFILE", profile.unwrap_or_default().as_ref()),
         ]
     }
 

@@ -38,6 +38,7 @@ pub enum State {
 impl Project {
     /// Changes nothing on the disk but caches.
     pub fn assess(&self, choice: Choice, is_forced: bool) -> Result<Assessment> {
+        self.check_params(&choice.tasks)?;
         let order: Vec<_> =
             self.graph.order().iter().copied().filter(|&t| choice.tasks.contains(t)).collect();
         let decisions = self.decide_all(&order, is_forced);

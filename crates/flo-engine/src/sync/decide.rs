@@ -1,5 +1,7 @@
 //! The one decision: a task's reasons to run. `status` and `run` both ask here.
 
+use std::collections::BTreeMap;
+
 use flo_spec::{PathId, TaskId};
 use flo_state::{Change, Content, Entry, Input, InputKind, Record, Result};
 use foldhash::{HashMap, HashSet};
@@ -31,7 +33,7 @@ pub(crate) fn decide(
 
     decision.find_missing_inputs(findings)?;
     if let Some(record) = entry.and_then(|entry| entry.last_success.as_ref()) {
-        decision.add_if(record.definition != project.definition(task), Reason::DefinitionChanged);
+        decision.compare_definitions(record);
         decision.compare_inputs(record)?;
         decision.compare_facts(record, findings);
         decision.compare_outputs(record)?;
@@ -82,6 +84,27 @@ impl<'a> Decision<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A change of params says more than the change of commands that comes with it.
+    fn compare_definitions(&mut self, record: &Record) {
+        let project = self.sight.project;
+        if record.definition == project.definition(self.task) {
+            return;
+        }
+        let mut pairs: BTreeMap<&str, [Option<&str>; 2]> = BTreeMap::new();
+        for (name, value) in &record.params {
+            pairs.entry(name).or_default()[0] = Some(value);
+        }
+        for (name, value) in project.params(self.task) {
+            pairs.entry(name).or_default()[1] = Some(value);
+        }
+        pairs.retain(|_, [old, new]| old != new);
+        self.add_if(pairs.is_empty(), Reason::DefinitionChanged);
+        self.reasons.extend(pairs.into_iter().map(|(name, pair)| {
+            let [old, new] = pair.map(|value| value.map(Box::from));
+            Reason::ParamChanged { name: name.into(), old, new }
+        }));
     }
 
     fn compare_inputs(&mut self, record: &Record) -> Result<()> {

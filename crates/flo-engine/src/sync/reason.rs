@@ -13,6 +13,12 @@ pub enum Reason {
     NeverRun,
     Unfinished,
     DefinitionChanged,
+    /// A side is `None` if the param had or has no value.
+    ParamChanged {
+        name: Box<str>,
+        old: Option<Box<str>>,
+        new: Option<Box<str>>,
+    },
     CheckChanged,
     /// The task cannot be rendered from the files as they are.
     Faulty,
@@ -83,7 +89,9 @@ impl Reason {
             Self::Always => "always",
             Self::NeverRun => "never-run",
             Self::Unfinished => "unfinished",
-            Self::DefinitionChanged | Self::Faulty => "definition-changed",
+            Self::DefinitionChanged | Self::ParamChanged { .. } | Self::Faulty => {
+                "definition-changed"
+            }
             Self::CheckChanged => "check-changed",
             Self::ForUpdate { .. } => "update-changed",
             Self::InputChanged { .. } => "input-changed",

@@ -59,9 +59,9 @@ impl<'a> Assembly<'a> {
     pub(super) fn give_body(&mut self, task: &mut Task, body: Body) {
         task.commands = body.commands;
         task.settings = body.settings.map(|settings| self.intern_settings(*settings));
-        if let Some(unit) = body.at_unit_resources {
+        if let Some(unit) = body.defining {
             let settings = unit.settings.map(|settings| self.intern_settings(*settings));
-            task.links.at_unit_resources = Some((unit.commands, settings));
+            task.links.defining = Some((unit.commands, settings));
         }
     }
 

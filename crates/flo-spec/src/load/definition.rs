@@ -1,10 +1,16 @@
 //! A task as it is written: which of its keys, and of the top level's, are settings.
 
+use std::sync::Arc;
+
 use foldhash::HashSet;
 
+use super::draft::Pen;
 use super::layout::TASKS;
+use super::library::Library;
+use super::params::{Declared, Form, Identity, Knobs, Tuned};
 use crate::error::Fault;
 use crate::key::{IfMentioned, Mentions};
+use crate::limits::Budget;
 use crate::problem::Problem;
 use crate::template::{Renderer, Scope, Variables};
 use crate::yaml::{Entry, Node};
@@ -38,6 +44,7 @@ impl<'n> Defaults<'n> {
             }
         }
         values[Key::Abstract as usize] = None;
+        values[Key::Params as usize] = None;
         let entries = others.iter().chain(top_levels).flat_map(|top_level| top_level.entries());
         let variables = Variables::of(entries.filter(|it| is_variable(it) && it.name() != TASKS));
         Self { values, layers, variables, mentions }
@@ -66,6 +73,10 @@ pub(super) struct Definition<'n> {
     pub(super) scope: Scope,
     /// Its own keys that are no settings, and that no template uses.
     pub(super) unused: Vec<&'n str>,
+    /// `None` if nothing can be set in it.
+    pub(super) knobs: Option<Knobs<'n>>,
+    /// As far as its name tells.
+    pub(super) tuned: Option<Arc<Tuned>>,
     defaults: &'n Defaults<'n>,
     values: Values<'n>,
     mentions: Mentions,
@@ -75,10 +86,11 @@ impl<'n> Definition<'n> {
     pub(super) fn new(
         node: &'n Node<'n>,
         origin: Origin,
-        defaults: &'n Defaults<'n>,
+        library: &'n Library<'n>,
         renderer: &mut Renderer<'n, '_>,
     ) -> Result<Self, Fault> {
         check_shape(node)?;
+        let defaults = library.defaults(origin.file);
         let own = node.entries().iter().filter(|entry| is_variable(entry));
         let scope = Scope::new(Variables::of(own), defaults.variables.clone());
         let mut definition = Self { scope, ..Self::unread(node, origin, defaults) };
@@ -88,10 +100,18 @@ impl<'n> Definition<'n> {
             node.entries().iter().map(Entry::name).filter(is_unknown).collect();
         let has_settings =
             Key::ALL[Key::Download as usize..].iter().any(|&key| definition.has(key));
-        if has_settings || !unused.is_empty() {
+        let has_knobs = definition.has(Key::Params)
+            || !library.params.is_empty()
+            || !library.dials.given.is_empty();
+        if has_settings || has_knobs || !unused.is_empty() {
+            let mut used = HashSet::default();
             definition.read_templates(renderer, |name| {
                 unused.remove(name);
+                used.extend(has_knobs.then_some(name));
             })?;
+            if has_knobs {
+                definition.tune(library, &used)?;
+            }
             definition.unused =
                 node.entries().iter().map(Entry::name).filter(|it| unused.contains(it)).collect();
         }
@@ -111,6 +131,16 @@ impl<'n> Definition<'n> {
         let mut definition = Self::unread(node, Origin::default(), defaults);
         let _found_again_later = definition.read_templates(renderer, drop);
         definition.mentions
+    }
+
+    pub(super) fn pen<'a, 'b>(
+        &self,
+        renderer: &'a mut Renderer<'n, 'b>,
+        budget: &'a Budget,
+    ) -> Pen<'a, 'n, 'b> {
+        let mut pen = Pen::new(self.scope.clone(), renderer, budget);
+        self.tuned.iter().for_each(|tuned| pen.tune(tuned));
+        pen
     }
 
     /// The value of a setting: the task's own, or else the default.
@@ -220,13 +250,34 @@ impl<'n> Definition<'n> {
         }
     }
 
+    fn tune(&mut self, library: &'n Library<'n>, used: &HashSet<&'n str>) -> Result<(), Fault> {
+        let usual = self.get(Key::ParamDefaults).map(Form::usual).transpose()?.unwrap_or_default();
+        let own = self.get(Key::Params).map(|params| Declared::all_of(params, Some(&usual)));
+        let own = self.if_it_fits(Key::Params, own.transpose())?.flatten();
+        let knobs = Knobs::new(own, (&library.params, &library.dials), &self.scope, used);
+        let identity = Identity { name: self.text(Key::Name)?, ..Identity::default() };
+        self.tuned = Some(knobs.tune(identity, &self.scope).into());
+        self.knobs = Some(knobs);
+        Ok(())
+    }
+
     fn unread(node: &'n Node<'n>, origin: Origin, defaults: &'n Defaults<'n>) -> Self {
         let mut values = defaults.values;
         for entry in node.entries() {
             Key::named(entry.name()).inspect(|&key| values[key as usize] = Some(&entry.value));
         }
         let (scope, mentions) = (defaults.scope(), Mentions::default());
-        Self { node, origin, scope, unused: Vec::new(), defaults, values, mentions }
+        Self {
+            node,
+            origin,
+            scope,
+            unused: Vec::new(),
+            knobs: None,
+            tuned: None,
+            defaults,
+            values,
+            mentions,
+        }
     }
 
     /// A key that an earlier template has made a variable holds no template.

@@ -53,14 +53,8 @@ impl<'n> Bases<'_, 'n> {
         origin: Origin,
         renderer: &mut Renderer<'s, '_>,
     ) -> Result<Written<'n>, Fault> {
-        let mut define = |origin: Origin| {
-            Definition::new(
-                &self.nodes[&origin],
-                origin,
-                self.library.defaults(origin.file),
-                renderer,
-            )
-        };
+        let mut define =
+            |origin: Origin| Definition::new(&self.nodes[&origin], origin, self.library, renderer);
         let mut definition = define(origin)?;
         let is_abstract = definition.is_on(Key::Abstract)?;
         let (mut node, mut line) = (self.nodes[&origin].clone(), vec![origin]);

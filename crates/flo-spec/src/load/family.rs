@@ -9,13 +9,14 @@ use super::Sources;
 use super::axis::{Axis, Item, Source};
 use super::definition::Definition;
 use super::draft::{Body, Dependency, Drafter, Head, Pen};
+use super::params::Identity;
 use crate::error::Fault;
 use crate::limits::{self, Budget, Limit};
 use crate::lookups::Lookups;
 use crate::problem::Problem;
 use crate::template::{Columns, Datum, Renderer};
 use crate::yaml::Node;
-use crate::{Fact, Key, LITTER, ProjectPath, Wildcard, closest, marked};
+use crate::{Fact, Key, LITTER, ProjectPath, Tuning, Wildcard, closest, marked};
 
 /// How many tasks go to one thread.
 pub(super) const BATCH: usize = 256;
@@ -51,7 +52,7 @@ impl<'n> Family<'n> {
         budget: &Budget,
     ) -> Result<Self, Fault> {
         let mut renderer = Renderer::new(budget);
-        let mut pen = Pen::new(definition.scope.clone(), &mut renderer, budget);
+        let mut pen = definition.pen(&mut renderer, budget);
         let mut family = Self {
             name: definition.text(Key::Name)?,
             is_group: definition.action()?.is_none(),
@@ -132,6 +133,18 @@ impl<'n> Family<'n> {
         member.head.outputs.first().cloned().unwrap_or_else(by_name)
     }
 
+    /// That of its expansion, which stands for any instance that may come.
+    pub(super) fn tuning(&self) -> Tuning {
+        let Definition { knobs: Some(knobs), scope, .. } = &self.definition else {
+            return Tuning::NONE;
+        };
+        let any =
+            Identity { name: self.name, instances: Some(&self.outputs), ..Identity::default() };
+        let mut tuning = knobs.tune(any, scope).tuning;
+        tuning.params.retain(|param| self.axes.iter().all(|axis| axis.name != param.name));
+        tuning
+    }
+
     /// For a `name[item]` that is none of its members.
     pub(super) fn lacks(&self, spelling: &str) -> Problem {
         let labels = self.members.iter().filter_map(|member| member.label.as_ref());
@@ -156,24 +169,25 @@ impl<'n> Family<'n> {
         budget: &Budget,
     ) -> Result<Body, Fault> {
         let Member { label, head } = &self.members[place];
-        let body = self.drafter(place, renderer, budget).and_then(|mut drafter| {
-            drafter.resume(&head.outputs, if has_updates { &head.updates } else { &[] });
-            drafter.body(depends, is_plain)
-        });
+        let body =
+            self.drafter((place, label.as_deref()), renderer, budget).and_then(|mut drafter| {
+                drafter.resume(&head.outputs, if has_updates { &head.updates } else { &[] });
+                drafter.body(depends, is_plain)
+            });
         body.map_err(|fault| fault.for_item(label.as_deref()))
     }
 
     fn drafter<'a, 'b>(
         &'a self,
-        place: usize,
+        (place, label): (usize, Option<&str>),
         renderer: &'a mut Renderer<'n, 'b>,
         budget: &'a Budget,
     ) -> Result<Drafter<'a, 'n, 'b>, Fault> {
-        let mut scope = self.definition.scope.clone();
+        let mut pen = self.definition.pen(renderer, budget);
         for (axis, item) in self.items_of(place) {
-            scope.bind(axis.name.to_owned(), item.datum.clone());
+            pen.scope.bind(axis.name.to_owned(), item.datum.clone());
         }
-        Drafter::new(&self.definition, Pen::new(scope, renderer, budget))
+        Drafter::new(&self.definition, label, pen)
     }
 
     fn member(
@@ -185,7 +199,9 @@ impl<'n> Family<'n> {
     ) -> Result<Member, Fault> {
         let labels: Vec<_> = self.items_of(place).map(|(_, item)| &*item.label).collect();
         let label = (!labels.is_empty()).then(|| labels.join(","));
-        let head = self.drafter(place, renderer, budget).and_then(|mut drafter| drafter.head());
+        let head = self
+            .drafter((place, label.as_deref()), renderer, budget)
+            .and_then(|mut drafter| drafter.head());
         let head = head.and_then(|head| self.check_outputs(&head, sources).map(|()| head));
         Ok(Member { head: head.map_err(|fault| fault.for_item(label.as_deref()))?, label })
     }
@@ -248,7 +264,7 @@ impl<'n> Family<'n> {
 
     /// Finds the faults of its templates now, and not only once the items are there.
     fn rehearse(&self, renderer: &mut Renderer<'n, '_>, budget: &Budget) -> Result<(), Fault> {
-        let mut scope = self.definition.scope.clone();
+        let mut pen = Pen { is_rehearsal: true, ..self.definition.pen(renderer, budget) };
         for axis in &self.axes {
             let made_up = || {
                 if let Source::Glob(_) = axis.source {
@@ -257,13 +273,12 @@ impl<'n> Family<'n> {
                     Datum::row(&Columns::new("", Vec::new()), [])
                 }
             };
-            scope.bind(
+            pen.scope.bind(
                 axis.name.to_owned(),
                 axis.items.first().map_or_else(made_up, |it| it.datum.clone()),
             );
         }
-        let pen = Pen { is_rehearsal: true, ..Pen::new(scope, renderer, budget) };
-        let mut drafter = Drafter::new(&self.definition, pen)?;
+        let mut drafter = Drafter::new(&self.definition, None, pen)?;
         drafter.head()?;
         drafter.body(&["item".to_owned()], false).map(drop)
     }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::definition::{Defaults, Definition};
+use super::Sources;
+use super::definition::Definition;
 use super::draft::{Dependency, Drafter, Pen};
 use super::layout::{Layout, TASKS};
+use super::library::Library;
+use crate::Given;
 use crate::error::Fault;
-use crate::key::Mentions;
 use crate::limits::Budget;
 use crate::python2::{self, Source};
 use crate::template::Renderer;
@@ -48,10 +50,10 @@ impl Flo1Task {
     }
 }
 
-pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
-    let budget = Budget::for_text(text);
-    let layout = Layout::of(text, 0, &budget)?;
-    let defaults = Defaults::new(layout.top_level().as_slice(), &[], Mentions::default());
+pub(crate) fn tasks(sources: &Sources<'_>) -> Result<Vec<Flo1Task>, Fault> {
+    let (budget, given) = (Budget::for_text(sources.main()), Given::default());
+    let layouts = [Layout::of(sources.main(), 0, &budget)?];
+    let (library, layout) = (Library::new(sources, &layouts, &given)?, &layouts[0]);
     let global = layout.top_level().map_or(&[][..], Node::entries).iter();
     let global = Arc::new(values(global.filter(|entry| entry.name() != TASKS), Source::Copied));
 
@@ -60,7 +62,7 @@ pub(crate) fn tasks(text: &str) -> Result<Vec<Flo1Task>, Fault> {
         layout.with_tasks(&batch, &budget, |nodes| {
             let mut renderer = Renderer::new(&budget);
             tasks.extend(nodes.iter().filter_map(|&(origin, node)| {
-                let definition = Definition::new(node, origin, &defaults, &mut renderer).ok()?;
+                let definition = Definition::new(node, origin, &library, &mut renderer).ok()?;
                 let pen = Pen::new(definition.scope.clone(), &mut renderer, &budget);
                 task(&definition, Drafter::lenient(&definition, pen), &global)
             }));

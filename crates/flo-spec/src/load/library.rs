@@ -8,24 +8,34 @@ use super::Sources;
 use super::definition::{Defaults, Definition};
 use super::layout::Layout;
 use super::memo;
+use super::params::{Declared, Dials};
+use super::profiles::Profiles;
 use crate::error::Fault;
 use crate::key::{IfMentioned, Mentions};
 use crate::limits::Budget;
 use crate::template::Renderer;
 use crate::yaml::Node;
-use crate::{Key, Origin};
+use crate::{Given, Key, Origin};
 
 pub(super) struct Library<'n> {
     pub(super) sources: &'n Sources<'n>,
     /// By the files' numbers, as `defaults` is.
     pub(super) layouts: &'n [Layout<'n>],
     defaults: Vec<Defaults<'n>>,
+    /// Those of all top levels.
+    pub(super) params: Vec<Declared<'n>>,
+    pub(super) profiles: Profiles<'n>,
+    pub(super) dials: Dials<'n>,
     /// The hash of all but its own text that the rendering of a task follows from.
     pub(super) context: memo::Key,
 }
 
 impl<'n> Library<'n> {
-    pub(super) fn new(sources: &'n Sources<'n>, layouts: &'n [Layout<'n>]) -> Result<Self, Fault> {
+    pub(super) fn new(
+        sources: &'n Sources<'n>,
+        layouts: &'n [Layout<'n>],
+        given: &'n Given,
+    ) -> Result<Self, Fault> {
         let files = 0..layouts.len() as u16;
         let top_levels = |file| {
             let above = sources.ancestry(file);
@@ -46,8 +56,15 @@ impl<'n> Library<'n> {
 
         let contexts: Vec<_> = layouts.iter().map(|layout| layout.context).collect();
         let parents: Vec<_> = sources.included().map(|file| file.parent).collect();
-        let context = xxh3_128(format!("{contexts:?}{parents:?}{mentions:?}").as_bytes());
-        Ok(Self { sources, layouts, defaults, context })
+        let context = xxh3_128(format!("{contexts:?}{parents:?}{mentions:?}{given:?}").as_bytes());
+        let values = |key: Key| {
+            let values = all.iter().filter_map(move |top_level| top_level.get(key.name()));
+            values.filter(move |value| !value.is_null() && mentions.leaves_setting(key))
+        };
+        let params = shared_params(values(Key::Params), mentions)?;
+        let profiles = Profiles::new(values(Key::Profiles))?;
+        let dials = Dials::new(given, sources.root(), profiles.params_of(given.profile.as_deref()));
+        Ok(Self { sources, layouts, defaults, params, profiles, dials, context })
     }
 
     pub(super) fn defaults(&self, file: u16) -> &Defaults<'n> {
@@ -85,6 +102,23 @@ impl<'n> Library<'n> {
         });
         Ok(batches.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
     }
+}
+
+/// Of two with one name, the main file's counts.
+fn shared_params<'n>(
+    values: impl Iterator<Item = &'n Node<'n>>,
+    mentions: Mentions,
+) -> Result<Vec<Declared<'n>>, Fault> {
+    let (mut all, mut names) = (Vec::new(), foldhash::HashSet::default());
+    for value in values {
+        match Declared::all_of(value, None) {
+            Err(_) if mentions.has(Key::Params) => {}
+            params => {
+                all.extend(params?.into_iter().filter(|it| names.insert(it.name().to_owned())))
+            }
+        }
+    }
+    Ok(all)
 }
 
 /// What the templates of a file mention. Its faults are left for the rendering to find.

@@ -17,7 +17,9 @@ mod layout;
 mod library;
 mod link;
 pub(crate) mod memo;
+mod params;
 mod plain;
+mod profiles;
 mod rows;
 mod sources;
 mod top_level;
@@ -36,13 +38,14 @@ use self::memo::{Drafts, Memo, NextMemo, Page};
 use crate::error::{Fault, Place};
 use crate::limits::Budget;
 use crate::lookups::Lookups;
-use crate::{Error, Excerpt, Field, Key, Origin, Surroundings, Workflow};
+use crate::{Error, Excerpt, Field, Given, Key, Origin, Surroundings, Workflow};
 
 /// How many batches are rendered before their drafts are gathered, which bounds the memory.
 const BATCHES_AT_ONCE: usize = 64;
 
 pub(crate) fn workflow(
     main: &Sources<'_>,
+    given: &Given,
     surroundings: Surroundings<'_>,
     memo: impl FnOnce() -> Memo,
 ) -> Result<(Workflow, Option<Memo>), Error> {
@@ -56,12 +59,18 @@ pub(crate) fn workflow(
     let included = include::names_in(&layout).and_then(|names| includer.include(0, names));
     let loaded = included.and_then(|()| {
         let layouts = layouts(&sources, layout, &budget)?;
-        load(&Library::new(&sources, &layouts)?, lookups, &budget, memo)
+        load(&Library::new(&sources, &layouts, given)?, lookups, &budget, memo)
     });
     loaded.map_err(|fault| sources.error(fault))
 }
 
-pub(crate) fn excerpt(sources: &Sources<'_>, origin: Origin, field: Field) -> Option<Excerpt> {
+/// With a `name`, it is that entry of the field's key.
+pub(crate) fn excerpt(
+    sources: &Sources<'_>,
+    origin: Origin,
+    field: Field,
+    name: Option<&str>,
+) -> Option<Excerpt> {
     let budget = Budget::for_text(sources.main());
     let layouts = layouts(sources, Layout::of(sources.main(), 0, &budget).ok()?, &budget).ok()?;
     let layout = layouts.get(origin.file as usize)?;
@@ -69,6 +78,10 @@ pub(crate) fn excerpt(sources: &Sources<'_>, origin: Origin, field: Field) -> Op
         let (_, task) = tasks.iter().find(|(candidate, _)| *candidate == origin)?;
         let top_levels =
             sources.ancestry(origin.file).filter_map(|it| layouts[it as usize].top_level());
+        if let Some(name) = name {
+            let mut holders = [*task].into_iter().chain(top_levels);
+            return Some(holders.find_map(|it| it.get(field.key.name())?.entry(name))?.key.place());
+        }
         let value = match (task.get(field.key.name()), task.get(Key::Extends.name())) {
             (None, Some(extends)) => return Some(extends.place()),
             (own, _) => {
@@ -125,11 +138,15 @@ fn load(
     let workflow = Workflow {
         jobs: library.jobs()?,
         hooks: library.hooks(budget)?,
+        profiles: library
+            .profiles
+            .checked(library.sources, library.dials.given.profile.as_deref())?,
         included: library.sources.included().cloned().collect(),
         warnings: assembly.unused_keys.warnings(library),
         answers: lookups.finish(),
         ..assembly.finish()
     };
+    library.check_profile(&workflow)?;
     Ok((workflow, next_memo.finish()))
 }
 
@@ -151,10 +168,9 @@ impl Loader<'_> {
         {
             return Ok((drafts, Some(page)));
         }
-        let (share, defaults, root) =
-            (&budget.share(), library.defaults(start.file), library.sources.root());
+        let share = &budget.share();
         let tasks =
-            layout.with_tasks(batch, share, |tasks| plain::draft_all(tasks, defaults, root, share));
+            layout.with_tasks(batch, share, |tasks| plain::draft_all(tasks, library, share));
         let drafts = Drafts { tasks: tasks??, start, usage: share.usage() };
         let page = key.and_then(|key| Page::new(key, &drafts));
         Ok((drafts, page))

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::definition::{Defaults, Definition};
-use super::draft::{Body, Dependency, Drafter, Pen};
+use super::definition::Definition;
+use super::draft::{Body, Dependency, Drafter};
+use super::library::Library;
 use crate::error::Fault;
 use crate::limits::Budget;
 use crate::pattern::may_be_pattern;
@@ -39,14 +40,13 @@ pub(super) struct Plain {
 
 pub(super) fn draft_all<'n>(
     tasks: &[(Origin, &'n Node<'n>)],
-    defaults: &'n Defaults<'n>,
-    root: &Path,
+    library: &'n Library<'n>,
     budget: &Budget,
 ) -> Result<Vec<Draft>, Fault> {
     let mut renderer = Renderer::new(budget);
     let drafts = tasks.iter().map(|&(origin, node)| {
-        let definition = Definition::new(node, origin, defaults, &mut renderer)?;
-        let stage = match render(&definition, &mut renderer, root, budget)? {
+        let definition = Definition::new(node, origin, library, &mut renderer)?;
+        let stage = match render(&definition, &mut renderer, library.sources.root(), budget)? {
             Some(plain) => Stage::Rendered(plain),
             None => Stage::Late { name: definition.text(Key::Name)?.map(str::to_owned) },
         };
@@ -65,8 +65,7 @@ fn render<'n>(
         return Ok(None);
     }
     definition.action()?;
-    let mut drafter =
-        Drafter::new(definition, Pen::new(definition.scope.clone(), renderer, budget))?;
+    let mut drafter = Drafter::new(definition, None, definition.pen(renderer, budget))?;
     let head = drafter.head()?;
     let inputs = head.depends.into_iter().map(|(_, dependency)| match dependency {
         Dependency::Files { marked, is_optional: false } if !may_be_pattern(&marked) => {

@@ -2,6 +2,7 @@
 
 use super::draft::Pen;
 use super::library::Library;
+use super::params::{Identity, Knobs};
 use crate::error::Fault;
 use crate::limits::Budget;
 use crate::template::Renderer;
@@ -20,7 +21,7 @@ impl<'n> Library<'n> {
     }
 
     /// Those of all files, in the order of their tasks.
-    pub(super) fn hooks(&self, budget: &Budget) -> Result<Hooks, Fault> {
+    pub(super) fn hooks(&'n self, budget: &Budget) -> Result<Hooks, Fault> {
         let mut hooks = Hooks::default();
         for file in self.order() {
             let Some(value) = self.own(file, Key::Hooks) else { continue };
@@ -32,9 +33,20 @@ impl<'n> Library<'n> {
             hooks.shell = shell.unwrap_or_default().or_posix();
             let mut renderer = Renderer::new(budget);
             let mut pen = Pen::new(self.defaults(file).scope(), &mut renderer, budget);
+            let mut used = foldhash::HashSet::default();
+            value.visit_scalars(&mut |scalar| {
+                let names =
+                    pen.renderer.names(scalar.text().unwrap_or_default(), |it| used.extend([it]));
+                names.map_err(|failure| scalar.template_fault(failure))
+            })?;
+            let knobs = Knobs::new(None, (&self.params, &self.dials), &pen.scope, &used);
+            let tuned = knobs.tune(Identity::default(), &pen.scope);
+            pen.tune(&tuned);
+            hooks.tuning.extend(tuned.tuning);
             for (key, commands) in [("before", &mut hooks.before), ("after", &mut hooks.after)] {
-                commands
-                    .extend(pen.commands(value.get(key).map_or(&[], Node::items), &hooks.shell)?);
+                for item in value.get(key).map_or(&[][..], Node::items) {
+                    commands.push(pen.command(item, &hooks.shell)?);
+                }
             }
         }
         Ok(hooks)

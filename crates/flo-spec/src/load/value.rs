@@ -15,6 +15,21 @@ impl Node<'_> {
         self.fault(Problem::BadSetting { key: key.name(), expected })
     }
 
+    /// For a key within a setting.
+    pub(super) fn bad_option(&self, key: &'static str, expected: &'static str) -> Fault {
+        self.fault(Problem::BadOption { key, expected })
+    }
+
+    /// The text of a scalar that is no template.
+    pub(super) fn written(&self, key: &'static str) -> Result<&str, Fault> {
+        let text =
+            self.text().ok_or_else(|| self.bad_option(key, "text, and no list or mapping"))?;
+        match text.contains("{{") {
+            true => Err(self.bad_option(key, "written out, for it is not a template")),
+            false => Ok(text),
+        }
+    }
+
     pub(super) fn template_fault(&self, failure: Failure) -> Fault {
         Fault::new(failure.problem, self.place_of(failure.span))
     }

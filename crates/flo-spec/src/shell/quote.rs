@@ -15,7 +15,7 @@ const KEYWORDS: [&str; 17] = [
 ];
 
 /// Turns a marked command into shell code, with each piece of data quoted for where it stands.
-pub(crate) fn quote_data(command: String) -> Result<String, Problem> {
+pub(super) fn quote_data(command: String) -> Result<String, Problem> {
     if command.is_ascii() && !marked::has_data(&command) {
         return Ok(command);
     }
@@ -49,7 +49,7 @@ pub(crate) fn quote_data(command: String) -> Result<String, Problem> {
 }
 
 /// The same for a language whose quoting flo does not know.
-pub(crate) fn insert_plain_data(script: &str) -> Result<String, Problem> {
+pub(super) fn insert_plain_data(script: &str) -> Result<String, Problem> {
     for piece in marked::pieces(script) {
         if let Piece::Data(value) = piece
             && !value.chars().all(is_plain)

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object};
 
-use super::scope::{self, List};
+use super::scope::{self, List, Mapping};
 use super::{typed, value};
 use crate::problem::Problem;
 use crate::yaml::Node;
@@ -24,6 +24,28 @@ impl Datum {
     /// Data that computes as a number or a boolean, if it looks like one.
     pub(crate) fn cell(text: &str) -> Self {
         Self(typed::value_of_data(text))
+    }
+
+    /// As [`cell`](Self::cell), and `nan` and `inf` are numbers too, as programs print them.
+    pub(crate) fn number_or_cell(text: &str) -> Self {
+        match text.parse::<f64>() {
+            Ok(number) if !number.is_finite() => Self::spelled(&marked::data(text), number.into()),
+            _ => Self::cell(text),
+        }
+    }
+
+    /// In place of a value that is not known. It prints as `code`, and computes as 1.
+    pub(crate) fn stand_in(code: &str) -> Self {
+        Self::spelled(code, 1.into())
+    }
+
+    pub(super) fn spelled(marked: &str, meaning: Value) -> Self {
+        Self(Value::from_object(typed::Typed { spelling: marked.into(), meaning }))
+    }
+
+    pub(crate) fn mapping<'a>(entries: impl IntoIterator<Item = (&'a str, Self)>) -> Self {
+        let entries = entries.into_iter().map(|(name, datum)| (name.into(), datum.0));
+        Self(Value::from_object(Mapping::new(entries)))
     }
 
     /// The author's code, as a variable is.
@@ -49,6 +71,10 @@ impl Datum {
             |key| if value::is_mapping(&self.0) { self.0.get_item(&key).ok() } else { Some(key) };
         let parts = keys.into_iter().flatten().filter_map(part).chain(whole);
         parts.map(|part| value::plain_text(&part).to_string())
+    }
+
+    pub(crate) fn is_list(&self) -> bool {
+        value::is_list(&self.0)
     }
 
     pub(crate) fn is_mapping(&self) -> bool {

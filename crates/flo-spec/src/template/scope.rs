@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object, ObjectRepr};
 
-use super::{Datum, typed};
+use super::{Datum, typed, value};
 use crate::yaml::{Content, Entry, Node};
 
 /// Variables written in the file, which are code. Clones share them.
@@ -20,23 +20,70 @@ impl Variables {
         let mut entries = entries.peekable();
         Self(entries.peek().is_some().then(|| Arc::new(Mapping::of(entries))))
     }
+
+    /// Of two with one name, the later counts.
+    pub(crate) fn bound<'a>(data: impl IntoIterator<Item = (&'a str, Datum)>) -> Self {
+        let mut entries = data.into_iter().map(|(name, datum)| (name.into(), datum.0)).peekable();
+        Self(entries.peek().is_some().then(|| Arc::new(Mapping::new(entries))))
+    }
+
+    fn get(&self, name: &str) -> Option<Value> {
+        self.0.as_ref()?.get_value_by_str(name)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
     /// What flo has bound, the latest last: paths, items and resources.
     data: Vec<(Cow<'static, str>, Value)>,
-    /// The task's own, then the workflow's.
-    variables: [Variables; 2],
+    /// The params and what has been set, then the task's own, then the workflow's.
+    variables: [Variables; 3],
 }
 
 impl Scope {
     pub(crate) fn new(own: Variables, global: Variables) -> Self {
-        Self { data: Vec::new(), variables: [own, global] }
+        Self { data: Vec::new(), variables: [Variables::default(), own, global] }
     }
 
     pub(crate) fn bind(&mut self, name: impl Into<Cow<'static, str>>, datum: Datum) {
         self.data.push((name.into(), datum.0));
+    }
+
+    /// Puts these before the variables, in place of any earlier.
+    pub(crate) fn tune(&mut self, bindings: Variables) {
+        self.variables[0] = bindings;
+    }
+
+    pub(crate) fn bound(&self, name: &str) -> Option<Datum> {
+        self.data.iter().rfind(|(bound, _)| bound == name).map(|(_, value)| Datum(value.clone()))
+    }
+
+    pub(crate) fn tuned(&self, name: &str) -> Option<Datum> {
+        self.variables[0].get(name).map(Datum)
+    }
+
+    /// As it is written.
+    pub(crate) fn variable(&self, name: &str) -> Option<Datum> {
+        self.variables[1..].iter().find_map(|variables| variables.get(name)).map(Datum)
+    }
+
+    pub(crate) fn has_variable(&self, name: &str) -> bool {
+        self.variable(name).is_some()
+    }
+
+    pub(crate) fn has_own_variable(&self, name: &str) -> bool {
+        self.variables[1].get(name).is_some()
+    }
+
+    /// What a template gets for `name`.
+    pub(crate) fn get(&self, name: &str) -> Option<Datum> {
+        let variable = || self.variables.iter().find_map(|it| it.get(name)).map(Datum);
+        self.bound(name).or_else(variable).or_else(|| match name {
+            "cpus" => Some(Datum(1.into())),
+            "args" => Some(Datum::list([])),
+            "profile" => Some(Datum::text("")),
+            _ => None,
+        })
     }
 
     pub(super) fn to_value(&self) -> Value {
@@ -54,10 +101,7 @@ impl Object for Scope {
     }
 
     fn get_value_by_str(self: &Arc<Self>, name: &str) -> Option<Value> {
-        let data =
-            self.data.iter().rfind(|(bound, _)| bound == name).map(|(_, value)| value.clone());
-        let variable = || self.mappings().find_map(|mapping| mapping.get_value_by_str(name));
-        data.or_else(variable).or_else(|| (name == "cpus").then(|| 1.into()))
+        self.get(name).map(|datum| datum.0)
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {
@@ -101,12 +145,18 @@ impl Object for List {
 
 /// Keeps the order of its keys, and finds them by their spelling.
 #[derive(Debug)]
-struct Mapping {
+pub(super) struct Mapping {
     entries: Vec<(Value, Value)>,
     places: HashMap<Box<str>, usize>,
 }
 
 impl Mapping {
+    pub(super) fn new(entries: impl Iterator<Item = (Value, Value)>) -> Self {
+        let entries: Vec<_> = entries.collect();
+        let names = entries.iter().map(|(key, _)| value::plain_text(key).to_string().into());
+        Self { places: names.zip(0..).collect(), entries }
+    }
+
     fn of<'n>(entries: impl Iterator<Item = &'n Entry<'n>>) -> Self {
         let (entries, places) = entries
             .enumerate()

@@ -1,5 +1,7 @@
 //! What a task read and made at its last success.
 
+use flo_spec::Values;
+
 use crate::{AttemptId, Content, Digest};
 
 /// Whose record it is. Neither part changes when the project moves.
@@ -24,6 +26,9 @@ pub struct Record {
     pub check: Option<Digest>,
     /// Whether the task is an instance, whose outputs are orphans once its item has gone.
     pub has_item: bool,
+    /// By their names. `definition` covers their effect; these tell the user which has changed.
+    pub params: Vec<(Box<str>, Box<str>)>,
+    pub values: Values,
 }
 
 /// What a task found at another's output, before it changed that.

@@ -17,6 +17,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, LazyLock};
 
 use bytes::Bytes;
+use flo_spec::Value;
 use memchr::memmem::Finder;
 
 use super::{Bystanders, Input, InputKind, Origin, Output, Record, Steadiness, TaskKey, Update};
@@ -137,31 +138,53 @@ pub(super) fn record(row: &[u8]) -> Option<Record> {
     let fields = fields.skip(3);
     let (attempt, definition) = (AttemptId(fields.hex()?), Digest(fields.hex()?));
     let (inputs, outputs, updates) = (Vec::new(), Vec::with_capacity(1), Vec::new());
-    let mut record =
-        Record { attempt, definition, inputs, outputs, updates, check: None, has_item: false };
+    let (params, values) = Default::default();
+    let mut record = Record {
+        attempt,
+        definition,
+        inputs,
+        outputs,
+        updates,
+        check: None,
+        has_item: false,
+        params,
+        values,
+    };
     while let Some(role) = fields.raw() {
-        let (name, content) = (fields.text()?.into(), content(fields)?);
-        if let Some(&(_, kind, steadiness)) = INPUT_ROLES.iter().find(|r| r.0.as_bytes() == role) {
-            record.inputs.push(Input { kind, name, content, steadiness });
-            continue;
-        }
-        match (role, role.strip_prefix(FOUND), content) {
-            (b"item", ..) => record.has_item = true,
-            (b"check", _, Content::File(digest)) => record.check = Some(digest),
-            (_, Some(attempt), found) => {
-                record.updates.push(Update {
-                    path: name,
-                    found,
-                    follows: AttemptId(from_hex(attempt)?),
-                });
+        let name: Box<str> = fields.text()?.into();
+        match role {
+            b"param" => record.params.push((name, fields.text()?.into())),
+            b"value" => drop(record.values.insert(name.into(), Value::text(&fields.text()?))),
+            b"json" => {
+                drop(record.values.insert(name.into(), Value::from_json(&fields.text()?).ok()?))
             }
-            (_, None, content) => {
-                let (origin, is_adopted) = output_role(role)?;
-                record.outputs.push(Output { path: name, content, origin, is_adopted });
-            }
+            _ => add_content(&mut record, role, name, content(fields)?)?,
         }
     }
     Some(record)
+}
+
+fn add_content(record: &mut Record, role: &[u8], name: Box<str>, content: Content) -> Option<()> {
+    if let Some(&(_, kind, steadiness)) = INPUT_ROLES.iter().find(|r| r.0.as_bytes() == role) {
+        record.inputs.push(Input { kind, name, content, steadiness });
+        return Some(());
+    }
+    match (role, role.strip_prefix(FOUND), content) {
+        (b"item", ..) => record.has_item = true,
+        (b"check", _, Content::File(digest)) => record.check = Some(digest),
+        (_, Some(attempt), found) => {
+            record.updates.push(Update {
+                path: name,
+                found,
+                follows: AttemptId(from_hex(attempt)?),
+            });
+        }
+        (_, None, content) => {
+            let (origin, is_adopted) = output_role(role)?;
+            record.outputs.push(Output { path: name, content, origin, is_adopted });
+        }
+    }
+    Some(())
 }
 
 /// Of a sound `done` row. Such a row has that before all else.
@@ -299,6 +322,13 @@ pub(super) fn write_done(
     }
     for Update { path, found, follows } in &record.updates {
         write_content(row.text(format!("found:{follows}")).text(&**path), found);
+    }
+    for (name, value) in &record.params {
+        row.text("param").text(&**name).text(&**value);
+    }
+    for (name, value) in &record.values {
+        let role = if matches!(value, Value::Text(_)) { "value" } else { "json" };
+        row.text(role).text(name).text(value.to_string());
     }
     row.end();
 }

@@ -2,6 +2,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
+use flo_spec::{Value, Values};
+
 use super::*;
 use crate::{AttemptId, Content, Digest, Error, Root, Tree, TreeEntry};
 
@@ -27,6 +29,11 @@ fn record(task: &str) -> Record {
         steadiness,
     };
     Record {
+        params: vec![("lr".into(), "-0.10,=".into())],
+        values: Values::from([
+            ("zip".into(), Value::text("00420")),
+            ("pair".into(), Value::List(vec![Value::text("a,\"b\""), Value::text("")])),
+        ]),
         attempt: AttemptId([7; 8]),
         definition: digest,
         updates: vec![Update {

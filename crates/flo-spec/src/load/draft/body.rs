@@ -10,14 +10,14 @@ use crate::load::value;
 use crate::problem::Problem;
 use crate::template::{Datum, has_tags};
 use crate::yaml::Node;
-use crate::{Download, Key, Resources, Settings};
+use crate::{Download, Key, Resources, Settings, Shell, Tuning};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::load) struct Body {
     pub(in crate::load) commands: Vec<String>,
     pub(in crate::load) settings: Option<Box<Settings>>,
-    /// What defines the task, if that differs because the commands tell how much they may use.
-    pub(in crate::load) at_unit_resources: Option<Box<Self>>,
+    /// What defines the task, if that differs because not all in it affects the outputs.
+    pub(in crate::load) defining: Option<Box<Self>>,
 }
 
 impl<'n> Drafter<'_, 'n, '_> {
@@ -29,7 +29,21 @@ impl<'n> Drafter<'_, 'n, '_> {
     ) -> Result<Body, Fault> {
         self.bind_paths(Key::Depends, depends, is_plain);
         let mut body = self.render_body()?;
+        let tuned = self.tuned.clone();
+        let neutral = tuned.as_ref().and_then(|tuned| {
+            self.pen.scope.tune(tuned.defining.clone()?);
+            self.render_body().ok()
+        });
+        if neutral.is_none() {
+            tuned.iter().for_each(|tuned| self.pen.tune(tuned));
+        }
+        let at_unit_resources = self.at_unit_resources(neutral.as_ref().unwrap_or(&body));
+        body.defining = at_unit_resources.or(neutral).map(Box::new);
+        Ok(body)
+    }
 
+    /// `body` with 1 for each of `cpus`, `memory` and `gpus`, if it uses those.
+    fn at_unit_resources(&mut self, body: &Body) -> Option<Body> {
         let Resources { memory, gpus, .. } = self.resources;
         let is_cpus = self.definition.get(Key::Cpus).is_some_and(|value| {
             value
@@ -45,20 +59,17 @@ impl<'n> Drafter<'_, 'n, '_> {
             .into_iter()
             .filter(|&(key, is_set, _)| is_set && self.definition.mentions(key))
             .peekable();
-        if units.peek().is_some() {
-            units.for_each(|(key, _, unit)| self.pen.scope.bind(key.name(), Datum::cell(unit)));
-            // If more than numbers differs, a branch was taken, and its text must count.
-            let unit = self.render_body().ok().filter(|unit| unit.words().eq(body.words()));
-            body.at_unit_resources = unit.map(Box::new);
-        }
-        Ok(body)
+        units.peek()?;
+        units.for_each(|(key, _, unit)| self.pen.scope.bind(key.name(), Datum::cell(unit)));
+        // If more than numbers differs, a branch was taken, and its text must count.
+        self.render_body().ok().filter(|unit| unit.words().eq(body.words()))
     }
 
     fn render_body(&mut self) -> Result<Body, Fault> {
         let definition = self.definition;
         let action = definition.action()?;
         let shell = definition.get(Key::Shell).map(Node::shell).transpose()?.unwrap_or_default();
-        let mut commands = |key| self.pen.commands(definition.items(key), &shell);
+        let mut commands = |key| self.commands(key, &shell);
         let main = if action == Some(Key::Command) { commands(Key::Command)? } else { Vec::new() };
         let (before, check, after) =
             (commands(Key::Before)?, commands(Key::Check)?, commands(Key::After)?);
@@ -84,9 +95,20 @@ impl<'n> Drafter<'_, 'n, '_> {
             keep: definition.is_on(Key::Keep)?,
             ignore: self.ignore()?,
             resources: Resources { locks: self.locks()?, ..self.resources },
+            tuning: self.tuned.as_ref().map_or(Tuning::NONE, |tuned| tuned.tuning.clone()),
         };
         let settings = (settings != *Settings::NONE).then(|| Box::new(settings));
-        Ok(Body { commands: main, settings, at_unit_resources: None })
+        Ok(Body { commands: main, settings, defining: None })
+    }
+
+    fn commands(&mut self, key: Key, shell: &Shell) -> Result<Vec<String>, Fault> {
+        let items = self.definition.items(key);
+        let commands = items.iter().enumerate().map(|(place, item)| {
+            let is_last = key == Key::Command && place + 1 == items.len();
+            let appended = self.tuned.as_ref().filter(|_| is_last).map(|tuned| &*tuned.appended);
+            self.pen.command_with(item, shell, appended.unwrap_or_default())
+        });
+        commands.collect()
     }
 
     fn environment(&mut self) -> Result<Vec<(String, String)>, Fault> {

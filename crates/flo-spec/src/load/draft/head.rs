@@ -61,7 +61,7 @@ impl<'n> Drafter<'_, 'n, '_> {
         Ok(self.definition.if_it_fits(Key::Updates, paths)?.unwrap_or_default())
     }
 
-    fn paths(&mut self, key: Key) -> Result<Vec<String>, Fault> {
+    pub(super) fn paths(&mut self, key: Key) -> Result<Vec<String>, Fault> {
         let path = |item| self.pen.path(item).map(marked::into_plain);
         self.definition.items(key).iter().map(path).collect()
     }

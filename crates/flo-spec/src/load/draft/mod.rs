@@ -7,7 +7,10 @@ mod head;
 pub(super) use body::Body;
 pub(super) use head::{Dependency, Head};
 
+use std::sync::Arc;
+
 use super::definition::Definition;
+use super::params::{Identity, Tuned};
 use crate::error::Fault;
 use crate::limits::Budget;
 use crate::problem::Problem;
@@ -22,6 +25,7 @@ pub(super) struct Drafter<'a, 'n, 'b> {
     definition: &'a Definition<'n>,
     pen: Pen<'a, 'n, 'b>,
     resources: Resources,
+    tuned: Option<Arc<Tuned>>,
 }
 
 /// Renders templates in a scope, within the limits.
@@ -35,8 +39,13 @@ pub(super) struct Pen<'a, 'n, 'b> {
 
 impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
     /// The scope of `pen` has the definition's variables, and the item if there is one.
-    pub(super) fn new(definition: &'a Definition<'n>, pen: Pen<'a, 'n, 'b>) -> Result<Self, Fault> {
+    pub(super) fn new(
+        definition: &'a Definition<'n>,
+        item: Option<&str>,
+        pen: Pen<'a, 'n, 'b>,
+    ) -> Result<Self, Fault> {
         let mut drafter = Self::lenient(definition, pen);
+        drafter.tune(item)?;
         let whole = |least| move |text: &str| text.parse().ok().filter(|&count| count >= least);
         drafter.resources = Resources {
             cpus: drafter.quantity(Key::Cpus, "a whole number from 1", whole(1))?.unwrap_or(1),
@@ -51,7 +60,22 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
 
     /// Passes over `cpus`, `memory` and `gpus`.
     pub(super) fn lenient(definition: &'a Definition<'n>, pen: Pen<'a, 'n, 'b>) -> Self {
-        Self { definition, pen, resources: Resources::USUAL }
+        Self { definition, pen, resources: Resources::USUAL, tuned: definition.tuned.clone() }
+    }
+
+    /// Takes up what is set for just this instance, or for the task with these outputs.
+    fn tune(&mut self, item: Option<&str>) -> Result<(), Fault> {
+        let knobs = self.definition.knobs.as_ref();
+        let Some(knobs) = knobs.filter(|it| it.tell_tasks_apart(&self.pen.scope)) else {
+            return Ok(());
+        };
+        let outputs = self.paths(Key::Creates).unwrap_or_default();
+        let name = self.definition.text(Key::Name)?;
+        let tuned = knobs
+            .tune(Identity { name, item, outputs: &outputs, instances: None }, &self.pen.scope);
+        self.pen.tune(&tuned);
+        self.tuned = Some(tuned.into());
+        Ok(())
     }
 
     /// A setting of one scalar. If that is a template, later ones see what it has come to.
@@ -62,6 +86,12 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, Fault> {
         let Some(value) = self.definition.get(key) else { return Ok(None) };
+        let tuning = self.tuned.as_ref().map(|tuned| &tuned.tuning);
+        let is_variable = tuning.is_some_and(|it| it.variables.iter().any(|it| it == key.name()));
+        let set = self.pen.scope.tuned(key.name()).filter(|_| is_variable);
+        if let Some(text) = set.and_then(|datum| datum.parts().next()) {
+            return Ok(parse(text.trim()));
+        }
         let quantity = match value.text() {
             Some(text) if has_tags(text) => self.pen.plain(value, "a setting").and_then(|text| {
                 self.pen.scope.bind(key.name(), Datum::cell(text.trim()));
@@ -99,22 +129,22 @@ impl<'a, 'n, 'b> Pen<'a, 'n, 'b> {
         Self { scope, renderer, budget, is_rehearsal: false }
     }
 
-    pub(super) fn commands(
-        &mut self,
-        items: &'n [Node<'n>],
-        shell: &Shell,
-    ) -> Result<Vec<String>, Fault> {
-        items.iter().map(|item| self.command(item, shell)).collect()
+    pub(super) fn tune(&mut self, tuned: &Tuned) {
+        self.scope.tune(tuned.bindings.clone());
+        self.is_rehearsal |= tuned.is_made_up;
     }
 
-    fn command(&mut self, item: &'n Node<'n>, shell: &Shell) -> Result<String, Fault> {
-        let code = self.render(item, "a command")?;
-        let quoted = if shell.is_posix() {
-            shell::quote_data(code)
-        } else {
-            shell::insert_plain_data(&code)
-        };
-        match quoted {
+    pub(super) fn command(&mut self, item: &'n Node<'n>, shell: &Shell) -> Result<String, Fault> {
+        self.command_with(item, shell, &[])
+    }
+
+    fn command_with(
+        &mut self,
+        item: &'n Node<'n>,
+        shell: &Shell,
+        appended: &[String],
+    ) -> Result<String, Fault> {
+        match shell::code_for(shell, self.render(item, "a command")?, appended) {
             Err(problem) if self.excuses(&problem) => Ok(String::new()),
             Err(problem @ Problem::Lookalike(found)) => {
                 let culprit =

@@ -263,8 +263,12 @@ impl Pass<'_, '_, '_, '_> {
             let text =
                 |key| family.definition.text(key).ok().flatten().map(|it| it.trim().to_owned());
             let (name, description) = (text(Key::Name), text(Key::Description));
-            body.settings =
-                Some(Box::new(Settings { name, description, ..Settings::NONE.clone() }));
+            body.settings = Some(Box::new(Settings {
+                name,
+                description,
+                tuning: family.tuning(),
+                ..Settings::NONE.clone()
+            }));
         }
         self.assembly.give_body(&mut task, body);
         inputs.give_to(&mut task);

@@ -115,9 +115,7 @@ fn define<'n>(
     budget: &Budget,
 ) -> Result<Vec<(usize, Definition<'n>)>, Fault> {
     let mut renderer = Renderer::new(budget);
-    let define = |it: &'n Written<'n>| {
-        Definition::new(&it.node, it.origin, library.defaults(it.origin.file), &mut renderer)
-    };
+    let define = |it: &'n Written<'n>| Definition::new(&it.node, it.origin, library, &mut renderer);
     let definitions: Vec<_> = written.iter().map(define).collect::<Result<_, _>>()?;
 
     // A key that comes through `extends` is in use if any heir uses it.
