@@ -1,7 +1,7 @@
 //! The JSON of `flo status --json`. Fields may be added, and none may change.
 
 use flo_engine::{Assessment, Estimate, Project, Reason, State};
-use flo_spec::{Role, TaskId};
+use flo_spec::{Role, TaskId, Values};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -21,6 +21,8 @@ struct Task<'a> {
     commands: Vec<String>,
     seconds: Option<f64>,
     reasons: Vec<Why<'a>>,
+    #[serde(skip_serializing_if = "Values::is_empty")]
+    values: Values,
 }
 
 #[derive(Serialize)]
@@ -81,9 +83,10 @@ impl<'a> Status<'a> {
                 State::OutOfSync => "out-of-sync",
                 State::Maybe => "maybe",
             },
-            commands: project.actions(task),
+            commands: project.actions(task, assessment.is_behind_pending(task)),
             seconds: project.duration(task).map(seconds),
             reasons: assessment.reasons(task).iter().map(why).collect(),
+            values: project.values(task).unwrap_or_default(),
         });
         let estimate = Times {
             min_seconds: seconds(estimate.least),

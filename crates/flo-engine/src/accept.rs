@@ -53,6 +53,7 @@ impl Project {
         let attempt =
             last.filter(|_| is_followed).map_or_else(AttemptId::fresh, |last| last.attempt);
         let mut record = self.blank_record(task, attempt);
+        record.values = last.map(|last| last.values.clone()).unwrap_or_default();
         for (place, &output) in self.workflow[task].outputs.iter().enumerate() {
             let as_is =
                 self.output_as_is(task, output, self.recorded_output(last, output), attempt)?;

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flo_exec::Exit;
-use flo_spec::{Field, PathId, TaskId};
+use flo_spec::{Field, PathId, TaskId, Unrendered};
 use flo_state::{Shelved, Undone};
 
-use crate::{Error, Hook, Mishap, MissingInput, Project, Reason, Stranded};
+use crate::{Error, Hook, Mishap, MissingInput, Project, Reason, Shortfall, Stranded};
 
 /// Called on the thread that runs the task, so a slow listener slows that task and fills no queue.
 pub trait Listener: Sync {
@@ -75,6 +75,8 @@ pub enum Failure {
     },
     /// The task cannot be rendered from the files as they are.
     Workflow(flo_spec::Error),
+    /// Nor from the values of the tasks before it.
+    Unrendered(Unrendered),
     Stranded(Stranded),
     /// flo got a signal.
     Interrupted,
@@ -137,6 +139,11 @@ pub enum Notice {
     AfterFailed {
         task: TaskId,
         failure: Failure,
+    },
+    /// The task has succeeded without some of its values.
+    Shortfall {
+        task: TaskId,
+        shortfall: Shortfall,
     },
     /// What a failed task had replaced is back.
     Undone(Undone),

@@ -18,6 +18,7 @@ mod tree;
 
 use std::ffi::OsStr;
 use std::io;
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
@@ -27,10 +28,13 @@ pub use query::{Program, Query, ask};
 pub use registry::end_survivors;
 pub use supervisor::Signals;
 
+pub type Output<'a> = &'a mut dyn FnMut(&[u8]) -> ControlFlow<()>;
+
 pub trait Executor: Sync {
     /// Runs `job` to its end, and passes on what it prints, as it comes. Several threads may call
     /// this at once. Unless the job succeeded, none of its processes is left on return.
-    fn execute(&self, job: &Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit>;
+    /// Once `output` breaks, the job is ended, and that counts as a success.
+    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Exit>;
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,7 @@
 //! A signal holds for the rest of a process's life, so this story has a process to itself.
 #![cfg(test)]
 
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use flo_exec::{Executor, Exit, Job, Local, Signals};
@@ -19,7 +20,7 @@ fn cleanups_run_after_a_signal_until_a_further_one() {
         deadline: None,
         is_cleanup: true,
     };
-    let execute = |job| local.execute(&job, &mut |_| {}).unwrap();
+    let execute = |job| local.execute(&job, &mut |_| ControlFlow::Continue(())).unwrap();
     let exists = |name| scratch.path().join(name).exists();
 
     let first_signal = "trap 'touch asked; exit' TERM; sleep 600 & kill $PPID; wait";

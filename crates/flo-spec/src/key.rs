@@ -18,7 +18,7 @@ pub(crate) enum IfMentioned {
 macro_rules! keys {
     ($($key:ident $name:literal $mentioned:ident $is_template:literal,)*) => {
         /// The templates come in the order in which one can make a variable of another.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub enum Key { $($key),* }
 
         impl Key {
@@ -69,6 +69,7 @@ keys! {
     Ignore "ignore" Variable false,
     Extends "extends" Variable false,
     Abstract "abstract" Variable false,
+    Capture "capture" Variable false,
     Params "params" Both false,
     ParamDefaults "param-defaults" Variable false,
     Profiles "profiles" Variable false,

@@ -10,6 +10,7 @@
 //! Patterns, tables and included files make a workflow depend on the [`Disk`]. Its [`Answers`] tell
 //! whether it would still come out the same.
 
+mod capture;
 mod closest;
 mod disk;
 mod encoding;
@@ -31,6 +32,7 @@ mod pattern;
 mod problem;
 mod profile;
 mod python2;
+mod script;
 mod settings;
 mod shell;
 mod table;
@@ -41,6 +43,7 @@ mod values;
 mod workflow;
 mod yaml;
 
+pub use capture::{Capture, Matcher, Rule, is_name, key_and_number};
 pub use closest::closest;
 pub use disk::{DirectoryEntry, Disk, LITTER};
 pub use error::Error;
@@ -58,8 +61,10 @@ pub use path::ProjectPath;
 pub use path_table::{PathId, PathTable};
 pub use pattern::Wildcard;
 pub use profile::{Profile, Substitute};
+pub use script::{Deferred, Script, Unrendered};
 pub use settings::{Download, Resources, Settings, Shell};
 pub use shell::words_read_by;
 pub use task::{Fact, Field, Links, Origin, Role, Sparse, Task, TaskId, Tool};
+pub use template::{Reading, Source};
 pub use values::{Value, Values};
 pub use workflow::{Hooks, Included, Jobs, Workflow};

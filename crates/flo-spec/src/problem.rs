@@ -124,6 +124,18 @@ pub(crate) enum Problem {
     UnknownProfile { name: Snippet, near_miss: Option<Snippet>, known: Snippet },
     #[error("the words after `--` would be no arguments at the end of this command")]
     NoRoomForWords,
+    #[error(
+        "`values` has no task {task}, since this task does not depend on one that is called so"
+    )]
+    NotNeeded { task: Snippet, near_miss: Option<Snippet> },
+    #[error("`values` has no instance {name} among those that this task depends on")]
+    NoInstance { name: Snippet, near_miss: Option<Snippet> },
+    #[error("the value {name} of {task} is needed, and that task has not succeeded yet")]
+    NoValuesYet { task: Snippet, name: Snippet },
+    #[error("{task} gave no value {name}: no line of its output matched {pattern}")]
+    NoMatch { task: Snippet, name: Snippet, pattern: Snippet },
+    #[error("{task} gave no value {name}: it printed no line `{}: NUMBER`", name.0)]
+    NoValue { task: Snippet, name: Snippet, near_miss: Option<Snippet> },
 
     #[error("invalid template: {0}")]
     TemplateSyntax(String),
@@ -150,6 +162,12 @@ impl Problem {
         Self::Unreadable { file: file.into(), cause: Arc::new(cause) }
     }
 
+    pub(crate) fn bad_regex(pattern: &str, error: &regex::Error) -> Self {
+        let error = error.to_string();
+        let reason = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        Self::BadPattern { pattern: pattern.into(), reason: reason.to_owned() }
+    }
+
     /// Whether other files or items could make it go away.
     pub(crate) fn may_come_from_data(&self) -> bool {
         match self {
@@ -163,6 +181,8 @@ impl Problem {
             | Self::WrongType { .. }
             | Self::BadSetting { .. }
             | Self::BadOption { .. }
+            | Self::NotNeeded { .. }
+            | Self::NoRoomForWords
             | Self::BadPattern { .. }
             | Self::UnknownKey { .. } => false,
             _ => true,
@@ -183,6 +203,9 @@ impl Problem {
             }
             Self::Undefined { near_miss: Some(name), .. }
             | Self::NoColumn { near_miss: Some(name), .. }
+            | Self::NotNeeded { near_miss: Some(name), .. }
+            | Self::NoInstance { near_miss: Some(name), .. }
+            | Self::NoValue { near_miss: Some(name), .. }
             | Self::BadParam { near_miss: Some(name), .. }
             | Self::UnknownParam { near_miss: Some(name), .. }
             | Self::UnknownProfile { near_miss: Some(name), .. }
@@ -193,6 +216,11 @@ impl Problem {
             Self::BadParam { name, .. } => {
                 format!("give it another value with `{name}=VALUE`, or change what it takes")
             }
+            Self::NoValuesYet { task, .. } => format!("let {task} run too"),
+            Self::NoMatch { task, .. } => format!(
+                "`flo log {} --values` tries a mended pattern on the saved output",
+                shlex::try_quote(&task.0).unwrap_or_default()
+            ),
             Self::MissingParam(name) => format!("add `{name}=VALUE` to the command line"),
             Self::UnknownProfile { known, .. } => format!("the profiles are {known}"),
             Self::NoColumn { columns, .. } => format!("it has {columns}"),
@@ -248,6 +276,13 @@ impl Problem {
             }
             Self::SameVariable(..) => "rename one of them; `arg-name` keeps its form in `{{args}}`",
             Self::UnknownParam { .. } => "`flo list ID` shows the params of a task",
+            Self::NotNeeded { .. } | Self::NoInstance { .. } => "list it under `depends`",
+            Self::NoValue { .. } => {
+                "print such a line, give the task a pattern under `capture`, or write the value to `$FLO_VALUES`"
+            }
+            Self::Undefined { name, .. } if name.0 == "values" => {
+                "values can stand only in a task's commands and `env`, since they come during the run"
+            }
             Self::NoRoomForWords => "put `{{args}}` where they belong",
             Self::CommandAndDownload => "let a second task do the rest",
             Self::IncludeCycle { .. } => "move what both files need into one that includes neither",
@@ -302,6 +337,12 @@ impl From<&str> for Snippet {
             shown.push('…');
         }
         Self(shown)
+    }
+}
+
+impl Snippet {
+    pub(crate) fn text(&self) -> &str {
+        &self.0
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Tuning;
+use crate::{Capture, Deferred, Tuning};
 
 /// The shells whose quoting flo knows.
 const POSIX_SHELLS: [&str; 7] = ["ash", "bash", "dash", "ksh", "mksh", "sh", "zsh"];
@@ -30,6 +30,9 @@ pub struct Settings {
     pub ignore: Vec<String>,
     pub resources: Resources,
     pub tuning: Tuning,
+    pub capture: Capture,
+    /// If some of the commands and `env` are still templates.
+    pub deferred: Option<Box<Deferred>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -72,6 +75,8 @@ impl Settings {
         ignore: Vec::new(),
         resources: Resources::USUAL,
         tuning: Tuning::NONE,
+        capture: Capture::USUAL,
+        deferred: None,
     };
 }
 

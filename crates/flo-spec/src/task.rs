@@ -108,7 +108,7 @@ pub struct Origin {
 }
 
 /// A part of a task that a message can point at: a key, and a place in its list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Field {
     pub key: Key,
     pub place: u32,

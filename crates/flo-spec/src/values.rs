@@ -1,8 +1,11 @@
 //! What a task returns beside its files.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -29,6 +32,32 @@ impl Value {
     /// `null` is empty text.
     pub fn from_json(json: &str) -> Result<Self, serde_json::Error> {
         Self::of(serde_json::from_str(json)?, 0)
+    }
+
+    /// The entries of one JSON object or of several, as Python writes them: `NaN` is a number.
+    pub fn objects_in(json: &str) -> Result<Values, String> {
+        let (json, mut all) = (quote_non_finite(json), Values::new());
+        for raw in serde_json::Deserializer::from_str(&json).into_iter() {
+            match raw.and_then(|raw| Self::of(raw, 0)) {
+                Ok(Self::Mapping(entries)) => all.extend(entries),
+                Ok(_) => return Err("its JSON is no object".to_owned()),
+                Err(error) => return Err(format!("it is not valid JSON: {error}")),
+            }
+        }
+        Ok(all)
+    }
+
+    /// About its length as JSON.
+    pub fn bytes(&self) -> usize {
+        const PUNCTUATION: usize = 3;
+        PUNCTUATION
+            + match self {
+                Self::Text(text) => text.len(),
+                Self::List(items) => items.iter().map(Self::bytes).sum(),
+                Self::Mapping(entries) => {
+                    entries.iter().map(|(name, it)| name.len() + it.bytes()).sum()
+                }
+            }
     }
 
     /// Every scalar is a string in it.
@@ -61,6 +90,12 @@ impl Value {
             _ => Self::text(json),
         })
     }
+}
+
+fn quote_non_finite(json: &str) -> Cow<'_, str> {
+    static TOKEN: LazyLock<Option<Regex>> =
+        LazyLock::new(|| Regex::new(r#""((?:[^"\\]|\\.)*)"|(NaN|-?Infinity)"#).ok());
+    TOKEN.as_ref().map_or(json.into(), |token| token.replace_all(json, r#""$1$2""#))
 }
 
 /// Text as it is, and the others as JSON.

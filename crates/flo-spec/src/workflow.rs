@@ -7,7 +7,9 @@ use std::str::FromStr;
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
-use crate::{Answers, Error, PathTable, Profile, Settings, Shell, Task, TaskId, Tuning, closest};
+use crate::{
+    Answers, Error, PathTable, Profile, Script, Settings, Shell, Task, TaskId, Tuning, closest,
+};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Workflow {
@@ -36,11 +38,16 @@ impl Workflow {
         self.settings_at(self[task].settings)
     }
 
+    /// What a task runs.
+    pub fn script(&self, task: TaskId) -> Script<'_> {
+        Script::new(&self[task].commands, self.settings(task))
+    }
+
     /// The commands and settings that define a task. What it asks of the machine is not in them.
-    pub fn defining(&self, task: TaskId) -> (&[String], &Settings) {
+    pub fn defining(&self, task: TaskId) -> Script<'_> {
         match &self[task].links.defining {
-            Some((commands, settings)) => (commands, self.settings_at(*settings)),
-            None => (&self[task].commands, self.settings(task)),
+            Some((commands, settings)) => Script::new(commands, self.settings_at(*settings)),
+            None => self.script(task),
         }
     }
 

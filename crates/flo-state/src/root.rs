@@ -119,6 +119,11 @@ impl Root {
         replace().map_err(Action::Write.on(path))
     }
 
+    /// An absolute path in `.flo/` for a file that is garbage if a kill leaves it there.
+    pub fn draft(&self, name: &str) -> PathBuf {
+        self.join(INTERNAL).join(format!("{DRAFT_PREFIX}-{name}"))
+    }
+
     /// The files in `.flo/` and its directories that a kill has kept from becoming whole.
     pub(crate) fn drafts(&self) -> Vec<PathBuf> {
         let list = |directory: &Path| {

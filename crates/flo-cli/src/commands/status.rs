@@ -52,8 +52,9 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     printed.map_err(Problem::Stdout)?;
     report_orphans(&project.orphans());
     let repeats = Repeats::default();
-    let unanswered =
-        assessment.obstacles(project).filter(|(_, it)| matches!(it, Failure::Fact { .. }));
+    let unanswered = assessment
+        .obstacles(project)
+        .filter(|(_, it)| matches!(it, Failure::Fact { .. } | Failure::Unrendered(_)));
     let (unanswered, _) =
         Troubles::of(project, &repeats).obstacles(&unanswered.collect::<Vec<_>>());
     unanswered.into_iter().for_each(|it| terminal.complain(&it.into_warning()));
@@ -65,7 +66,7 @@ fn list_pending(out: &mut dyn Write, project: &Project, assessment: &Assessment)
     let workflow = project.workflow();
     for task in assessment.pending().filter(|&task| assessment.is_worth_showing(project, task)) {
         writeln!(out, "{}", words::heading(workflow, task, assessment.reasons(task)))?;
-        for command in project.actions(task) {
+        for command in project.actions(task, assessment.is_behind_pending(task)) {
             writeln!(out, "{}", words::command(&command))?;
         }
         writeln!(out)?;

@@ -1,4 +1,4 @@
-# Completes flo's commands, flags and task ids in bash.
+# Completes flo's commands, flags, task ids and params in bash.
 
 _flo() {
     local answer candidate
@@ -12,6 +12,10 @@ _flo() {
         while IFS= read -r candidate; do
             COMPREPLY+=("$candidate")
         done <<< "$answer"
+        # The name of a param, whose value is to follow.
+        if [[ ${#COMPREPLY[@]} == 1 && $answer == *= ]]; then
+            compopt -o nospace 2> /dev/null
+        fi
     fi
 }
 

@@ -1,4 +1,4 @@
-# Completes flo's commands, flags and task ids in fish.
+# Completes flo's commands, flags, task ids and params in fish.
 
 function __flo_complete
     set --local before (commandline --current-process --cut-at-cursor | string collect)

@@ -1,9 +1,9 @@
 #compdef flo
-# Completes flo's commands, flags and task ids in zsh.
+# Completes flo's commands, flags, task ids and params in zsh.
 
 _flo() {
     local answer
-    local -a candidates
+    local -a candidates params
     answer=$(command flo completions zsh -- \
         "${(j: :)words[1,CURRENT-1]} $words[CURRENT]" " ${(j: :)words[CURRENT+1,-1]}" '' 2> /dev/null)
     if (($? == 3)); then
@@ -11,7 +11,10 @@ _flo() {
         _files
     else
         candidates=(${(f)answer})
-        _describe 'argument' candidates
+        # The name of a param gets no space, since its value is to follow.
+        params=(${(M)candidates:#[^:=]##=(|:*)})
+        candidates=(${candidates:|params})
+        _describe 'argument' candidates -- params -S ''
     fi
 }
 

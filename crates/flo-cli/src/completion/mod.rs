@@ -5,6 +5,7 @@
 
 mod line;
 mod shell;
+mod words;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -12,12 +13,11 @@ use std::path::{Path, PathBuf};
 use clap::builder::StyledStr;
 use clap::{Arg, Command, CommandFactory, ValueHint};
 use clap_complete::engine::{self, ArgValueCandidates, ArgValueCompleter, CompletionCandidate};
-use flo_spec::{Location, WorkflowFile};
-use foldhash::HashSet;
 
 pub(crate) use shell::Shell;
 
 use self::line::Line;
+use self::words::Source;
 use crate::args::Arguments;
 
 /// Marks the place of a file name, which a shell completes better than flo could.
@@ -56,10 +56,9 @@ pub(crate) fn answer(shell: Shell, question: Question<'_>, directory: &Path) -> 
 
 fn candidates(line: Line, directory: &Path, config: Option<PathBuf>) -> Vec<CompletionCandidate> {
     let wants_flag = line.word.starts_with('-');
+    let source = Source { directory: directory.to_owned(), config, typed: line.word.clone() };
     let (place, words) = (line.earlier.len(), line.into_words().map(Into::into).collect());
-    let directory = directory.to_owned();
-    let ids = move || task_ids(&directory, config.as_deref()).unwrap_or_default();
-    let mut command = with_values(Arguments::command(), &ids);
+    let mut command = with_values(Arguments::command(), &source);
 
     let mut candidates = engine::complete(&mut command, words, place, None).unwrap_or_default();
     candidates.retain(|candidate| {
@@ -69,34 +68,24 @@ fn candidates(line: Line, directory: &Path, config: Option<PathBuf>) -> Vec<Comp
     candidates
 }
 
-/// Gives task ids to every argument that `--help` shows as `ID`, and marks those that take a path.
-fn with_values(
-    command: Command,
-    ids: &(impl Fn() -> Vec<CompletionCandidate> + Clone + Send + Sync + 'static),
-) -> Command {
+/// Gives the workflow's words to the arguments that take them, and marks those that take a path.
+fn with_values(command: Command, source: &Source) -> Command {
+    let from = |words: fn(&Source) -> Vec<CompletionCandidate>| {
+        let source = source.clone();
+        ArgValueCandidates::new(move || words(&source))
+    };
     let file = |typed: &OsStr| {
         let is_flag = typed.as_encoded_bytes().starts_with(b"-");
         Vec::from_iter((!is_flag).then(|| CompletionCandidate::new(typed).tag(Some(FILE.into()))))
     };
     let with_value = |argument: Arg| match (argument.get_value_names(), argument.get_value_hint()) {
-        (Some([name]), _) if name == "ID" => argument.add(ArgValueCandidates::new(ids.clone())),
+        _ if argument.get_id() == "targets" => argument.add(from(Source::ids_and_assignments)),
+        (Some([name]), _) if name == "ID" => argument.add(from(Source::ids)),
+        (Some([name]), _) if name == "PROFILE" => argument.add(from(Source::profiles)),
         (_, ValueHint::AnyPath) => argument.add(ArgValueCompleter::new(file)),
         _ => argument,
     };
-    command.mut_args(with_value).mut_subcommands(|command| with_values(command, ids))
-}
-
-/// The names and the ids. It reads no record, takes no lock and leaves no cache.
-fn task_ids(directory: &Path, config: Option<&Path>) -> Option<Vec<CompletionCandidate>> {
-    let file = WorkflowFile::read(Location::find(directory, config).ok()?).ok()?;
-    let workflow = file.parse().ok()?;
-    let names = workflow.settings.into_iter().filter_map(|settings| settings.name);
-    let tasks = workflow.tasks.into_iter().filter(|task| task.does_work());
-    let mut seen = HashSet::default();
-    let ids = names.chain(tasks.map(|task| task.id)).filter(|id| seen.insert(id.clone()));
-    // A line break would make two candidates, and a leading dash a flag.
-    let ids = ids.filter(|id| !id.contains(char::is_control));
-    Some(ids.map(|id| if id.starts_with('-') { format!("./{id}") } else { id }.into()).collect())
+    command.mut_args(with_value).mut_subcommands(|command| with_values(command, source))
 }
 
 /// The value of `--config` in a command line that may be unfinished.

@@ -1,7 +1,7 @@
 //! Words for `flo list`.
 
 use flo_engine::Project;
-use flo_spec::{Fact, Param, PathId, Profile, Role, TaskId, Workflow};
+use flo_spec::{Fact, Param, PathId, Profile, Role, Rule, TaskId, Workflow};
 use indicatif::HumanBytes;
 
 use super::progress::command;
@@ -53,6 +53,10 @@ fn param(param: &Param) -> String {
         .join("  ")
 }
 
+fn rule(Rule { name, pattern, .. }: &Rule) -> String {
+    name.as_ref().map_or(pattern.clone(), |name| format!("{name}: {pattern}"))
+}
+
 fn columns(rows: &[(String, String)]) -> Vec<String> {
     let widths = rows.iter().map(|(title, _)| title.chars().count());
     let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or_default();
@@ -89,7 +93,7 @@ fn described(description: Option<&str>, remark: &str) -> String {
 /// All that is in force for one task.
 pub(crate) fn details(project: &Project, task: TaskId) -> String {
     let workflow = project.workflow();
-    let (definition, settings) = (&workflow[task], workflow.settings(task));
+    let (definition, settings) = (&workflow[task], project.preview(task).settings);
     let paths = |paths: &[PathId]| {
         paths.iter().map(|&it| workflow.paths[it].to_owned()).collect::<Vec<_>>()
     };
@@ -123,6 +127,21 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
         ("always", unless(!settings.always, "true".into())),
         ("keep", unless(!settings.keep, "true".into())),
         ("ignore", settings.ignore.clone()),
+        (
+            "capture",
+            (unless(settings.capture.takes_plain_lines, "false".into()).into_iter())
+                .chain(settings.capture.rules.iter().map(rule))
+                .collect(),
+        ),
+        (
+            "values",
+            project
+                .values(task)
+                .into_iter()
+                .flatten()
+                .map(|(name, it)| format!("{name}: {it}"))
+                .collect(),
+        ),
     ];
     let mut lines = vec![format!("{COMMAND}{}{COMMAND:#}", printable(&definition.id))];
     for (key, values) in fields {
@@ -132,6 +151,6 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
                 .map(|(key, it)| format!("  {ASIDE}{key:11}{ASIDE:#}  {}", printable(&it))),
         );
     }
-    lines.extend(project.actions(task).iter().map(|action| command(action)));
+    lines.extend(project.actions(task, true).iter().map(|action| command(action)));
     lines.join("\n")
 }

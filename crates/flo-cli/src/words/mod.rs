@@ -13,6 +13,7 @@ mod style;
 mod troubles;
 mod upgrade;
 mod upkeep;
+pub(crate) mod values;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};

@@ -53,7 +53,7 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
             format!("param {} changed from {old} to {new}", quoted(name))
         }
         Reason::CheckChanged => "its check changed".to_owned(),
-        Reason::Faulty => "it has a fault".to_owned(),
+        Reason::Faulty | Reason::Unrendered { path: None, .. } => "it has a fault".to_owned(),
         Reason::InputFailed { .. } => format!("input {path} has no answer"),
         Reason::ForUpdate { updater, .. } => {
             format!("{} must update {path} from the start", quoted(updater))
@@ -65,7 +65,9 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
             InputChange::InMidRun => format!("input {path} changed while it last ran"),
             InputChange::Remade => format!("{path} is made anew"),
         },
-        Reason::InputMissing { .. } => format!("input {path} is missing"),
+        Reason::InputMissing { .. } | Reason::Unrendered { .. } => {
+            format!("input {path} is missing")
+        }
         Reason::OutputMissing { .. } => format!("output {path} is missing"),
         Reason::OutputChanged { .. } => format!("output {path} changed"),
         Reason::Upstream { task } => quoted(&workflow[*task].id),

@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flo_engine::{Failure, Hook, Notice, Project, Stranded};
 use flo_exec::Exit;
-use flo_spec::{Excerpt, Field, Key, TaskId, Workflow, WorkflowFile};
+use flo_spec::{Excerpt, Field, Key, TaskId, Unrendered, Workflow, WorkflowFile};
 use foldhash::HashSet;
 use parking_lot::Mutex;
 
 use super::quantity::{duration, first_few};
 use super::style::{printable, quoted, quoted_path};
-use super::{Diagnostic, problems, upkeep};
+use super::{Diagnostic, problems, upkeep, values};
 
 /// An excerpt or a near miss costs a pass over the workflow, so only this many messages get them.
 const DETAILED: usize = 10;
@@ -70,6 +70,11 @@ impl<'a> Troubles<'a> {
             .help(error.help()),
             Failure::Fact { fact, ref mishap } => self.fact(task, fact, mishap),
             Failure::Workflow(ref error) => problems::workflow(error),
+            Failure::Unrendered(Unrendered { ref error, field, .. }) => {
+                Diagnostic::error(format!("{id} cannot start: {error}"))
+                    .at(self.excerpt(task, field))
+                    .help(error.help())
+            }
             Failure::Stranded(Stranded { creator, output, .. }) => {
                 let (path, creator) =
                     (quoted(&self.workflow.paths[output]), &self.workflow[creator].id);
@@ -182,6 +187,7 @@ quoted(creator)
                 Diagnostic::warning(format!("{}: {}; trying again in {}", self.id(*task), printable(cause), duration(*wait)))
             }
             Notice::AfterFailed { task, failure } => self.after_failed(*task, failure),
+            Notice::Shortfall { task, shortfall } => values::shortfall(&self.workflow[*task].id, shortfall),
             Notice::Undone(undone) => return upkeep::undone(undone),
             Notice::NotUndone(error) => problems::disk(error),
             Notice::Unsaved(error) => upkeep::unsaved(error),

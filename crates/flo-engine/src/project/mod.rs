@@ -1,6 +1,7 @@
 //! A workflow together with all that is known of its files.
 
 mod caches;
+mod definition;
 mod export;
 mod first_look;
 mod glance;
@@ -16,12 +17,9 @@ use std::time::Duration;
 
 use flo_graph::{Graph, Owner};
 use flo_spec::{
-    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Values, Workflow, WorkflowFile,
+    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Workflow, WorkflowFile,
 };
-use flo_state::{
-    AttemptId, Damage, Digest, DigestBuilder, Durations, Entry, Files, Journal, Output, Record,
-    Root, Stored, TaskKey,
-};
+use flo_state::{Damage, Durations, Entry, Files, Journal, Output, Record, Root, Stored, TaskKey};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
@@ -186,72 +184,6 @@ impl Project {
 
     pub(crate) fn durations(&self) -> &Mutex<Durations> {
         self.durations.get_or_init(|| Durations::load(&self.root).into())
-    }
-
-    /// Covers all of a task, apart from its inputs, that can change its result.
-    ///
-    /// Records hold this. A new setting must leave it as it is for tasks that do not use that.
-    pub(crate) fn definition(&self, task: TaskId) -> Digest {
-        let (commands, settings) = self.workflow.defining(task);
-        let mut digest = DigestBuilder::default();
-        let mut add = |role: &str, text: &str| {
-            digest.field(role).field(text);
-        };
-        commands.iter().for_each(|command| add("command", command));
-        self.workflow[task].outputs.iter().for_each(|&output| add("creates", self.path(output)));
-        self.workflow[task]
-            .links
-            .updates
-            .iter()
-            .for_each(|&output| add("updates", self.path(output)));
-        settings.before.iter().for_each(|command| add("before", command));
-        settings.shell.0.iter().for_each(|word| add("shell", word));
-        settings.env.iter().for_each(|(name, value)| add("env", &format!("{name}={value}")));
-        let own = settings.tuning.params.iter().filter(|it| it.is_own && it.affects_output);
-        let mut params: Vec<_> =
-            own.filter_map(|it| Some((&it.name, it.value.as_ref()?))).collect();
-        params.sort_unstable();
-        params.iter().for_each(|(name, value)| add("param", &format!("{name}={value}")));
-        if let Some(download) = &settings.download {
-            add(if download.unpack { "unpack" } else { "download" }, &download.url);
-            add("sha256", download.sha256.as_deref().unwrap_or_default());
-        }
-        digest.finish()
-    }
-
-    /// Covers the task's `check`, if it has one.
-    pub(crate) fn check(&self, task: TaskId) -> Option<Digest> {
-        let (commands, mut digest) =
-            (&self.workflow.defining(task).1.check, DigestBuilder::default());
-        (!commands.is_empty())
-            .then(|| commands.iter().fold(&mut digest, |digest, it| digest.field(it)).finish())
-    }
-
-    /// A record of the task as it is defined now, without its inputs and outputs.
-    pub(crate) fn blank_record(&self, task: TaskId, attempt: AttemptId) -> Record {
-        let (inputs, outputs, updates) = Default::default();
-        let (definition, check, has_item) =
-            (self.definition(task), self.check(task), self.workflow[task].item.is_some());
-        let params = self.params(task).map(|(name, value)| (name.into(), value.into())).collect();
-        Record {
-            attempt,
-            definition,
-            inputs,
-            outputs,
-            updates,
-            check,
-            has_item,
-            params,
-            values: Values::default(),
-        }
-    }
-
-    /// Those that have a value and can change the task's result.
-    pub(crate) fn params(&self, task: TaskId) -> impl Iterator<Item = (&str, &str)> {
-        let params = self.workflow.settings(task).tuning.params.iter();
-        params
-            .filter(|it| it.affects_output)
-            .filter_map(|it| Some((&*it.name, it.value.as_deref()?)))
     }
 
     pub(crate) fn entry(&self, task: TaskId) -> Option<Entry> {

@@ -38,11 +38,10 @@ impl Project {
 
     /// The words of a task's commands that may name a file that it reads.
     pub(crate) fn words(&self, task: TaskId) -> impl Iterator<Item = String> {
-        let commands =
-            self.workflow.settings(task).before.iter().chain(&self.workflow[task].commands);
-        commands
-            .flat_map(|command| flo_spec::words_read_by(command))
-            .filter(|word| !word.is_empty())
+        let script = self.script(task).unwrap_or_else(|_| self.preview(task));
+        let commands = script.settings.before.iter().chain(&*script.commands);
+        let words: Vec<_> = commands.flat_map(|command| flo_spec::words_read_by(command)).collect();
+        words.into_iter().filter(|word| !word.is_empty())
     }
 
     /// An output that a link in the input `directory` leads to, of a task that `task` does not

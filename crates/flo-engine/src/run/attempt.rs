@@ -16,6 +16,7 @@ use super::commands::Commands;
 use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use crate::disposal::Purpose;
+use crate::harvest::{Harvest, Series};
 use crate::sync::{Finding, recorded_facts};
 use crate::{Failure, Notice, Project};
 
@@ -47,6 +48,7 @@ impl<'a> Attempt<'a> {
         findings: &[Finding],
     ) -> Result<Duration, Failure> {
         let Self { run, project, task, id, .. } = *self;
+        let script = project.script(task).map_err(Failure::Unrendered)?;
         let outputs = if project.keeps_outputs(task) {
             self.start_in_place(entry)?
         } else {
@@ -67,17 +69,32 @@ impl<'a> Attempt<'a> {
         let bases = WatchedUpdates::bases(project, task);
         let updated = WatchedUpdates::before(project, task, &bases)?;
 
-        let duration = Commands::new(run, self.turn, id).run_all(|| outputs.check_presence())?;
+        let mut harvest = Harvest::new(&script.settings.capture);
+        harvest.keep_series(Series::new(&project.root, id));
+        let commands = Commands::new(run, self.turn, &script, id);
+        let duration = commands.run_all(&mut harvest, || outputs.check_presence())?;
+        let (series, (values, shortfalls)) = (harvest.take_series(), harvest.finish());
+        shortfalls
+            .into_iter()
+            .for_each(|shortfall| run.notice(project, Notice::Shortfall { task, shortfall }));
 
         // A signal must not cost the work that is done by now.
         let record = project.files.meter().insist_on(|| {
             let (mut outputs, mut inputs) = (outputs.after(id)?, inputs.after());
             let updates = updated.after(id, &mut outputs)?;
             inputs.extend(recorded_facts(findings));
-            Ok::<_, Failure>(Record { inputs, outputs, updates, ..project.blank_record(task, id) })
+            Ok::<_, Failure>(Record {
+                inputs,
+                outputs,
+                updates,
+                values,
+                ..project.blank_record(task, id)
+            })
         })?;
         project.journal.finish(&project.root, project.key(task), &record)?;
         run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
+        let had_values = last_success.is_some_and(|last| !last.values.is_empty());
+        run.keep(series.map_or(Ok(()), |series| series.keep(project.key(task), had_values)));
         run.keep(project.durations().lock().set(
             &project.root,
             &project.workflow[task].id,

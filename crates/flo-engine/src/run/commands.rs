@@ -2,32 +2,42 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use flo_exec::{Exit, Job};
-use flo_spec::{Key, Settings, TaskId};
+use flo_spec::{Key, Script, Settings, TaskId};
 use flo_state::{AttemptId, Record};
 
 use super::Run;
 use super::board::Turn;
+use crate::harvest::{Harvest, ValuesFile};
 use crate::{Event, Failure, Notice, Project};
 
 pub(super) struct Commands<'a> {
     pub(super) run: &'a Run<'a>,
     pub(super) project: &'a Project,
     pub(super) task: TaskId,
+    script: &'a Script<'a>,
     settings: &'a Settings,
+    values_file: ValuesFile,
     environment: Vec<(Cow<'a, str>, OsString)>,
     start: Instant,
 }
 
 impl<'a> Commands<'a> {
-    pub(super) fn new(run: &'a Run<'a>, turn: &'a Turn, attempt: AttemptId) -> Self {
+    pub(super) fn new(
+        run: &'a Run<'a>,
+        turn: &'a Turn,
+        script: &'a Script<'a>,
+        attempt: AttemptId,
+    ) -> Self {
         let Turn { project, task, grant, .. } = turn;
-        let settings = project.workflow.settings(*task);
+        let (settings, values_file) = (&*script.settings, ValuesFile::new(&project.root, attempt));
         let mut environment = vec![
             ("FLO_TASK", project.workflow[*task].id.clone().into()),
             ("FLO_RUN_ID", attempt.to_string().into()),
+            ("FLO_VALUES", values_file.path().into()),
             ("FLO_CPUS", settings.resources.cpus.to_string().into()),
         ];
         if !grant.gpus.is_empty() {
@@ -40,27 +50,39 @@ impl<'a> Commands<'a> {
             params.filter_map(|it| Some((it.variable().into(), it.value.as_ref()?.into()))),
         );
         environment.extend(settings.env.iter().map(|(name, value)| (name.into(), value.into())));
-        Self { run, project, task: *task, settings, environment, start: Instant::now() }
+        Self {
+            run,
+            project,
+            task: *task,
+            script,
+            settings,
+            values_file,
+            environment,
+            start: Instant::now(),
+        }
     }
 
-    /// `verify` comes between the task's own commands and the check.
+    /// `verify` comes between the task's own commands and the check. Only those give values.
     pub(super) fn run_all(
         mut self,
+        harvest: &mut Harvest<'_>,
         verify: impl FnOnce() -> Result<(), Failure>,
     ) -> Result<Duration, Failure> {
         let settings = self.settings;
-        let result = (self.run_each(Key::Before, &settings.before))
+        let result = (self.run_each(Key::Before, &settings.before, None))
             .and_then(|()| {
                 settings.download.iter().try_for_each(|download| self.download(download))
             })
-            .and_then(|()| self.run_each(Key::Command, &self.project.workflow[self.task].commands))
+            .and_then(|()| self.run_each(Key::Command, &self.script.commands, Some(harvest)));
+        harvest.add_written(self.values_file.take());
+        let result = result
             .and_then(|()| if settings.check.is_empty() { Ok(()) } else { verify() })
-            .and_then(|()| self.run_each(Key::Check, &settings.check));
+            .and_then(|()| self.run_each(Key::Check, &settings.check, None));
 
         let status = self.run.status(result.is_ok());
         self.environment.push(("FLO_STATUS".into(), status.into()));
         // What has been computed is not thrown away for a failure in tidying up.
-        if let Err(failure) = self.run_each(Key::After, &settings.after) {
+        if let Err(failure) = self.run_each(Key::After, &settings.after, None) {
             self.run.notice(self.project, Notice::AfterFailed { task: self.task, failure });
         }
         result.map(|()| self.start.elapsed())
@@ -69,7 +91,7 @@ impl<'a> Commands<'a> {
     /// For a task of which only the check has changed. If that fails, the outputs stay.
     pub(super) fn check_again(self) -> Result<Duration, Failure> {
         let Self { project, task, .. } = self;
-        self.run_each(Key::Check, &self.settings.check)?;
+        self.run_each(Key::Check, &self.settings.check, None)?;
         if let Some(record) = project.entry(task).and_then(|entry| entry.last_success) {
             let record = Record { check: project.check(task), ..record };
             project.journal.finish(&project.root, project.key(task), &record)?;
@@ -81,7 +103,12 @@ impl<'a> Commands<'a> {
         self.settings.timeout.map(|timeout| self.start + timeout)
     }
 
-    fn run_each(&self, key: Key, commands: &[String]) -> Result<(), Failure> {
+    fn run_each(
+        &self,
+        key: Key,
+        commands: &[String],
+        mut harvest: Option<&mut Harvest<'_>>,
+    ) -> Result<(), Failure> {
         let Self { run, project, task, .. } = *self;
         for (place, command) in commands.iter().enumerate() {
             run.tell(project, Event::CommandStarted { task, command });
@@ -102,8 +129,12 @@ impl<'a> Commands<'a> {
                 },
                 is_cleanup,
             };
-            let mut output = |bytes: &[u8]| run.tell(project, Event::Output { task, bytes });
-            match run.services.executor.execute(&job, &mut output).map_err(Failure::NotStarted)? {
+            let exit = run.services.executor.execute(&job, &mut |bytes| {
+                run.tell(project, Event::Output { task, bytes });
+                harvest.as_mut().map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
+            });
+            harvest.iter_mut().for_each(|harvest| harvest.end_command());
+            match exit.map_err(Failure::NotStarted)? {
                 Exit::SUCCESS => {}
                 Exit::Interrupted(_) => return Err(Failure::Interrupted),
                 exit => return Err(Failure::Command { field: key.at(place), exit }),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use flo_exec::Exit;
 use flo_fetch::Watcher;
-use flo_spec::{Download, Key, TaskId};
+use flo_spec::{Download, Key, Script, TaskId};
 use flo_state::{AttemptId, Fate, Site};
 
 use super::commands::Commands;
@@ -14,10 +14,11 @@ use crate::{Event, Failure, Notice, Project};
 
 impl Project {
     /// What a task does, as people are shown it.
-    pub fn actions(&self, task: TaskId) -> Vec<String> {
-        let settings = self.workflow.settings(task);
-        let own =
-            settings.download.iter().map(shown).chain(self.workflow[task].commands.iter().cloned());
+    /// It has the values that it would use now, unless they `may_change`.
+    pub fn actions(&self, task: TaskId, may_change: bool) -> Vec<String> {
+        let script = (!may_change).then(|| self.script(task).ok()).flatten();
+        let Script { commands, settings, .. } = script.unwrap_or_else(|| self.preview(task));
+        let own = settings.download.iter().map(shown).chain(commands.iter().cloned());
         let later = settings.check.iter().chain(&settings.after).cloned();
         settings.before.iter().cloned().chain(own).chain(later).collect()
     }

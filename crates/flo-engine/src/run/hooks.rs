@@ -1,6 +1,7 @@
 //! The commands around a run that has work to do.
 
 use std::ffi::OsStr;
+use std::ops::ControlFlow;
 
 use flo_exec::{Exit, Job};
 
@@ -30,7 +31,10 @@ impl Run<'_> {
                 deadline: None,
                 is_cleanup: hook == Hook::After,
             };
-            let mut output = |bytes: &[u8]| self.tell(project, Event::HookOutput(bytes));
+            let mut output = |bytes: &[u8]| {
+                self.tell(project, Event::HookOutput(bytes));
+                ControlFlow::Continue(())
+            };
             let failure = match self.services.executor.execute(&job, &mut output) {
                 Ok(Exit::SUCCESS) => continue,
                 Ok(Exit::Interrupted(_)) => Failure::Interrupted,

@@ -51,7 +51,8 @@ impl Run<'_> {
             (&reasons[..], entry.as_ref().and_then(|it| it.last_success.as_ref()))
         {
             self.tell(project, Event::TaskStarted { task, reasons: &reasons });
-            return Commands::new(self, turn, record.attempt)
+            let script = project.script(task).map_err(Failure::Unrendered)?;
+            return Commands::new(self, turn, &script, record.attempt)
                 .check_again()
                 .map(Outcome::Ran)
                 .map(Ending::Outcome);

@@ -139,6 +139,7 @@ impl Project {
             Reason::InputFailed { fact, ref mishap, .. } => {
                 Failure::Fact { fact, mishap: mishap.clone() }
             }
+            Reason::Unrendered { .. } => Failure::Unrendered(self.script(task).err()?),
             Reason::Faulty => Failure::Workflow(self.workflow[task].links.fault.clone()?),
             _ => return None,
         })
@@ -228,7 +229,8 @@ impl Assessment {
         !self.unsettled.contains(expansion) && !self.reasons(expansion).iter().any(lacks_file)
     }
 
-    pub(crate) fn is_behind_pending(&self, task: TaskId) -> bool {
+    /// Whether it needs a task that will or may run.
+    pub fn is_behind_pending(&self, task: TaskId) -> bool {
         self.behind_pending.contains(task)
     }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use flo_spec::{PathId, TaskId};
+use flo_spec::{PathId, TaskId, Unrendered};
 use flo_state::{Change, Content, Entry, Input, InputKind, Record, Result};
 use foldhash::{HashMap, HashSet};
 
+use super::facts::{RUN, VALUE};
 use super::{Finding, InputChange, Reason, Sight};
 use crate::Project;
 
@@ -32,14 +33,20 @@ pub(crate) fn decide(
     decision.add_if(entry.is_some_and(|entry| entry.unfinished), Reason::Unfinished);
 
     decision.find_missing_inputs(findings)?;
+    let unrendered = project.script(task).err().map(|Unrendered { missing, may_pass, .. }| {
+        Reason::Unrendered { path: missing.map(|name| format!("{VALUE}{name}")), may_pass }
+    });
+    let is_rendered = unrendered.is_none();
+    decision.reasons.extend(unrendered);
     if let Some(record) = entry.and_then(|entry| entry.last_success.as_ref()) {
-        decision.compare_definitions(record);
+        decision.compare_definitions(record, is_rendered && has_same_values(record, findings));
         decision.compare_inputs(record)?;
-        decision.compare_facts(record, findings);
+        decision.compare_facts(record, findings, is_rendered);
         decision.compare_outputs(record)?;
         decision.compare_chains(record);
         let check = project.check(task);
-        decision.add_if(check.is_some() && check != record.check, Reason::CheckChanged);
+        decision
+            .add_if(is_rendered && check.is_some() && check != record.check, Reason::CheckChanged);
     }
     Ok(decision.reasons)
 }
@@ -67,8 +74,8 @@ impl<'a> Decision<'a> {
     }
 
     fn find_missing_inputs(&mut self, findings: &[Finding]) -> Result<()> {
-        for (fact, Finding { name, content }) in findings.iter().enumerate() {
-            if let Err(mishap) = content {
+        for Finding { name, content, place } in findings {
+            if let (Err(mishap), &Some(fact)) = (content, place) {
                 self.reasons.push(Reason::InputFailed {
                     path: name.clone(),
                     fact,
@@ -86,8 +93,8 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
-    /// A change of params says more than the change of commands that comes with it.
-    fn compare_definitions(&mut self, record: &Record) {
+    /// A change of params or values says more than the change of commands that comes with it.
+    fn compare_definitions(&mut self, record: &Record, has_same_values: bool) {
         let project = self.sight.project;
         if record.definition == project.definition(self.task) {
             return;
@@ -100,7 +107,7 @@ impl<'a> Decision<'a> {
             pairs.entry(name).or_default()[1] = Some(value);
         }
         pairs.retain(|_, [old, new]| old != new);
-        self.add_if(pairs.is_empty(), Reason::DefinitionChanged);
+        self.add_if(pairs.is_empty() && has_same_values, Reason::DefinitionChanged);
         self.reasons.extend(pairs.into_iter().map(|(name, pair)| {
             let [old, new] = pair.map(|value| value.map(Box::from));
             Reason::ParamChanged { name: name.into(), old, new }
@@ -166,10 +173,14 @@ impl<'a> Decision<'a> {
         Ok(())
     }
 
-    fn compare_facts(&mut self, record: &Record, findings: &[Finding]) {
-        let facts = record.inputs.iter().filter(|old| old.kind == InputKind::Fact);
+    fn compare_facts(&mut self, record: &Record, findings: &[Finding], is_rendered: bool) {
+        // Without the commands nobody knows which values and runs they use.
+        let is_known =
+            |name: &str| is_rendered || !name.starts_with(VALUE) && !name.starts_with(RUN);
+        let facts =
+            record.inputs.iter().filter(|old| old.kind == InputKind::Fact && is_known(&old.name));
         let recorded: HashMap<_, _> = facts.clone().map(|old| (&*old.name, &old.content)).collect();
-        for Finding { name, content } in findings {
+        for Finding { name, content, .. } in findings.iter().filter(|it| is_known(&it.name)) {
             let change = match (recorded.get(&**name), content) {
                 (None, _) => Some(Change::Added),
                 (Some(old), Ok(Some(now))) => whole(old, now),
@@ -244,6 +255,18 @@ impl Project {
         }
         changes.into_iter().map(|(entry, change)| (scope.path_of(&entry.name), change)).collect()
     }
+}
+
+/// Whether each value that the task used and still uses is as it was.
+fn has_same_values(record: &Record, findings: &[Finding]) -> bool {
+    let values = record
+        .inputs
+        .iter()
+        .filter(|old| old.kind == InputKind::Fact && old.name.starts_with(VALUE));
+    let recorded: HashMap<_, _> = values.map(|old| (&*old.name, &old.content)).collect();
+    findings.iter().all(|Finding { name, content, .. }| {
+        recorded.get(&**name).is_none_or(|&old| matches!(content, Ok(Some(now)) if now == old))
+    })
 }
 
 fn whole(old: &Content, now: &Content) -> Option<Change> {

@@ -8,9 +8,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use flo_exec::{Exit, Program, Query, Signals};
-use flo_spec::{Fact, TaskId, Tool};
+use flo_spec::{Fact, Reading, TaskId, Tool, Value};
 use flo_state::{Content, Digest, Input, InputKind, Steadiness};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
 use crate::Project;
@@ -19,6 +19,11 @@ use crate::Project;
 const TOOL_PATIENCE: Duration = Duration::from_secs(60);
 /// How much is kept of an answer, to match it and to show it.
 const KEPT_BYTES: usize = 64 << 10;
+
+/// The name of an input starts with this if it is a value of another task.
+pub(super) const VALUE: &str = "value:";
+/// The same for the last success of a task without outputs.
+pub(super) const RUN: &str = "task:";
 
 /// Counts what has happened in a run that may have changed the world. It starts at 0.
 pub(crate) type Tick = u64;
@@ -63,11 +68,13 @@ pub(crate) struct Finding {
     pub(crate) name: String,
     /// `None` for a probe that was not asked.
     pub(crate) content: Result<Option<Content>, Mishap>,
+    /// Among the task's facts. A value has none.
+    pub(crate) place: Option<usize>,
 }
 
 /// As a record has them.
 pub(crate) fn recorded_facts(findings: &[Finding]) -> impl Iterator<Item = Input> {
-    findings.iter().filter_map(|Finding { name, content }| {
+    findings.iter().filter_map(|Finding { name, content, .. }| {
         let content = content.clone().ok()??;
         Some(Input {
             kind: InputKind::Fact,
@@ -89,10 +96,10 @@ impl Facts {
 }
 
 impl Project {
-    /// One for each of the task's facts. A probe is asked only with a tick, and shares an answer
+    /// For the task's facts, and the values that it uses. A probe is asked only with a tick, and shares an answer
     /// that was given no earlier.
     pub(crate) fn findings(&self, task: TaskId, probes_since: Option<Tick>) -> Vec<Finding> {
-        let find = |(fact, _): &(Fact, _)| {
+        let find = |(place, (fact, _)): (usize, &(Fact, _))| {
             let (name, content) = match fact {
                 Fact::Variable(name) => {
                     let hash = std::env::var_os(name).map(|value| Digest::of(value.as_bytes()));
@@ -108,12 +115,32 @@ impl Project {
                 Fact::Run(other) => {
                     let record = self.entry(*other).and_then(|entry| entry.last_success);
                     let content = record.map_or(Content::Absent, |it| Content::Marker(it.attempt));
-                    (format!("task:{}", self.workflow[*other].id), Ok(Some(content)))
+                    (format!("{RUN}{}", self.workflow[*other].id), Ok(Some(content)))
                 }
             };
-            Finding { name, content }
+            Finding { name, content, place: Some(place) }
         };
-        self.workflow[task].links.facts.iter().map(find).collect()
+        let script = self.workflow.defining(task).render(|| self.sources(task));
+        let readings = script.map(|script| script.readings).unwrap_or_default();
+        // The values of a task without files stand for its run.
+        let read: HashSet<_> = readings.iter().map(|&(task, _)| task).collect();
+        let facts = self.workflow[task].links.facts.iter().enumerate();
+        let facts =
+            facts.filter(|(_, (fact, _))| !matches!(fact, Fact::Run(it) if read.contains(it)));
+        facts.map(find).chain(readings.into_iter().map(|it| self.value(it))).collect()
+    }
+
+    fn value(&self, (task, name): Reading) -> Finding {
+        let value = self.values(task).and_then(|mut values| match &name {
+            Some(name) => values.remove(name),
+            None => Some(Value::Mapping(values)),
+        });
+        let hash = value.map(|value| Digest::of(value.to_json().as_bytes()));
+        Finding {
+            name: format!("{VALUE}{}.{}", self.workflow[task].id, name.as_deref().unwrap_or("*")),
+            content: Ok(Some(hash.map_or(Content::Absent, Content::File))),
+            place: None,
+        }
     }
 
     pub(crate) fn has_probes(&self, task: TaskId) -> bool {
@@ -121,7 +148,7 @@ impl Project {
     }
 
     fn probe(&self, task: TaskId, command: &str, since: Tick) -> Result<Content, Mishap> {
-        let settings = self.workflow.settings(task);
+        let settings = self.script(task).unwrap_or_else(|_| self.preview(task)).settings;
         let call = settings.shell.or_posix().call_for(command).into_owned();
         let question =
             Question { call, script: Some(command.into()), environment: settings.env.clone() };

@@ -4,6 +4,7 @@ use flo_graph::TaskSet;
 use flo_spec::{Role, TaskId};
 use flo_state::Result;
 
+use super::facts::VALUE;
 use super::{Assessment, InputChange, Reason, Sight, State, decide};
 use crate::{Project, Stranded};
 
@@ -166,11 +167,13 @@ impl Outlook<'_> {
                 change: InputChange::InMidRun | InputChange::Remade, ..
             } => return false,
             Reason::Faulty => return is_provisional,
+            Reason::Unrendered { may_pass, .. } => return *may_pass || is_provisional,
+            Reason::InputChanged { path, .. } if path.starts_with(VALUE) => return true,
             Reason::InputMissing { input, .. } if is_provisional && self.may_drop(task, *input) => {
                 return true;
             }
             // The cells of its row stand in its commands.
-            Reason::DefinitionChanged
+            Reason::DefinitionChanged | Reason::ParamChanged { .. }
                 if is_provisional && project.workflow[task].item.is_some() =>
             {
                 return true;

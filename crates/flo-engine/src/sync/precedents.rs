@@ -7,7 +7,7 @@
 use std::hash::Hash;
 use std::path::Path;
 
-use flo_spec::{PathId, Task, TaskId};
+use flo_spec::{PathId, Script, Task, TaskId};
 use flo_state::{CacheFile, Stamp, Stored};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
@@ -71,7 +71,8 @@ fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>)
     let Task { outputs, inputs, links, .. } = &project.workflow[task];
     let has_more_inputs = !links.facts.is_empty() || project.graph.chains_of(task).next().is_some();
     (!has_more_inputs && links.fault.is_none() && links.unmatched.is_empty()).then_some(())?;
-    let (commands, settings) = project.workflow.defining(task);
+    let Script { commands, settings, .. } = project.workflow.defining(task);
+    settings.deferred.is_none().then_some(())?;
     text.clear();
     let mut field = |role: u8, bytes: &[u8]| {
         text.push(role);
@@ -86,7 +87,7 @@ fn case(project: &Project, task: TaskId, stored: Stored<'_>, text: &mut Vec<u8>)
         settings.hash(&mut hasher);
         field(b'a', &hasher.digest128().to_le_bytes());
     }
-    for command in commands {
+    for command in commands.iter() {
         field(b'c', command.as_bytes());
     }
     for (role, paths) in [(b'i', inputs), (b'o', outputs)] {

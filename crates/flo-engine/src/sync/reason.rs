@@ -22,6 +22,12 @@ pub enum Reason {
     CheckChanged,
     /// The task cannot be rendered from the files as they are.
     Faulty,
+    /// The commands cannot be rendered with the values as they are. `path` names a missing one.
+    Unrendered {
+        path: Option<String>,
+        /// Whether other values could mend that.
+        may_pass: bool,
+    },
     /// `path` may name a file within a directory.
     InputChanged {
         path: String,
@@ -92,6 +98,8 @@ impl Reason {
             Self::DefinitionChanged | Self::ParamChanged { .. } | Self::Faulty => {
                 "definition-changed"
             }
+            Self::Unrendered { path: None, .. } => "definition-changed",
+            Self::Unrendered { path: Some(_), .. } => "input-missing",
             Self::CheckChanged => "check-changed",
             Self::ForUpdate { .. } => "update-changed",
             Self::InputChanged { .. } => "input-changed",
@@ -110,6 +118,7 @@ impl Reason {
             | Self::ForUpdate { path, .. }
             | Self::OutputMissing { path }
             | Self::OutputChanged { path } => Some(path),
+            Self::Unrendered { path, .. } => path.as_deref(),
             _ => None,
         }
     }

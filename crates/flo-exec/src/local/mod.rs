@@ -16,7 +16,7 @@ use crate::process::{Call, Child, GLANCE, LINGER, Relay, Stream};
 use crate::registry::Registry;
 use crate::supervisor::{Cause, Supervised};
 use crate::tree::{STEP, Trace};
-use crate::{Executor, Exit, Job, Program, Signals};
+use crate::{Executor, Exit, Job, Output, Program, Signals};
 
 #[derive(Debug)]
 pub struct Local {
@@ -70,6 +70,7 @@ impl Local {
         relay.catch_up();
         match (self.signals.received_for(job), cause) {
             (Some(signal), _) => Ok(Exit::Interrupted(signal)),
+            (None, Cause::Sufficed) => Ok(Exit::SUCCESS),
             (None, Cause::TimedOut) => Ok(Exit::TimedOut),
             (None, Cause::WantedTerminal) => Ok(Exit::WantedTerminal),
             (None, Cause::Failed | Cause::Interrupted) => exit,
@@ -78,7 +79,7 @@ impl Local {
 }
 
 impl Executor for Local {
-    fn execute(&self, job: &Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
+    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Exit> {
         let permit = match self.signals.permit(job) {
             Ok(permit) => permit,
             Err(signal) => return Ok(Exit::Interrupted(signal)),
@@ -101,6 +102,11 @@ impl Executor for Local {
         let supervised = permit.supervise(trace, is_barred);
         debug!(pid = %shell.pid(), "started a shell");
 
+        let output = &mut |bytes: &[u8]| {
+            if output(bytes).is_break() && supervised.cause().is_none() {
+                self.signals.end(&supervised, Cause::Sufficed);
+            }
+        };
         let exit = self.follow(&shell, &supervised, Relay::new([Stream { pipe: reader, output }]));
         if let Some(modes) = modes.filter(|_| supervised.cause().is_some()) {
             modes.restore();

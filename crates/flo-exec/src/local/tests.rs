@@ -25,7 +25,11 @@ fn timed(command: &str) -> Job<'_> {
 
 fn execute_with(job: Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
     let scratch = tempfile::tempdir().unwrap();
-    let exit = Local::new(SIGNALS.clone(), scratch.path().join("running")).execute(&job, output);
+    let exit =
+        Local::new(SIGNALS.clone(), scratch.path().join("running")).execute(&job, &mut |bytes| {
+            output(bytes);
+            std::ops::ControlFlow::Continue(())
+        });
     assert_eq!(scratch.path().read_dir().unwrap().count(), 0, "the registry was left behind");
     exit
 }

@@ -32,6 +32,8 @@ pub(crate) struct Supervised {
 pub(crate) enum Cause {
     Failed,
     Interrupted,
+    /// It has printed all that was wanted.
+    Sufficed,
     TimedOut,
     WantedTerminal,
 }

@@ -7,6 +7,7 @@
 
 mod assemble;
 mod axis;
+mod capture;
 mod definition;
 mod draft;
 mod extends;

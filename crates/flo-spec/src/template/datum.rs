@@ -85,8 +85,8 @@ impl Datum {
 /// The header of a table.
 #[derive(Debug)]
 pub(crate) struct Columns {
-    table: String,
-    names: Vec<String>,
+    pub(super) table: String,
+    pub(super) names: Vec<String>,
     places: HashMap<String, usize>,
 }
 
@@ -109,8 +109,8 @@ impl Columns {
 
 #[derive(Debug)]
 pub(super) struct Row {
-    columns: Arc<Columns>,
-    cells: Vec<Value>,
+    pub(super) columns: Arc<Columns>,
+    pub(super) cells: Vec<Value>,
 }
 
 impl Row {

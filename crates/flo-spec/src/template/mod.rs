@@ -11,6 +11,7 @@ mod datum;
 mod environment;
 mod filters;
 mod format;
+mod frozen;
 mod methods;
 mod nesting;
 mod operators;
@@ -23,12 +24,16 @@ mod scope;
 mod strings;
 mod subscript;
 mod typed;
+mod upstream;
 mod value;
 
 pub(crate) use datum::{Columns, Datum};
+pub(crate) use frozen::Frozen;
 pub(crate) use renderer::{Renderer, has_tags};
 pub(crate) use scope::{Scope, Variables};
 pub(crate) use typed::boolean;
+pub(crate) use upstream::Upstream;
+pub use upstream::{Reading, Source};
 
 use crate::limits::Limit;
 use crate::problem::Problem;

@@ -3,6 +3,7 @@
 use minijinja::{State, Value};
 
 use super::datum::Row;
+use super::upstream::Branch;
 use super::value::{self, Number};
 use super::{Result, invalid, operators, scope};
 use crate::closest;
@@ -38,6 +39,9 @@ pub(super) fn required_item(
     }
     if let Some(row) = holder.downcast_object_ref::<Row>() {
         return Err(row.lacks(&value::plain_text(key).to_string()).into());
+    }
+    if let Some(branch) = holder.downcast_object_ref::<Branch>() {
+        return Err(branch.lacks(&value::plain_text(key).to_string()).into());
     }
     let name = name.as_str().unwrap_or_default().into();
     if value::is_mapping(holder) {
@@ -78,7 +82,10 @@ fn entry(state: &State<'_, '_>, mapping: &Value, key: &Value) -> Result<Option<V
     let get = |key: &Value| mapping.get_item(key).ok().filter(|item| !item.is_undefined());
     let direct = get(&value::plain_text(key));
     // The file's mappings find every string by its spelling. Other keys may be spelled otherwise.
-    if direct.is_some() || key.as_str().is_some() && scope::is_from_scope(mapping) {
+    if direct.is_some()
+        || Branch::is(mapping)
+        || key.as_str().is_some() && scope::is_from_scope(mapping)
+    {
         return Ok(direct);
     }
     let equal_key = operators::position(state, mapping, key)?.map(|(_, key)| key);

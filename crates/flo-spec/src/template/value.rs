@@ -6,6 +6,7 @@ use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{ErrorKind, State, Value};
 
 use super::typed::Typed;
+use super::upstream::Branch;
 use super::{Result, invalid, scope};
 use crate::limits::{self, Limit};
 use crate::marked::{self, Marked};
@@ -147,7 +148,7 @@ struct Copier<'a, 'template, 'env> {
 
 impl Copier<'_, '_, '_> {
     fn copy(&mut self, value: &Value, depth: usize) -> Result<Value> {
-        if self.shares_scope && scope::is_from_scope(value) {
+        if self.shares_scope && (scope::is_from_scope(value) || Branch::is(value)) {
             return Ok(value.clone());
         }
         if !is_list(value) && !is_mapping(value) {

@@ -10,7 +10,7 @@ use crate::load::value;
 use crate::problem::Problem;
 use crate::template::{Datum, has_tags};
 use crate::yaml::Node;
-use crate::{Download, Key, Resources, Settings, Shell, Tuning};
+use crate::{Capture, Deferred, Download, Key, Resources, Settings, Shell, Tuning};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::load) struct Body {
@@ -18,6 +18,12 @@ pub(in crate::load) struct Body {
     pub(in crate::load) settings: Option<Box<Settings>>,
     /// What defines the task, if that differs because not all in it affects the outputs.
     pub(in crate::load) defining: Option<Box<Self>>,
+}
+
+/// The value of an environment variable.
+enum Variable<'n> {
+    Rendered(String),
+    Deferred(&'n Node<'n>),
 }
 
 impl<'n> Drafter<'_, 'n, '_> {
@@ -68,6 +74,7 @@ impl<'n> Drafter<'_, 'n, '_> {
     fn render_body(&mut self) -> Result<Body, Fault> {
         let definition = self.definition;
         let action = definition.action()?;
+        self.deferred = Deferred::default();
         let shell = definition.get(Key::Shell).map(Node::shell).transpose()?.unwrap_or_default();
         let mut commands = |key| self.commands(key, &shell);
         let main = if action == Some(Key::Command) { commands(Key::Command)? } else { Vec::new() };
@@ -96,6 +103,8 @@ impl<'n> Drafter<'_, 'n, '_> {
             ignore: self.ignore()?,
             resources: Resources { locks: self.locks()?, ..self.resources },
             tuning: self.tuned.as_ref().map_or(Tuning::NONE, |tuned| tuned.tuning.clone()),
+            capture: definition.get(Key::Capture).map_or(Ok(Capture::USUAL), Node::capture)?,
+            deferred: self.take_deferred(),
         };
         let settings = (settings != *Settings::NONE).then(|| Box::new(settings));
         Ok(Body { commands: main, settings, defining: None })
@@ -103,10 +112,15 @@ impl<'n> Drafter<'_, 'n, '_> {
 
     fn commands(&mut self, key: Key, shell: &Shell) -> Result<Vec<String>, Fault> {
         let items = self.definition.items(key);
+        let tuned = self.tuned.clone();
         let commands = items.iter().enumerate().map(|(place, item)| {
             let is_last = key == Key::Command && place + 1 == items.len();
-            let appended = self.tuned.as_ref().filter(|_| is_last).map(|tuned| &*tuned.appended);
-            self.pen.command_with(item, shell, appended.unwrap_or_default())
+            let appended = tuned.as_ref().filter(|_| is_last).map_or(&[][..], |it| &it.appended);
+            let Some(template) = self.defer(item, key.at(place))? else {
+                return self.pen.command_with(item, shell, appended);
+            };
+            self.deferred.appended.extend_from_slice(appended);
+            Ok(template)
         });
         commands.collect()
     }
@@ -117,10 +131,16 @@ impl<'n> Drafter<'_, 'n, '_> {
             let variables = self.variables(layer);
             all.extend(self.definition.if_it_fits(Key::Env, variables)?.into_iter().flatten());
         }
-        Ok(all.into_iter().collect())
+        let variables = all.into_iter().enumerate().map(|(place, (name, value))| match value {
+            Variable::Rendered(text) => Ok((name, text)),
+            Variable::Deferred(node) => {
+                Ok((name, self.defer(node, Key::Env.at(place))?.unwrap_or_default()))
+            }
+        });
+        variables.collect()
     }
 
-    fn variables(&mut self, mapping: &'n Node<'n>) -> Result<Vec<(String, String)>, Fault> {
+    fn variables(&mut self, mapping: &'n Node<'n>) -> Result<Vec<(String, Variable<'n>)>, Fault> {
         const EXPECTED: &str = "a mapping from the names of variables to text";
         if !mapping.is_mapping() {
             return Err(mapping.bad_setting(Key::Env, EXPECTED));
@@ -129,7 +149,11 @@ impl<'n> Drafter<'_, 'n, '_> {
             if entry.name().is_empty() || entry.name().contains('=') {
                 return Err(entry.key.bad_setting(Key::Env, EXPECTED));
             }
-            Ok((entry.name().to_owned(), self.pen.plain(&entry.value, "a variable's value")?))
+            let value = match self.uses_values(&entry.value)? {
+                true => Variable::Deferred(&entry.value),
+                false => Variable::Rendered(self.pen.plain(&entry.value, "a variable's value")?),
+            };
+            Ok((entry.name().to_owned(), value))
         });
         variables.collect()
     }

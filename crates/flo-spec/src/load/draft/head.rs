@@ -142,10 +142,7 @@ impl<'n> Pen<'_, 'n, '_> {
         let expected = item.get("match").map(|pattern| {
             let text = self.plain(pattern, "a regular expression")?;
             let Err(error) = Tool::regex(&text) else { return Ok(text) };
-            let error = error.to_string();
-            let reason =
-                error.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
-            Err(pattern.fault(Problem::BadPattern { pattern: (&*text).into(), reason }))
+            Err(pattern.fault(Problem::bad_regex(&text, &error)))
         });
         Ok(Tool { call, expected: expected.transpose()?, is_optional: item.option("optional")? })
     }

@@ -2,6 +2,7 @@
 //! the commands and settings, which see the paths that `depends` has come to.
 
 mod body;
+mod defer;
 mod head;
 
 pub(super) use body::Body;
@@ -16,7 +17,7 @@ use crate::limits::Budget;
 use crate::problem::Problem;
 use crate::template::{Datum, Renderer, Scope, has_tags};
 use crate::yaml::Node;
-use crate::{Key, Resources, Shell, marked, shell};
+use crate::{Deferred, Key, Resources, Shell, marked, shell};
 
 /// What it takes to keep a path or a command, beside its text.
 pub(super) const BYTES_PER_ITEM: usize = 32;
@@ -26,6 +27,8 @@ pub(super) struct Drafter<'a, 'n, 'b> {
     pen: Pen<'a, 'n, 'b>,
     resources: Resources,
     tuned: Option<Arc<Tuned>>,
+    /// Of the body that is being rendered.
+    deferred: Deferred,
 }
 
 /// Renders templates in a scope, within the limits.
@@ -60,7 +63,13 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
 
     /// Passes over `cpus`, `memory` and `gpus`.
     pub(super) fn lenient(definition: &'a Definition<'n>, pen: Pen<'a, 'n, 'b>) -> Self {
-        Self { definition, pen, resources: Resources::USUAL, tuned: definition.tuned.clone() }
+        Self {
+            definition,
+            pen,
+            resources: Resources::USUAL,
+            tuned: definition.tuned.clone(),
+            deferred: Deferred::default(),
+        }
     }
 
     /// Takes up what is set for just this instance, or for the task with these outputs.

@@ -1,0 +1,55 @@
+//! Makes lines of output that comes in pieces, as a terminal would show them.
+
+use anstream::adapter::strip_bytes;
+
+/// A longer line is passed over: a part of it could give a part of a value.
+const LONGEST: usize = 1 << 20;
+const ESCAPE: u8 = 0x1b;
+const BACKSPACE: u8 = 0x08;
+
+#[derive(Debug, Default)]
+pub(super) struct Lines {
+    /// The start of a line whose end has not come yet.
+    open: Vec<u8>,
+    is_too_long: bool,
+}
+
+impl Lines {
+    /// A carriage return ends a line too, since a progress bar draws each of its states after one.
+    pub(super) fn push(&mut self, bytes: &[u8], mut take: impl FnMut(&[u8])) {
+        let (mut start, is_plain) = (0, memchr::memchr2(ESCAPE, BACKSPACE, bytes).is_none());
+        for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+            let line = &bytes[std::mem::replace(&mut start, end + 1)..end];
+            if !self.open.is_empty() || self.is_too_long || line.len() > LONGEST {
+                self.extend(line);
+                std::mem::take(self).finish(&mut take);
+            } else if !is_plain {
+                take_without_codes(line, &mut take);
+            } else if !line.is_empty() {
+                take(line);
+            }
+        }
+        self.extend(&bytes[start..]);
+    }
+
+    pub(super) fn finish(self, take: impl FnMut(&[u8])) {
+        take_without_codes(&self.open, take);
+    }
+
+    fn extend(&mut self, bytes: &[u8]) {
+        self.is_too_long |= self.open.len() + bytes.len() > LONGEST;
+        if self.is_too_long { self.open = Vec::new() } else { self.open.extend_from_slice(bytes) }
+    }
+}
+
+/// Some progress bars go back with backspaces.
+fn take_without_codes(line: &[u8], mut take: impl FnMut(&[u8])) {
+    for part in line.split(|&byte| byte == BACKSPACE).filter(|part| !part.is_empty()) {
+        if part.contains(&ESCAPE) {
+            // The stripper would take the byte after a stray one for its continuation.
+            take(&strip_bytes(String::from_utf8_lossy(part).as_bytes()).into_vec());
+        } else {
+            take(part);
+        }
+    }
+}
