@@ -9,7 +9,9 @@ const WORKFLOW: &str = r#"
       - {creates: "'tis \"so\"!'", command: ran it}
       - {creates: "run $(ran code) `ran code`; * \\", command: ran it}
       - {creates: "lr=0.1:best", command: ran it}
-      - {creates: "-dash", command: ran it}"#;
+      - {creates: "-dash", command: ran it}
+      - {name: fit, params: {method: {choices: [sgd, adam], description: "How: a word"}}, command: ran it}
+    profiles: {small: }"#;
 
 /// What is typed after `flo `, and the arguments that flo then gets.
 const CASES: &[(&str, &[&str])] = &[
@@ -26,6 +28,8 @@ const CASES: &[(&str, &[&str])] = &[
     ("log \"ru\t", &["log", "run $(ran code) `ran code`; * \\"]),
     ("log 'ru\t", &["log", "run $(ran code) `ran code`; * \\"]),
     ("log lr=0.1:b\t", &["log", "lr=0.1:best"]),
+    ("run me\ta\t--profile sm\t", &["run", "method=adam", "--profile", "small"]),
+    ("status fi\tfit.m\ts\t", &["status", "fit", "fit.method=sgd"]),
     ("log ./\t", &["log", "./-dash"]),
     ("run -c other\\ one.y\tel\t", &["run", "-c", "other one.yaml", "elsewhere"]),
     ("--config=quote.y\trun '\t", &["--config=quote.yaml", "run", "'a'"]),

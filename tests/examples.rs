@@ -102,3 +102,21 @@ fn makefile_runs_as_a_task() {
     let run = project.sh("echo '/* A comment. */' >> tool/prime.c; flo run");
     assert_eq!(rebuilt(run.never_warns().never_says("main.c")), ["out/build"]);
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn smoothing_runs_what_its_readme_says() {
+    let project = example("smoothing");
+    project.flo("run").says("2 ran").never_warns();
+    let real = project.read("out/forecast.txt");
+    assert!(real.starts_with("Day 91"), "{real}");
+    project.flo("run --profile test").says("2 ran").never_warns();
+    assert!(project.read("out/forecast.txt").starts_with("Day 15"));
+    project.flo("run").succeeded().never_says("python3");
+    project
+        .holds("out/forecast.txt", &real)
+        .flo("run verbose=yes")
+        .says("No tasks are out of sync");
+    project.flo("run loss=absolute").says("1 ran, 1 in sync");
+    project.sh("flo run 'windows=8 13'").says("2 ran");
+}

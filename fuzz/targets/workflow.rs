@@ -7,8 +7,8 @@
 use std::io;
 
 use flo_spec::{
-    DirectoryEntry, Disk, Error, Excerpt, Ignore, Key, Location, Memo, Surroundings, WorkflowFile,
-    words_read_by,
+    Assignment, Capture, DirectoryEntry, Disk, Error, Excerpt, Given, Ignore, Key, Location,
+    Matcher, Memo, Source, Surroundings, TaskId, Value, WorkflowFile, words_read_by,
 };
 
 /// The root and its directory `in` have the same few files.
@@ -21,6 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let location =
         Location { root: "/home/study".into(), name: "flo.yaml".into(), shown: "flo.yaml".into() };
     let file = WorkflowFile::from_bytes(location, bytes[..end].to_vec());
+    let file = if bytes.len().is_multiple_of(2) { file } else { file.with_given(given()) };
     let workflow = match file.parse_with(Surroundings::bare(&disk), Memo::default) {
         Ok((workflow, _)) => workflow,
         Err(error) => return check_error(&error),
@@ -38,12 +39,43 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             check(&excerpt.expect("a place for `creates`"));
         }
         Ignore::new(&workflow.settings(id).ignore).matches(task.id.as_ref());
-        for command in &task.commands {
+        for param in &workflow.settings(id).tuning.params {
+            param.check(|_| true).err().iter().for_each(check_error);
+        }
+        for matcher in workflow.settings(id).capture.rules.iter().map(Matcher::new) {
+            matcher.expect("a checked pattern").search("step 3 loss=1e-5 é", |_, _| {});
+        }
+        let script = workflow.script(id).render(|| vec![source()]);
+        let script = script.inspect_err(|unrendered| check_error(&unrendered.error));
+        for command in script.iter().flat_map(|script| script.commands.iter()) {
             assert!(!command.contains('\0'), "no shell can take {command:?}");
             words_read_by(command);
         }
     }
 });
+
+fn given() -> Given {
+    Given {
+        profile: Some("test".into()),
+        assignments: ["n=2", "a.x='b c"].into_iter().filter_map(Assignment::parse).collect(),
+        words: vec!["$(word)".into()],
+        named: vec!["a".into()],
+        directory: "/home/study/in".into(),
+    }
+}
+
+fn source() -> Source {
+    Source {
+        task: TaskId::new(0),
+        id: "a".into(),
+        name: None,
+        item: None,
+        is_expansion: false,
+        outputs: Vec::new(),
+        capture: Capture::USUAL,
+        values: Value::objects_in(r#"{"n": NaN, "x": ["it's", {"n": 1}]}"#).ok(),
+    }
+}
 
 impl Disk for SmallDisk<'_> {
     fn list(&self, directory: &str) -> io::Result<Vec<DirectoryEntry>> {

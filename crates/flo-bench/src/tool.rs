@@ -22,6 +22,7 @@ pub(crate) enum Tool {
     B3sum,
     Find,
     Tar,
+    Tee,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +48,7 @@ impl Tool {
             Self::Flo | Self::Ninja | Self::Make => Some(1),
             Self::Doit | Self::GoTask | Self::Snakemake => Some(10),
             Self::Dvc => Some(100),
-            Self::B3sum | Self::Find | Self::Tar => None,
+            Self::B3sum | Self::Find | Self::Tar | Self::Tee => None,
         }
     }
 
@@ -67,6 +68,7 @@ impl Tool {
             Self::B3sum => "b3sum",
             Self::Find => "find",
             Self::Tar => "tar",
+            Self::Tee => "tee",
         }
     }
 }

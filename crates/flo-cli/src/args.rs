@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
-use flo_spec::{Assignment, Jobs};
+use flo_spec::Jobs;
 
 use crate::commands::Command;
 use crate::problem::Problem;
@@ -63,7 +63,7 @@ pub(crate) struct SelectionArgs {
     /// Choose this task, or those of this name, and all that it needs [default: every task];
     /// or, as NAME=VALUE or TASK.NAME=VALUE, set a param or a variable
     #[arg(value_name = "ID")]
-    targets: Vec<String>,
+    pub(crate) targets: Vec<String>,
 
     /// Choose this task, or those that read this file, and all downstream
     #[arg(long, value_name = "ID")]
@@ -79,34 +79,17 @@ pub(crate) struct SelectionArgs {
 }
 
 impl SelectionArgs {
-    pub(crate) fn may_assign(&self) -> bool {
-        self.targets.iter().any(|word| Assignment::parse(word).is_some())
-    }
-
     /// The words that may name the tasks that are asked for.
     pub(crate) fn named(&self) -> Vec<String> {
         [&self.targets[..], &self.only].concat()
     }
 
-    /// Takes the assignments out of the targets.
-    pub(crate) fn take_assignments(
-        &mut self,
-        is_task: impl Fn(&str) -> bool,
-    ) -> Result<Vec<Assignment>, Problem> {
-        let mut assignments = Vec::new();
-        self.targets.retain(|word| {
-            let assignment = Assignment::parse(word).filter(|_| !is_task(word));
-            assignment.map(|it| assignments.push(it)).is_none()
-        });
-        match self.targets.first().filter(|_| !self.only.is_empty()) {
-            Some(target) => Err(Problem::TargetBesideOnly(target.clone())),
-            None => Ok(assignments),
-        }
-    }
-
     /// `directory` is the user's.
-    pub(crate) fn into_request(self, directory: PathBuf) -> Request {
+    pub(crate) fn into_request(self, directory: PathBuf) -> Result<Request, Problem> {
         let Self { targets, start_at, only, skip } = self;
-        Request { targets, start_at, only, skip, directory }
+        match targets.first().filter(|_| !only.is_empty()) {
+            Some(target) => Err(Problem::TargetBesideOnly(target.clone())),
+            None => Ok(Request { targets, start_at, only, skip, directory }),
+        }
     }
 }

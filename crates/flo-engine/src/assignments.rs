@@ -21,18 +21,21 @@ pub fn names_task(workflow: &Workflow, root: &Path, directory: &Path, word: &str
 impl Project {
     /// An assignment that sets nothing may be the id of a task that others have brought about.
     pub(crate) fn add_idle_assignments(&self, request: &mut Request) -> Result<()> {
-        let assignments = self.file().given().assignments.iter();
-        for Assignment { key, value } in assignments.filter(|it| !self.workflow.heeds(&it.key)) {
-            let word = format!("{key}={value}");
+        for assignment in self.idle_assignments() {
+            let word = format!("{}={}", assignment.key, assignment.value);
             if !self.may_name_task(&word, &request.directory) {
-                let closest = self.workflow.closest_setting(key);
-                return Err(Error::UnknownSetting { key: key.clone(), closest });
+                return Err(self.unknown_setting(assignment));
             }
             if !request.targets.contains(&word) {
                 request.targets.push(word);
             }
         }
         Ok(())
+    }
+
+    /// For a command that chooses no tasks by a [`Request`].
+    pub fn check_assignments(&self) -> Result<()> {
+        self.idle_assignments().next().map_or(Ok(()), |it| Err(self.unknown_setting(it)))
     }
 
     /// Each assignment must set something in these tasks, and each of their params must fit.
@@ -63,6 +66,14 @@ impl Project {
             self.check_tuning(tuning(task), Some(*task))?;
         }
         self.check_tuning(&workflow.hooks.tuning, None)
+    }
+
+    fn idle_assignments(&self) -> impl Iterator<Item = &Assignment> {
+        self.file().given().assignments.iter().filter(|it| !self.workflow.heeds(&it.key))
+    }
+
+    fn unknown_setting(&self, Assignment { key, .. }: &Assignment) -> Error {
+        Error::UnknownSetting { key: key.clone(), closest: self.workflow.closest_setting(key) }
     }
 
     fn check_tuning(&self, tuning: &Tuning, task: Option<TaskId>) -> Result<()> {

@@ -95,7 +95,7 @@ impl Bench<'_> {
         Ok(Comparison::new(work, entries).aiming_at(0.65, Tool::Tar))
     }
 
-    fn beside(
+    pub(super) fn beside(
         &self,
         peer: Tool,
         runs: usize,

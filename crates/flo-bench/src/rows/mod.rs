@@ -3,6 +3,7 @@
 mod files;
 mod graphs;
 mod growth;
+mod output;
 
 use std::fmt;
 use std::rc::Rc;
@@ -42,6 +43,8 @@ pub(crate) enum Row {
     Tree,
     /// Archive a table of 50 MiB
     Archive,
+    /// A task that prints 1 GiB, with values among it
+    Output,
     /// From 10,000 tasks to 100,000
     Growth,
     /// The size of .flo/, and the time to load it, after 1,000 runs
@@ -84,6 +87,7 @@ impl<'a> Bench<'a> {
             Row::Hash => Ok(vec![self.hash()?]),
             Row::Tree => Ok(vec![self.tree()?]),
             Row::Archive => Ok(vec![self.archive()?]),
+            Row::Output => Ok(vec![self.output()?]),
             Row::Growth => self.growth(),
             Row::History => Ok(vec![self.history()?]),
         }

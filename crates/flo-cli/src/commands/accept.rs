@@ -18,7 +18,7 @@ pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
     if writer.has_moved_files() {
         return Err(Problem::Recovered);
     }
-    context.give(&mut arguments.selection, Given::default())?;
+    context.give(&mut arguments.selection.targets, Given::default())?;
     let project = context.open()?;
     let chosen = context.select(project, arguments.selection)?;
     let accepted = project.accept(writer, &chosen)?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flo_engine::{Glance, Project};
-use flo_spec::TaskId;
+use flo_spec::{Given, TaskId};
 use flo_state::{Area, INTERNAL};
 
 use super::{Context, Outcome};
@@ -12,7 +12,8 @@ use crate::words;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Clean this task alone, or those of this name [default: every task, and the orphans]
+    /// Clean this task alone, or those of this name [default: every task, and the orphans];
+    /// or, as NAME=VALUE, set a param that outputs are named by
     #[arg(value_name = "ID")]
     tasks: Vec<String>,
 
@@ -29,13 +30,15 @@ pub(crate) struct Args {
     include_internals: bool,
 }
 
-pub(super) fn clean(context: &Context<'_>, arguments: &Args) -> Outcome {
+pub(super) fn clean(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let terminal = context.terminal;
     let writer = context.writer(context.root()?, "clean")?;
-    let mut glance = context.glance()?;
+    context.give(&mut arguments.tasks, Given::default())?;
+    let (arguments, mut glance) = (&arguments, context.glance()?);
     let orphans = doomed_orphans(context, arguments, &glance)?;
     let adopted = glance.adopt(&orphans)?;
     let project = context.open_after(glance)?;
+    project.check_assignments()?;
     let mut tasks = adopted;
     if !arguments.orphans {
         tasks.extend(named_tasks(project, &arguments.tasks, &context.current_directory)?);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use flo_engine::{Assessment, Choice, Glance, Project, Writer, names_task};
-use flo_spec::{Given, Jobs, Location, Workflow, WorkflowFile};
+use flo_spec::{Assignment, Given, Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
 use crate::args::{PlanArgs, SelectionArgs};
@@ -94,7 +94,11 @@ impl<'a> Context<'a> {
     ) -> Result<Opened<'_>, Problem> {
         let is_plain = may_glance && arguments.is_plain();
         let (profile, words) = (arguments.profile.clone(), arguments.words.clone());
-        self.give(&mut arguments.selection, Given { profile, words, ..Given::default() })?;
+        let named = if words.is_empty() { Vec::new() } else { arguments.selection.named() };
+        self.give(
+            &mut arguments.selection.targets,
+            Given { profile, words, named, ..Given::default() },
+        )?;
         let glance = self.glance()?;
         self.warn(glance.workflow());
         if is_plain && glance.is_in_sync() {
@@ -104,24 +108,23 @@ impl<'a> Context<'a> {
         self.open_after(glance).map(Opened::Project)
     }
 
-    /// Has the workflow opened with `given`, and with the assignments that it takes from `selection`.
-    pub(super) fn give(
-        &self,
-        selection: &mut SelectionArgs,
-        mut given: Given,
-    ) -> Result<(), Problem> {
+    /// Has the workflow opened with `given`, and with the assignments that it takes from `targets`.
+    pub(super) fn give(&self, targets: &mut Vec<String>, mut given: Given) -> Result<(), Problem> {
         let (location, directory) = (self.location()?, &self.current_directory);
         let plain = || {
             Glance::at(WorkflowFile::read(location.clone()).ok()?.into(), self.terminal.meter())
                 .ok()
         };
         // A workflow that cannot be read as it is may be mended by what is set.
-        let plain = selection.may_assign().then(plain).flatten();
+        let plain =
+            targets.iter().any(|word| Assignment::parse(word).is_some()).then(plain).flatten();
         let is_task = |word: &str| {
             plain.iter().any(|it| names_task(it.workflow(), &location.root, directory, word))
         };
-        given.named = if given.words.is_empty() { Vec::new() } else { selection.named() };
-        given.assignments = selection.take_assignments(is_task)?;
+        targets.retain(|word| {
+            let assignment = Assignment::parse(word).filter(|_| !is_task(word));
+            assignment.map(|it| given.assignments.push(it)).is_none()
+        });
         if !given.is_empty() {
             self.given.get_or_init(|| Given { directory: directory.clone(), ..given });
         }
@@ -153,7 +156,7 @@ impl<'a> Context<'a> {
         project: &Project,
         arguments: SelectionArgs,
     ) -> Result<Choice, Problem> {
-        Ok(project.select(arguments.into_request(self.current_directory.clone()))?)
+        Ok(project.select(arguments.into_request(self.current_directory.clone())?)?)
     }
 
     pub(super) fn plan(&self, project: &Project, arguments: PlanArgs) -> Result<Plan, Problem> {

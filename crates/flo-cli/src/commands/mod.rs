@@ -57,7 +57,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Status(arguments) => status::status(&context, arguments),
             Command::List(arguments) => list::list(&context, &arguments),
             Command::Accept(arguments) => accept::accept(&context, arguments),
-            Command::Clean(arguments) => clean::clean(&context, &arguments),
+            Command::Clean(arguments) => clean::clean(&context, arguments),
             Command::Archive(arguments) => archive::archive(&context, &arguments),
             Command::Log(arguments) => log::log(&context, &arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),

@@ -29,7 +29,7 @@ pub struct Upgrade {
 }
 
 enum Verdict {
-    InSync { record: Record, newer_input: Option<String> },
+    InSync { record: Box<Record>, newer_input: Option<String> },
     Unverified,
 }
 
@@ -137,7 +137,7 @@ impl<'a> Evidence<'a> {
                 return Verdict::Unverified;
             }
         }
-        Verdict::InSync { record, newer_input }
+        Verdict::InSync { record: record.into(), newer_input }
     }
 
     /// The files are asked about last, so that an edit while the record is made cannot slip in.

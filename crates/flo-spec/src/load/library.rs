@@ -114,7 +114,7 @@ fn shared_params<'n>(
         match Declared::all_of(value, None) {
             Err(_) if mentions.has(Key::Params) => {}
             params => {
-                all.extend(params?.into_iter().filter(|it| names.insert(it.name().to_owned())))
+                all.extend(params?.into_iter().filter(|it| names.insert(it.name().to_owned())));
             }
         }
     }

@@ -156,7 +156,7 @@ pub(super) fn record(row: &[u8]) -> Option<Record> {
             b"param" => record.params.push((name, fields.text()?.into())),
             b"value" => drop(record.values.insert(name.into(), Value::text(&fields.text()?))),
             b"json" => {
-                drop(record.values.insert(name.into(), Value::from_json(&fields.text()?).ok()?))
+                drop(record.values.insert(name.into(), Value::from_json(&fields.text()?).ok()?));
             }
             _ => add_content(&mut record, role, name, content(fields)?)?,
         }

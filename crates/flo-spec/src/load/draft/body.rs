@@ -1,6 +1,7 @@
 //! The commands and the settings.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU64;
 
 use serde::{Deserialize, Serialize};
 
@@ -52,9 +53,7 @@ impl<'n> Drafter<'_, 'n, '_> {
     fn at_unit_resources(&mut self, body: &Body) -> Option<Body> {
         let Resources { memory, gpus, .. } = self.resources;
         let is_cpus = self.definition.get(Key::Cpus).is_some_and(|value| {
-            value
-                .text()
-                .is_some_and(|text| has_tags(text) || text.parse() == Ok(self.resources.cpus))
+            value.text().is_some_and(|text| has_tags(text) || text.parse::<NonZeroU64>().is_ok())
         });
         let units = [
             (Key::Cpus, is_cpus, "1"),
