@@ -104,3 +104,10 @@ fn series_is_that_of_the_last_success() {
     assert_eq!(project.flo("log it --series").says("no values").stdout, "");
     project.lists(".flo/series", []);
 }
+
+#[test]
+fn flood_of_output_is_logged_whole_and_gives_its_last_value() {
+    let project = Project::new(r#"{name: it, command: "seq 500000 | sed 's/^/n: /' | tee copy"}"#);
+    project.sh("flo run > /dev/null; flo log it | cmp - copy; flo log | grep ^n: | cmp - copy");
+    project.flo("list it").says("n: 500000");
+}

@@ -58,7 +58,7 @@ fn write_log(path: &Path, least: usize, seed: u64) -> Result<u64> {
             _ if size >= least => break,
             0 => format!("loss: {:.6}\n", random.f64()),
             _ => format!(
-                "12:{:02}:{:02} INFO worker {}: batch {number} took {:.4}\n",
+                "INFO 12:{:02}:{:02} worker {}: batch {number} took {:.4}\n",
                 random.u8(..60),
                 random.u8(..60),
                 random.u8(..8),

@@ -17,7 +17,11 @@ impl LabelledLines {
     /// Passes on the lines that `bytes` completes, in batches of bounded size.
     pub(super) fn push(&mut self, bytes: &[u8], mut emit: impl FnMut(&[u8])) {
         let mut batch = Vec::new();
-        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+        let mut rest = bytes;
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) =
+                rest.split_at(memchr::memchr(b'\n', rest).map_or(rest.len(), |at| at + 1));
             self.unfinished.extend(piece);
             if piece.ends_with(b"\n") || self.unfinished.len() >= LONGEST_LINE {
                 self.end_line(&mut batch);
@@ -47,9 +51,10 @@ impl LabelledLines {
     fn end_line(&mut self, batch: &mut Vec<u8>) {
         let line = self.unfinished.strip_suffix(b"\n").unwrap_or(&self.unfinished);
         // A carriage return would overwrite the label, so each state of a progress bar gets its own.
-        for state in line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r') {
+        let (line, mut start) = (line.strip_suffix(b"\r").unwrap_or(line), 0);
+        for end in memchr::memchr_iter(b'\r', line).chain([line.len()]) {
             batch.extend(self.label.as_bytes());
-            batch.extend(state);
+            batch.extend(&line[std::mem::replace(&mut start, end + 1)..end]);
             batch.push(b'\r');
         }
         batch.pop();

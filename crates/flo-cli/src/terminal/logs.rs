@@ -7,14 +7,17 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anstream::adapter::StripBytes;
 use flo_state::{Action, Digest, Root, TaskKey};
 use tracing::debug;
 
+use super::plain::Plain;
+use super::scribe::Scribe;
 use super::tail::Tail;
 
 pub(crate) const RUN_LOG: &str = ".flo/flo.log";
 const TASK_LOGS: &str = ".flo/logs";
+/// A task that has printed this many bytes gets a thread for its log.
+const FLOOD: usize = 1 << 20;
 
 /// Where a task's last output is kept.
 pub(crate) fn task_log(key: TaskKey<'_>) -> PathBuf {
@@ -26,7 +29,7 @@ pub(crate) fn task_log(key: TaskKey<'_>) -> PathBuf {
 pub(super) struct RunLog {
     file: Option<File>,
     tail: Option<Tail>,
-    stripper: StripBytes,
+    plain: Plain,
 }
 
 impl RunLog {
@@ -44,14 +47,14 @@ impl RunLog {
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {
-        let plain = self.stripper.strip_next(bytes).collect::<Vec<_>>().concat();
+        let plain = self.plain.of(bytes);
         self.tail.iter_mut().for_each(|tail| tail.push(&plain));
         write_or_give_up(&mut self.file, &plain);
     }
 
     /// An escape sequence that a command left open must not swallow flo's own lines.
     pub(super) fn end_foreign_text(&mut self) {
-        self.stripper = StripBytes::new();
+        self.plain = Plain::default();
     }
 }
 
@@ -60,6 +63,8 @@ pub(super) struct TaskLog {
     /// Until the first byte comes.
     unopened: Option<PathBuf>,
     file: Option<File>,
+    length: usize,
+    scribe: Option<Scribe>,
 }
 
 impl TaskLog {
@@ -67,7 +72,7 @@ impl TaskLog {
     pub(super) fn start(root: &Root, key: TaskKey<'_>) -> Self {
         let path = root.join(task_log(key));
         let _there_may_be_none = fs::remove_file(&path);
-        Self { unopened: Some(path), file: None }
+        Self { unopened: Some(path), file: None, length: 0, scribe: None }
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {
@@ -76,7 +81,14 @@ impl TaskLog {
                 .and_then(|()| File::create(&path));
             self.file = created.inspect_err(|error| debug!(%error, "giving up a log")).ok();
         }
-        write_or_give_up(&mut self.file, bytes);
+        self.length += bytes.len();
+        if self.length > FLOOD && self.scribe.is_none() {
+            self.scribe = self.file.as_ref().and_then(|file| Scribe::start(file).ok());
+        }
+        match &self.scribe {
+            Some(scribe) => scribe.write(bytes),
+            None => write_or_give_up(&mut self.file, bytes),
+        }
     }
 }
 

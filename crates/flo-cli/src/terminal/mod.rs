@@ -9,9 +9,11 @@ mod lines;
 mod logs;
 mod outlet;
 mod overlay;
+mod plain;
 mod question;
 mod reporter;
 mod screen;
+mod scribe;
 mod tail;
 mod trace;
 

@@ -1,5 +1,6 @@
 //! The state behind the terminal's lock: the two streams, the log, and what is drawn.
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal};
 use std::{env, mem};
 
@@ -118,7 +119,10 @@ impl Screen {
             Stream::Out => &mut self.out,
             Stream::Err => &mut self.err,
         };
-        let bytes = [erase.as_bytes(), text, draw.as_bytes()].concat();
+        let bytes: Cow<'_, [u8]> = match erase.is_empty() && draw.is_empty() {
+            true => text.into(),
+            false => [erase.as_bytes(), text, draw.as_bytes()].concat().into(),
+        };
         outlet.write(&bytes, || is_interrupted(signals.as_ref()));
     }
 }

@@ -8,7 +8,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::ioctl_fionread;
 use tracing::debug;
 
-const CHUNK: usize = 32 << 10;
+const CHUNK: usize = 64 << 10;
 
 pub(crate) struct Relay<'a> {
     /// Each until all its writers have closed it.

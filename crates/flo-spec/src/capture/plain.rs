@@ -2,10 +2,18 @@
 
 const LONGEST_NAME: usize = 128;
 
+#[inline]
 pub fn key_and_number(line: &[u8]) -> Option<(&str, &str)> {
     let line = line.trim_ascii();
-    let ends_as_number = |last: &u8| last.is_ascii_digit() || b".nNfFyY".contains(last);
-    line.last().filter(|last| ends_as_number(last))?;
+    let may_be = matches!(
+        line,
+        [
+            b'A'..=b'Z' | b'a'..=b'z' | b'_' | 0x80..,
+            ..,
+            b'0'..=b'9' | b'.' | b'n' | b'N' | b'f' | b'F' | b'y' | b'Y',
+        ]
+    );
+    may_be.then_some(())?;
     let blank = line.iter().take(LONGEST_NAME + 2).position(|it| matches!(it, b' ' | b'\t'))?;
     let (key, number) = (line[..blank].strip_suffix(b":")?, line[blank..].trim_ascii_start());
     let number = str::from_utf8(number).ok().filter(|text| text.parse::<f64>().is_ok())?;
