@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
 }
 
 /// What `run` would do and `status` describes.
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 pub(crate) struct PlanArgs {
     #[command(flatten)]
     pub(crate) selection: SelectionArgs,
@@ -58,7 +58,7 @@ impl PlanArgs {
     }
 }
 
-#[derive(Debug, Default, PartialEq, Eq, Args)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Args)]
 pub(crate) struct SelectionArgs {
     /// Choose this task, or those of this name, and all that it needs [default: every task];
     /// or, as NAME=VALUE or TASK.NAME=VALUE, set a param or a variable

@@ -1,5 +1,7 @@
 //! The JSON of `flo status --json`. Fields may be added, and none may change.
 
+use std::collections::HashSet;
+
 use flo_engine::{Assessment, Estimate, Project, Reason, State};
 use flo_spec::{Role, TaskId, Values};
 use serde::Serialize;
@@ -25,7 +27,7 @@ struct Task<'a> {
     values: Values,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Why<'a> {
     kind: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -51,9 +53,11 @@ struct Times {
 }
 
 impl<'a> Status<'a> {
+    /// The tasks in `set_aside` are in sync once a run has put their real results back.
     pub(crate) fn new(
         project: &'a Project,
         assessment: &'a Assessment,
+        set_aside: &[TaskId],
         estimate: Estimate,
     ) -> Self {
         let workflow = project.workflow();
@@ -75,7 +79,7 @@ impl<'a> Status<'a> {
         let is_listed = |&&task: &&TaskId| {
             workflow[task].links.role == Role::Group || assessment.is_worth_showing(project, task)
         };
-        let tasks = assessment.tasks().iter().filter(is_listed).map(|&task| Task {
+        let assessed = |task| Task {
             id: &workflow[task].id,
             name: workflow.settings(task).name.as_deref(),
             state: match assessment.state(task) {
@@ -87,6 +91,14 @@ impl<'a> Status<'a> {
             seconds: project.duration(task).map(seconds),
             reasons: assessment.reasons(task).iter().map(why).collect(),
             values: project.values(task).unwrap_or_default(),
+        };
+        let set_aside: HashSet<_> = set_aside.iter().collect();
+        let tasks = assessment.tasks().iter().filter(is_listed).map(|task| match assessed(*task) {
+            it if set_aside.contains(task) => {
+                let reasons = vec![Why { kind: "set-aside", ..Why::default() }];
+                Task { state: "out-of-sync", reasons, ..it }
+            }
+            it => it,
         });
         let estimate = Times {
             min_seconds: seconds(estimate.least),

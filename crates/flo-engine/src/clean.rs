@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use flo_spec::TaskId;
 use flo_state::{AttemptId, Bin, Result, Shelved, Site};
+use foldhash::HashSet;
 
 use crate::disposal::Purpose;
 use crate::{Project, Writer};
@@ -29,8 +30,11 @@ impl Project {
             Reverse(self.workflow[task].outputs.iter().map(depth).min())
         });
         let mut updaters = Vec::new();
+        // Whoever cleans up after a trial may not have the real results in mind.
+        let unseen: HashSet<_> = writer.restored().collect();
         for task in tasks {
-            let sites = self.outputs_to_clean(task)?;
+            let mut sites = self.outputs_to_clean(task)?;
+            sites.iter_mut().filter(|site| unseen.contains(site.path())).for_each(Site::spare);
             if !sites.is_empty() {
                 let swap = writer.swaps().begin(&self.root, AttemptId::fresh(), None, sites)?;
                 swap.trashed().iter().for_each(&on_trash);

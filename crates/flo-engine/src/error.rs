@@ -1,8 +1,8 @@
 //! What stops flo before a command starts. The CLI has the words for it.
 
-use flo_spec::{PathId, TaskId};
+use flo_spec::{PathId, Substitute, TaskId};
 
-use crate::Failure;
+use crate::{Failure, Unfit};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -36,6 +36,9 @@ pub enum Error {
     /// No named task has a command for the words after `--`.
     IdleWords,
     BadParam(flo_spec::Error),
+    Substitute(Box<Substitute>, Unfit),
+    /// The automatic profile has nothing to swap. It would swap this, if the substitute were there.
+    NoTestData(Option<Box<Substitute>>),
     /// These tasks would fail before their commands.
     Obstacles(Vec<(TaskId, Failure)>),
 }

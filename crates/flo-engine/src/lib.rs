@@ -8,7 +8,7 @@
 //! pattern or a table comes to, the run goes on with a new `Project` that shares the records.
 //!
 //! A run, a clean and an accept need the project's one [`Writer`]. `disposal` decides for the first
-//! two which files may go.
+//! two which files may go. With a `profile`, the project comes from a [`Preview`].
 
 mod accept;
 mod assignments;
@@ -18,6 +18,7 @@ mod error;
 mod estimate;
 mod event;
 mod harvest;
+mod profile;
 mod project;
 mod request;
 mod run;
@@ -31,6 +32,7 @@ pub use error::{Error, MissingInput, Result, Stranded, Supplier};
 pub use estimate::Estimate;
 pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
 pub use harvest::{Harvest, MOST_BYTES, MOST_VALUES, Shortfall};
+pub use profile::{Preview, Scene, Stage, Unfit};
 pub use project::{Glance, Project, Upgrade};
 pub use request::{Choice, Request};
 pub use run::{Hook, Run, RunOptions, Services};

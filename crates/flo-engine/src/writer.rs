@@ -1,8 +1,9 @@
 //! The right to change a project, which one process has at a time.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use flo_state::{Action, Lock, Recovered, Root, Swaps, Undone};
+use flo_state::{Action, Ended, Files, Lock, Meter, Recovered, Root, Swaps, Trial, Undone};
 
 use crate::{Project, Result};
 
@@ -16,6 +17,7 @@ pub struct Writer {
     pub(crate) lock: Lock,
     swaps: Swaps,
     recovered: Vec<Recovered>,
+    ended: OnceLock<Ended>,
 }
 
 /// What had to be done about a flo that was killed.
@@ -35,12 +37,28 @@ impl Writer {
         .map_err(Action::Read.on(REGISTRY))?;
         let recovered = flo_state::recover(&root)?;
         recovered.iter().map(Takeover::Recovered).for_each(tell);
-        Ok(Self { root, lock, swaps: Swaps::default(), recovered })
+        Ok(Self { root, lock, swaps: Swaps::default(), recovered, ended: OnceLock::new() })
     }
 
-    /// Whether the takeover has moved files, so that they are not as the user last saw them.
+    /// Puts the real results back in the place of a trial's, if there is one. The real records hold
+    /// only from then on.
+    pub fn end_trial(&self, meter: Meter) -> Result<Option<&Ended>> {
+        let Some(trial) = Trial::load(&self.root)? else { return Ok(None) };
+        let files = Files::new(meter);
+        let ended = trial.end(&self.root, &self.swaps, &files)?;
+        files.save_cache(&self.root);
+        Ok(Some(self.ended.get_or_init(|| ended)))
+    }
+
+    /// Whether it has moved files, so that they are not as the user last saw them.
     pub fn has_moved_files(&self) -> bool {
         self.recovered.iter().any(|recovered| recovered.undone != Undone::default())
+            || self.ended.get().is_some_and(Ended::has_moved_files)
+    }
+
+    /// The outputs that the end of a trial has put back.
+    pub(crate) fn restored(&self) -> impl Iterator<Item = &Path> {
+        self.ended.get().into_iter().flat_map(|ended| &ended.restored).map(PathBuf::as_path)
     }
 
     pub fn root(&self) -> &Root {
@@ -60,6 +78,7 @@ impl Writer {
     pub fn tidy(&self, project: &Project) -> flo_state::Result<()> {
         project.files.save_cache(&self.root);
         project.update_instances()?;
+        project.trial.iter().try_for_each(|trial| trial.real.journal.compact(&self.root))?;
         project.journal.compact(&self.root)
     }
 }

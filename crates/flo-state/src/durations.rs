@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::{Action, Result, Root};
+use crate::{Action, Result, Root, trial};
 
 const PATH: &str = ".flo/duration.csv";
 
@@ -28,7 +28,7 @@ impl Durations {
 
     /// Durations only inform, so a row or a file that cannot be read counts as unknown.
     pub fn load(root: &Root) -> Self {
-        let bytes = root.read(PATH).ok().flatten().unwrap_or_default();
+        let bytes = root.read(path(root)).ok().flatten().unwrap_or_default();
         let mut reader =
             csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(&bytes[..]);
         let (mut durations, mut row) = (Self::default(), csv::ByteRecord::new());
@@ -49,9 +49,9 @@ impl Durations {
         self.rows += 1;
         let file = match &mut self.appending {
             Some(file) => file,
-            none => none.insert(root.open_to_append(Path::new(PATH))?),
+            none => none.insert(root.open_to_append(path(root))?),
         };
-        write_rows(file, [(id, duration)]).map_err(Action::Write.on(PATH))
+        write_rows(file, [(id, duration)]).map_err(Action::Write.on(path(root)))
     }
 
     /// Leaves one row for each task, if rows were added and that is worth a rewrite.
@@ -62,8 +62,13 @@ impl Durations {
         }
         self.rows -= stale;
         let rows: BTreeMap<_, _> = self.by_id.iter().map(|(id, time)| (&**id, *time)).collect();
-        root.replace(Path::new(PATH), |file| write_rows(file, rows))
+        root.replace(path(root), |file| write_rows(file, rows))
     }
+}
+
+/// The times on sample data say nothing of the real ones.
+fn path(root: &Root) -> &'static Path {
+    Path::new(if root.is_in_trial() { trial::DURATIONS } else { PATH })
 }
 
 fn parse(row: &csv::ByteRecord) -> Option<(Box<str>, Duration)> {

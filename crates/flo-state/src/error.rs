@@ -15,6 +15,8 @@ pub enum Error {
     NewerFormat { path: PathBuf, version: u64 },
     #[error("cannot bring `{}` back from `{}`: {cause}", path.display(), place.display())]
     Stranded { path: PathBuf, place: PathBuf, cause: io::Error },
+    #[error("`{}` may be a profile's substitute: its original still waits as `{}`", path.display(), place.display())]
+    Forsaken { path: PathBuf, place: PathBuf },
     #[error(
         "a task of this project started flo, which would wait for ever for the run that waits for it"
     )]

@@ -5,11 +5,13 @@
 //! `state.csv`. [`Durations`] is `duration.csv`, and a [`CacheFile`] is anything that may be lost.
 //!
 //! Whoever writes holds the [`Lock`], and changes a user's file only through a [`Swap`].
+//! A [`Trial`] is what the runs with a profile have changed, and how to take that back.
 
 mod attempt;
 mod cache_file;
 mod content;
 mod digest;
+mod disk;
 mod durations;
 mod error;
 mod files;
@@ -21,6 +23,8 @@ mod root;
 mod stat;
 mod swap;
 mod tree;
+mod trial;
+mod view;
 
 pub use attempt::AttemptId;
 pub use cache_file::CacheFile;
@@ -38,7 +42,9 @@ pub use records::{
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};
 pub use swap::{
-    Area, Bin, Fate, Leftovers, PENDING, Recovered, Shelved, Site, Size, Swap, Swaps, Undone,
-    recover, remove,
+    Area, Bin, During, Fate, Leftovers, PENDING, Pending, Recovered, Role, Shelved, Site, Size,
+    Swap, Swaps, Undone, recover, remove,
 };
 pub use tree::{Change, Tree, TreeEntry};
+pub use trial::{Claims, Ended, Trial};
+pub use view::MOST_LINKS;

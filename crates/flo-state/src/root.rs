@@ -1,5 +1,7 @@
 //! The project's directory. Every path that flo handles is relative to it, or absolute.
 
+use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::os::fd::OwnedFd;
@@ -8,9 +10,10 @@ use std::path::{Path, PathBuf};
 
 use bytes::Bytes;
 use memmap2::MmapOptions;
-use rustix::fs::{AtFlags, Mode, OFlags};
+use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 
+use crate::view::{Last, Seen, View};
 use crate::{Action, Result, Stat};
 
 /// The directory of flo's own files.
@@ -24,6 +27,9 @@ pub struct Root {
     path: PathBuf,
     /// Spares the system the walk down from `/` for each file.
     directory: OwnedFd,
+    /// Empty for whoever changes the user's files.
+    view: View,
+    is_in_trial: bool,
 }
 
 impl Root {
@@ -31,7 +37,21 @@ impl Root {
         let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
         let directory =
             rustix::fs::open(path, flags, Mode::empty()).map_err(Action::Read.on(path))?;
-        Ok(Self { path: path.to_owned(), directory })
+        Ok(Self { path: path.to_owned(), directory, view: View::default(), is_in_trial: false })
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        let directory = self.directory.try_clone().map_err(Action::Read.on(&self.path))?;
+        Ok(Self { path: self.path.clone(), directory, view: self.view.clone(), ..*self })
+    }
+
+    /// The same directory, with the records and durations of the [`Trial`](crate::Trial).
+    pub fn in_trial(self) -> Self {
+        Self { is_in_trial: true, ..self }
+    }
+
+    pub fn is_in_trial(&self) -> bool {
+        self.is_in_trial
     }
 
     pub fn path(&self) -> &Path {
@@ -39,32 +59,68 @@ impl Root {
     }
 
     pub fn join(&self, path: impl AsRef<Path>) -> PathBuf {
-        self.path.join(path)
+        self.path.join(self.locate(path.as_ref(), Last::Keep))
+    }
+
+    /// The one spelling of what `path` leads to, which need not exist.
+    pub fn real_path(&self, path: &Path) -> PathBuf {
+        let (real, _) = self.view.resolve(&self.path, path, Last::Follow);
+        real.strip_prefix(&self.path).map(Path::to_owned).unwrap_or(real)
+    }
+
+    /// Whether it sees files otherwise than they are.
+    pub fn has_view(&self) -> bool {
+        !self.view.is_empty()
+    }
+
+    /// From now on it sees nothing at `path`.
+    pub fn imagine_gone(&mut self, path: &Path) {
+        self.imagine(path, Seen::Nothing);
+    }
+
+    pub(crate) fn imagine(&mut self, path: impl AsRef<Path>, seen: Seen) {
+        self.view.set(&self.path, path.as_ref(), seen);
+    }
+
+    pub(crate) fn is_imagined(&self, path: &Path) -> bool {
+        matches!(self.locate(path, Last::Follow), Cow::Owned(_))
+    }
+
+    /// Sorted. Some may be of nothing.
+    pub(crate) fn imagined_in(&self, directory: &Path) -> Vec<&OsStr> {
+        self.view.names_in(&self.path, directory)
+    }
+
+    /// Where the thing that it sees at `path` really is.
+    pub(crate) fn locate<'p>(&self, path: &'p Path, last: Last) -> Cow<'p, Path> {
+        self.view.locate(&self.path, path, last).map_or(Cow::Borrowed(path), Cow::Owned)
     }
 
     /// What `path` leads to, or `None` if there is nothing.
     pub fn stat(&self, path: impl AsRef<Path>) -> Result<Option<Stat>> {
-        self.stat_with(path.as_ref(), AtFlags::empty())
+        self.stat_with(path.as_ref(), Last::Follow)
     }
 
     /// As [`stat`](Self::stat), but a link stands for itself.
     pub fn lstat(&self, path: impl AsRef<Path>) -> Result<Option<Stat>> {
-        self.stat_with(path.as_ref(), AtFlags::SYMLINK_NOFOLLOW)
+        self.stat_with(path.as_ref(), Last::Keep)
     }
 
-    fn stat_with(&self, path: &Path, flags: AtFlags) -> Result<Option<Stat>> {
-        let stat = unless_absent(rustix::fs::statat(&self.directory, path, flags));
+    pub(crate) fn stat_with(&self, path: &Path, last: Last) -> Result<Option<Stat>> {
+        let place = self.locate(path, last);
+        let stat = unless_absent(rustix::fs::statat(&self.directory, &*place, last.flags()));
         Ok(stat.map_err(Action::Read.on(path))?.map(Stat::from))
     }
 
     pub(crate) fn open_with(&self, path: &Path, flags: OFlags) -> rustix::io::Result<OwnedFd> {
         let mode = Mode::from_raw_mode(0o666);
-        rustix::fs::openat(&self.directory, path, flags | OFlags::CLOEXEC, mode)
+        let place = self.locate(path, Last::Follow);
+        rustix::fs::openat(&self.directory, &*place, flags | OFlags::CLOEXEC, mode)
     }
 
     /// A whole file, or `None` if there is none.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Option<Vec<u8>>> {
-        match fs::read(self.join(&path)) {
+        match fs::read(self.path.join(self.locate(path.as_ref(), Last::Follow))) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             other => other.map(Some).map_err(Action::Read.on(path)),
         }

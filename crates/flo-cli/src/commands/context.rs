@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use flo_engine::{Assessment, Choice, Glance, Project, Writer, names_task};
+use flo_engine::{Assessment, Choice, Glance, Preview, Project, Scene, Writer, names_task};
 use flo_spec::{Assignment, Given, Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
@@ -28,6 +28,8 @@ pub(super) struct Context<'a> {
 pub(super) enum Opened<'a> {
     InSync(&'a Glance),
     Project(&'a Arc<Project>),
+    /// With a profile.
+    Preview(Preview),
 }
 
 /// The work that `run` does and `status` describes.
@@ -65,10 +67,26 @@ impl<'a> Context<'a> {
         self.root_with(PENDING)
     }
 
-    /// Waits until this process alone may write, which it then may until it ends.
+    /// Waits until this process alone may write, which it then may until it ends. Then it has
+    /// the real results before it.
     pub(super) fn writer(&self, root: Root, command: &str) -> Result<&Writer, Problem> {
         let lock = self.lock(&root, command)?;
-        self.take_over(root, lock)
+        let writer = self.take_over(root, lock)?;
+        self.end_trial(writer)?;
+        Ok(writer)
+    }
+
+    pub(super) fn end_trial(&self, writer: &Writer) -> Result<(), Problem> {
+        let ended = writer.end_trial(self.terminal.meter())?;
+        ended
+            .into_iter()
+            .flat_map(words::profiles::ended)
+            .for_each(|it| self.terminal.complain(&it));
+        Ok(())
+    }
+
+    pub(super) fn scene(&self) -> Result<Scene, Problem> {
+        Ok(Scene::of(&self.location()?.root)?)
     }
 
     pub(super) fn lock(&self, root: &Root, command: &str) -> Result<Lock, Problem> {
@@ -86,9 +104,23 @@ impl<'a> Context<'a> {
         self.open_after(self.glance()?)
     }
 
+    /// With the profile of the trial that is in place, if the workflow still has that.
+    pub(super) fn open_as_last_run(&self) -> Result<&Arc<Project>, Problem> {
+        let (scene, file) = (self.scene()?, self.file()?);
+        let preview = scene.trial().and_then(|trial| {
+            let profile =
+                Some(trial.profile()).filter(|it| trial.is_of(&file.location().name, it))?;
+            let given = Given { profile: Some(profile.to_owned()), ..Given::default() };
+            Preview::of(&scene, &file.with_given(given).into(), profile, &self.terminal.meter())
+                .ok()
+        });
+        preview.map_or_else(|| self.open(), |it| Ok(self.settle_on(Arc::clone(it.project()))))
+    }
+
     /// `may_glance` tells whether a glance that shows nothing to do may be all.
     pub(super) fn open_for_work(
         &self,
+        scene: &Scene,
         arguments: &mut PlanArgs,
         may_glance: bool,
     ) -> Result<Opened<'_>, Problem> {
@@ -99,7 +131,13 @@ impl<'a> Context<'a> {
             &mut arguments.selection.targets,
             Given { profile, words, named, ..Given::default() },
         )?;
-        let glance = self.glance()?;
+        let (file, meter) = (self.file()?, self.terminal.meter());
+        if let Some(profile) = &arguments.profile {
+            let preview = Preview::of(scene, file, profile, &meter)?;
+            self.warn(preview.project().workflow());
+            return Ok(Opened::Preview(preview));
+        }
+        let glance = Glance::through(scene.real_root()?, Arc::clone(file), meter)?;
         self.warn(glance.workflow());
         if is_plain && glance.is_in_sync() {
             // As in `end`, it is never dropped.
@@ -132,19 +170,20 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn glance(&self) -> Result<Glance, Problem> {
-        let file = WorkflowFile::read(self.location()?.clone())?;
-        let file = file.with_given(self.given.get().cloned().unwrap_or_default());
-        let file = self.file.get_or_init(|| file.into());
-        Ok(Glance::at(Arc::clone(file), self.terminal.meter())?)
+        Ok(Glance::at(Arc::clone(self.file()?), self.terminal.meter())?)
     }
 
     pub(super) fn open_after(&self, glance: Glance) -> Result<&Arc<Project>, Problem> {
-        let project = Project::open(glance)?;
-        let project = self.project.get_or_init(|| project.into());
+        Ok(self.settle_on(Project::open(glance)?.into()))
+    }
+
+    /// Makes it the project that errors speak of.
+    pub(super) fn settle_on(&self, project: Arc<Project>) -> &Arc<Project> {
+        let project = self.project.get_or_init(|| project);
         if let Some(damage) = project.damage() {
             self.terminal.complain(&words::damage(damage));
         }
-        Ok(project)
+        project
     }
 
     pub(super) fn warn(&self, workflow: &Workflow) {
@@ -185,6 +224,12 @@ impl<'a> Context<'a> {
     pub(super) fn end(self) {
         // The process is about to end, and that frees a big project faster than `drop` does.
         std::mem::forget(self.project);
+    }
+
+    fn file(&self) -> Result<&Arc<WorkflowFile>, Problem> {
+        let file = WorkflowFile::read(self.location()?.clone())?;
+        let file = file.with_given(self.given.get().cloned().unwrap_or_default());
+        Ok(self.file.get_or_init(|| file.into()))
     }
 
     /// The directory of the workflow file, or without one the nearest that has `sign`.

@@ -15,7 +15,13 @@ pub(crate) struct Args {
 
 pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
     let root = context.root_of_internals()?;
-    let root = if arguments.dry_run { &root } else { context.writer(root, "gc")?.root() };
+    let root = if arguments.dry_run {
+        &root
+    } else {
+        // Neither a trial's results nor the real ones are garbage, so a trial goes on.
+        let lock = context.lock(&root, "gc")?;
+        context.take_over(root, lock)?.root()
+    };
     let mut sizes = Vec::new();
     for garbage in Garbage::find(root)? {
         let size = garbage.size(root);

@@ -45,12 +45,12 @@ pub(super) fn log(context: &Context<'_>, arguments: &Args) -> Outcome {
 
 /// Several logs each get a heading.
 fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
-    let (project, terminal) = (context.open()?, context.terminal);
+    let (project, terminal) = (context.open_as_last_run()?, context.terminal);
     let tasks = project.tasks_named(name, &context.current_directory)?;
     let (mut has_run, mut has_printed) = (false, false);
     for &task in &tasks {
         has_run |= project.knows(task);
-        let Some(log) = open(project.root(), &task_log(project.key(task)))? else { continue };
+        let Some(log) = open(project.root(), &project.place_to_read(task_log(project.key(task))))? else { continue };
         if tasks.len() > 1 {
             terminal.say(&words::log_heading(&project.workflow()[task].id, !has_printed));
         }
@@ -66,14 +66,14 @@ fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
 }
 
 fn values(context: &Context<'_>, name: &str) -> Result<(), Problem> {
-    let (project, terminal) = (context.open()?, context.terminal);
+    let (project, terminal) = (context.open_as_last_run()?, context.terminal);
     let mut tasks = project.tasks_named(name, &context.current_directory)?;
     tasks.retain(|&task| project.knows(task));
     let mut has_printed = false;
     for &task in &tasks {
         let (id, capture) =
             (&project.workflow()[task].id, &project.workflow().settings(task).capture);
-        let (path, mut harvest) = (task_log(project.key(task)), Harvest::new(capture));
+        let (path, mut harvest) = (project.place_to_read(task_log(project.key(task))), Harvest::new(capture));
         if let Some(log) = open(project.root(), &path)? {
             harvest.read(log).map_err(|cause| Problem::from(Action::Read.on(&path)(cause)))?;
         }
@@ -98,7 +98,7 @@ fn values(context: &Context<'_>, name: &str) -> Result<(), Problem> {
 }
 
 fn series(context: &Context<'_>, name: &str) -> Result<(), Problem> {
-    let (project, terminal) = (context.open()?, context.terminal);
+    let (project, terminal) = (context.open_as_last_run()?, context.terminal);
     let tasks = project.tasks_named(name, &context.current_directory)?;
     let mut has_printed = false;
     for &task in &tasks {

@@ -1,6 +1,8 @@
 //! `flo run`
 
-use flo_engine::{Failure, Run, RunOptions, Services, Summary};
+use std::sync::Arc;
+
+use flo_engine::{Failure, Preview, Project, Run, RunOptions, Services, Summary, Writer};
 use flo_exec::{Exit, Local, Signals};
 use lettre::message::Mailbox;
 
@@ -11,7 +13,7 @@ use crate::args::PlanArgs;
 use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::terminal::Reporter;
-use crate::words::{self, Subject};
+use crate::words::{self, Subject, profiles};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -39,52 +41,130 @@ pub(super) fn run(context: &Context<'_>, mut arguments: Args) -> Outcome {
     Ok(code)
 }
 
-fn work(context: &Context<'_>, mut arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
-    let terminal = context.terminal;
-    let prepare = || -> Result<_, Problem> {
-        let root = context.root()?;
-        let lock = context.lock(&root, "run")?;
-        terminal.log_to(&root)?;
-        let writer = context.take_over(root, lock)?;
-        let Opened::Project(project) = context.open_for_work(&mut arguments.plan, true)? else {
-            return Ok(None);
+/// What is left to do once all is decided that can be while nothing moves.
+enum Work<'a> {
+    None,
+    Real(&'a Arc<Project>, Box<Plan>),
+    Trial(Preview),
+}
+
+/// What it takes to carry a plan out.
+struct Runner<'a> {
+    context: &'a Context<'a>,
+    writer: &'a Writer,
+    signals: Signals,
+    keep_going: bool,
+}
+
+fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
+    let Args { plan: mut arguments, keep_going, .. } = arguments;
+    let (writer, work) = match notifier {
+        Some(notifier) => notifier.guard(|| prepare(context, &mut arguments))?,
+        None => prepare(context, &mut arguments)?,
+    };
+    let runner = || -> Result<_, Problem> {
+        let signals = match notifier {
+            Some(notifier) => notifier.signals.clone(),
+            None => Signals::watch().map_err(Problem::Signals)?,
         };
-        Ok(Some((writer, project, context.plan(project, arguments.plan)?)))
+        context.terminal.heed(&signals);
+        Ok(Runner { context, writer, signals, keep_going })
     };
-    let prepared = match notifier {
-        Some(notifier) => notifier.guard(prepare)?,
-        None => prepare()?,
+    match work {
+        Work::None => {
+            context.terminal.say(&words::all_in_sync(context.location()?));
+            Ok(SUCCESS)
+        }
+        Work::Real(project, plan) => runner()?.run(project, &plan),
+        Work::Trial(preview) => runner()?.run_trial(&preview, arguments),
+    }
+}
+
+fn prepare<'a>(
+    context: &'a Context<'_>,
+    arguments: &mut PlanArgs,
+) -> Result<(&'a Writer, Work<'a>), Problem> {
+    let root = context.root()?;
+    let lock = context.lock(&root, "run")?;
+    context.terminal.log_to(&root)?;
+    let writer = context.take_over(root, lock)?;
+    if arguments.profile.is_none() {
+        context.end_trial(writer)?;
+    }
+    let work = match context.open_for_work(&context.scene()?, arguments, true)? {
+        Opened::InSync(_) => Work::None,
+        Opened::Project(project) => {
+            project.check_no_original_waits()?;
+            let plan = context.plan(project, arguments.clone())?;
+            if plan.assessment.is_in_sync() {
+                context.tidy(writer, project);
+                Work::None
+            } else {
+                Work::Real(project, plan.into())
+            }
+        }
+        Opened::Preview(preview) => {
+            let is_in_sync = if preview.is_faithful() {
+                context.plan(preview.project(), arguments.clone())?.assessment.is_in_sync()
+            } else {
+                context.select(preview.project(), arguments.selection.clone()).map(|_| false)?
+            };
+            if !preview.is_resumed() {
+                context.end_trial(writer)?;
+            }
+            if is_in_sync { Work::None } else { Work::Trial(preview) }
+        }
     };
-    let Some((writer, project, Plan { assessment, jobs })) = prepared else {
-        terminal.say(&words::all_in_sync(context.location()?));
-        return Ok(SUCCESS);
-    };
-    let estimate = project.estimate(&assessment, jobs);
-    if assessment.is_in_sync() {
+    Ok((writer, work))
+}
+
+impl Runner<'_> {
+    fn run(&self, project: &Arc<Project>, Plan { assessment, jobs }: &Plan) -> Outcome {
+        let Self { context, writer, signals, keep_going } = self;
+        let (terminal, estimate) = (context.terminal, project.estimate(assessment, *jobs));
+        if assessment.is_in_sync() {
+            terminal.say(&words::all_in_sync(context.location()?));
+            return Ok(SUCCESS);
+        }
+        let executor = Local::new(signals.clone(), writer.registry());
+        let listener = Reporter::new(terminal, *jobs);
+        let services = Services { writer, executor: &executor, signals, listener: &listener };
+        let options = RunOptions { jobs: *jobs, keep_going: *keep_going };
+        let run = Run::new(project, assessment, options, services)?;
+
         terminal.say(&words::estimate(&estimate, project.file().location()));
-        context.tidy(writer, project);
-        return Ok(SUCCESS);
+        terminal.expect_tasks(&estimate, *jobs);
+        let (mut summary, project) = run.execute();
+        context.tidy(writer, &project);
+        let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
+        let fault = summary.error.take().map(|error| fail(terminal, &error.into(), Some(subject)));
+        terminal.say(&format!("\n{}", words::summary(&summary)));
+        Ok(exit_code(&summary).or(fault).unwrap_or(SUCCESS))
     }
 
-    let signals = match notifier {
-        Some(notifier) => notifier.signals.clone(),
-        None => Signals::watch().map_err(Problem::Signals)?,
-    };
-    terminal.heed(&signals);
-    let executor = Local::new(signals.clone(), writer.registry());
-    let listener = Reporter::new(terminal, jobs);
-    let services = Services { writer, executor: &executor, signals: &signals, listener: &listener };
-    let options = RunOptions { jobs, keep_going: arguments.keep_going };
-    let run = Run::new(project, &assessment, options, services)?;
-
-    terminal.say(&words::estimate(&estimate, project.file().location()));
-    terminal.expect_tasks(&estimate, jobs);
-    let (mut summary, project) = run.execute();
-    context.tidy(writer, &project);
-    let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
-    let fault = summary.error.take().map(|error| fail(terminal, &error.into(), Some(subject)));
-    terminal.say(&format!("\n{}", words::summary(&summary)));
-    Ok(exit_code(&summary).or(fault).unwrap_or(SUCCESS))
+    /// From here on no error and no signal may keep the originals from coming back.
+    fn run_trial(&self, preview: &Preview, arguments: PlanArgs) -> Outcome {
+        let Self { context, writer, signals, .. } = self;
+        let (terminal, watched) = (context.terminal, signals.clone());
+        let stopped = |problem| match signals.received() {
+            Some(signal) => Exit::Interrupted(signal).code(),
+            None => fail(terminal, &problem, context.subject()),
+        };
+        terminal.meter().give_up_when(move || watched.received().is_some());
+        profiles::standing_in(preview).inspect(|note| terminal.complain(note));
+        let stage = match preview.stage(writer) {
+            Ok(stage) => stage,
+            Err(error) => return Ok(stopped(error.into())),
+        };
+        let run = || {
+            let project = context.settle_on(stage.open()?.into());
+            self.run(project, &context.plan(project, arguments)?)
+        };
+        let code = run().unwrap_or_else(stopped);
+        stage.end()?.iter().for_each(|it| terminal.complain(&profiles::changed_substitute(it)));
+        context.scene()?.trial().and_then(profiles::trial).inspect(|it| terminal.complain(it));
+        Ok(code)
+    }
 }
 
 fn exit_code(summary: &Summary) -> Option<u8> {

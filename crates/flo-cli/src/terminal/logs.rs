@@ -7,6 +7,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use flo_engine::Project;
+use flo_spec::TaskId;
 use flo_state::{Action, Digest, Root, TaskKey};
 use tracing::debug;
 
@@ -69,10 +71,15 @@ pub(super) struct TaskLog {
 
 impl TaskLog {
     /// Drops the log of the task's last attempt.
-    pub(super) fn start(root: &Root, key: TaskKey<'_>) -> Self {
-        let path = root.join(task_log(key));
+    pub(super) fn start(project: &Project, task: TaskId) -> Self {
+        let path = project.root().join(project.place_to_write(task, task_log(project.key(task))));
         let _there_may_be_none = fs::remove_file(&path);
-        Self { unopened: Some(path), file: None, length: 0, scribe: None }
+        let mut log = Self { unopened: Some(path), file: None, length: 0, scribe: None };
+        // Or the real log would pass for that of a trial which has printed nothing.
+        if project.is_tried(task) {
+            log.write(&[]);
+        }
+        log
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {

@@ -42,7 +42,7 @@ impl<'a> Reporter<'a> {
         let (terminal, id, key) = (self.terminal, &project.workflow()[task].id, project.key(task));
         let lines =
             self.is_parallel.then(|| LabelledLines::new(terminal.for_stdout(words::label(id))));
-        let log = TaskLog::start(project.root(), key);
+        let log = TaskLog::start(project, task);
         self.running.lock().insert(key.task.to_owned(), Arc::new(Running { log, lines }.into()));
 
         terminal.update_display(|display| display.start(key.task, id, project.duration(task)));

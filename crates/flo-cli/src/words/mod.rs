@@ -7,6 +7,7 @@ pub(crate) mod listing;
 mod mail;
 mod near_miss;
 mod problems;
+pub(crate) mod profiles;
 mod progress;
 mod quantity;
 mod style;

@@ -34,7 +34,7 @@ pub(super) fn instance(workflow: &Workflow, missing: &str) -> Option<String> {
 }
 
 /// Mends each name of the path that does not exist with the closest in its directory.
-fn on_disk(root: &Path, missing: &Path) -> Option<String> {
+pub(super) fn on_disk(root: &Path, missing: &Path) -> Option<String> {
     let mut mended = std::path::PathBuf::new();
     for name in missing {
         if root.join(&mended).join(name).exists() {

@@ -90,6 +90,8 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
             Diagnostic::error("no task with a command is named, to take the words after `--`")
                 .help("name one, as in `flo run ID -- WORD`".to_owned())
         }
+        Error::Substitute(pair, unfit) => super::profiles::unfit(pair, unfit, subject),
+        Error::NoTestData(example) => super::profiles::no_test_data(example.as_deref()),
         Error::Obstacles(obstacles) => {
             let repeats = Repeats::default();
             let troubles =
@@ -119,6 +121,9 @@ pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
         }
         flo_state::Error::Stranded { .. } => {
             Some("the file is safe; once the cause is mended, the next `flo run` brings it back")
+        }
+        flo_state::Error::Forsaken { .. } => {
+            Some("a run was killed, and `.flo/` no longer tells of it: move the original back")
         }
         flo_state::Error::Nested(holder) => {
             let help = format!(

@@ -46,6 +46,7 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
         Reason::Always => "always runs".to_owned(),
         Reason::NeverRun => "never run".to_owned(),
         Reason::Unfinished => "the last attempt did not finish".to_owned(),
+        Reason::AfterTrial => "a profile has replaced its side effect".to_owned(),
         Reason::DefinitionChanged => "its definition changed".to_owned(),
         Reason::ParamChanged { name, old, new } => {
             let [old, new] =

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flo_engine::{Accepted, Takeover};
 use flo_spec::Workflow;
-use flo_state::{Holder, INTERNAL, Recovered, Shelved, Size, Undone};
+use flo_state::{During, Holder, INTERNAL, Recovered, Shelved, Size, Undone};
 
 use super::Diagnostic;
 use super::quantity::{count, first_few, size};
@@ -29,8 +29,12 @@ pub(crate) fn takeover(step: Takeover<'_>) -> Vec<Diagnostic> {
                 "ending the commands of a flo that was killed (process {processes})"
             ))]
         }
-        Takeover::Recovered(Recovered { task, undone }) => {
-            let what = task.as_deref().map_or("a clean or a restore".to_owned(), quoted);
+        Takeover::Recovered(Recovered { during, undone }) => {
+            let what = match during {
+                During::Task(key) => quoted(key),
+                During::Profile => "a trial with a profile".to_owned(),
+                During::Upkeep => "a clean or a restore".to_owned(),
+            };
             let back =
                 brought_back(undone).map(|back| format!("flo was killed during {what}; {back}"));
             back.map(Diagnostic::note)

@@ -18,10 +18,12 @@ impl Disposal<'_> {
         let written = self.recorded().and_then(|old| old.content.as_tree());
         let written = written.filter(|tree| tree.entries().is_some());
 
-        // Without having seen the task at work, flo cannot tell its files from sources.
-        let is_guess = written.is_none() || self.is_adopted();
+        // Without having seen the task at work, flo cannot tell its files from sources. But a
+        // trial must not overwrite what was accepted as a result.
+        let is_guess = written.is_none() || self.is_adopted() && self.purpose != Purpose::Trial;
         let is_fixed = lstat.kind == Kind::Link || project.holds_root(self.path());
-        let takes_all = written.is_none() && self.purpose == Purpose::Clean;
+        let takes_all =
+            written.is_none() && matches!(self.purpose, Purpose::Clean | Purpose::Trial);
         let must_stay = |found: &Found| {
             (is_guess && is_fixed)
                 || scope.is_of_others(found)
@@ -41,7 +43,7 @@ impl Disposal<'_> {
 
         let fate = match self.recorded().map(|old| old.origin) {
             _ if is_fixed => Fate::Stay,
-            _ if takes_all => Fate::Trash,
+            _ if takes_all => self.fate(Standing::Other),
             Some(Origin::Made) if written.is_some() => self.fate(Standing::Unchanged),
             _ => Fate::Stay,
         };

@@ -4,10 +4,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use flo_state::{Fate, Files, Origin, Result, Site, Stat};
+use flo_state::{Fate, Files, MOST_LINKS, Origin, Result, Site, Stat};
 
 use super::{Disposal, Purpose, Standing};
-use crate::project::MOST_LINKS;
 
 impl Disposal<'_> {
     pub(super) fn link(&self, lstat: &Stat) -> Result<Vec<Site>> {

@@ -19,6 +19,8 @@ pub(crate) enum Purpose {
     /// A rerun with `keep: true`, for which only a person's work makes way.
     Resume,
     Clean,
+    /// A trial's first run into an output, before which all that may be a real result is set aside.
+    Trial,
 }
 
 /// One output of a task, with what is known of it.
@@ -49,6 +51,10 @@ impl Project {
     ) -> Result<Vec<Site>> {
         let mut sites = Vec::new();
         for &output in &self.workflow[task].outputs {
+            let is_taken =
+                || self.trial.as_ref().is_some_and(|it| it.has_output(self.path(output)));
+            let purpose =
+                if purpose == Purpose::Trial && is_taken() { Purpose::Rerun } else { purpose };
             Disposal { project: self, task, output, entry, purpose }.add_sites(&mut sites)?;
         }
         Ok(sites)
@@ -100,6 +106,7 @@ impl<'a> Disposal<'a> {
     fn fate(&self, standing: Standing) -> Fate {
         let is_unchanged = standing == Standing::Unchanged;
         match self.purpose {
+            Purpose::Trial => Fate::Reserve,
             Purpose::Resume if is_unchanged || self.entry.is_some_and(|it| it.unfinished) => {
                 Fate::Stay
             }

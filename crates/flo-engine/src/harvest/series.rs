@@ -16,14 +16,14 @@ impl Project {
     /// The rows `step,name,value` of the task's last success, if it printed numbers.
     pub fn series(&self, task: TaskId) -> Result<Option<impl Read>> {
         let Some(record) = self.entry(task).and_then(|it| it.last_success) else { return Ok(None) };
-        let path = series_of(self.key(task));
+        let path = self.place_to_read(series_of(self.key(task)));
         let mut rows = match File::open(self.root.join(&path)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             other => BufReader::new(other.map_err(Action::Read.on(&path))?),
         };
         let mut first = Vec::new();
         rows.read_until(b'\n', &mut first).map_err(Action::Read.on(path))?;
-        // The record may have come back from an archive, or after a trial with a profile.
+        // The record may have come back from an archive.
         Ok((first == header(record.attempt).as_bytes()).then_some(rows))
     }
 }
@@ -70,14 +70,14 @@ impl<'a> Series<'a> {
     }
 
     /// Puts it in place of the task's last series. Only a task that `had_values` has one.
-    pub(crate) fn keep(mut self, key: TaskKey<'_>, had_values: bool) -> Result<()> {
-        let (path, draft) = (series_of(key), self.path());
+    pub(crate) fn keep(mut self, project: &Project, task: TaskId, had_values: bool) -> Result<()> {
+        let (path, draft) = (project.place_to_write(task, series_of(project.key(task))), self.path());
         if had_values {
             let _there_may_be_none = fs::remove_file(self.root.join(&path));
         }
         let Some(written) = &mut self.draft else { return Ok(()) };
         let flushed = written.as_mut().map_err(|it| it.kind().into()).and_then(BufWriter::flush);
-        self.root.create_directory(DIRECTORY)?;
+        path.parent().map_or(Ok(()), |directory| self.root.create_directory(directory))?;
         flushed
             .and_then(|()| fs::rename(draft, self.root.join(&path)))
             .map_err(Action::Write.on(path))

@@ -63,7 +63,7 @@ fn look_at(
 ) -> Vec<Option<Stat>> {
     let mut stats = Vec::with_capacity(batch.len());
     for siblings in batch.chunk_by(|a, b| a.0 == b.0) {
-        let parent = siblings[0].0.filter(|_| siblings.len() >= MANY_SIBLINGS);
+        let parent = siblings[0].0.filter(|_| siblings.len() >= MANY_SIBLINGS && !root.has_view());
         let opened =
             parent.and_then(|parent| Some((parent, Root::open(&root.join(&paths[parent])).ok()?)));
         let look = |&(_, path): &(_, PathId)| match &opened {

@@ -38,10 +38,15 @@ pub(crate) struct Seal(CacheFile);
 impl Glance {
     /// Changes nothing on the disk but caches. Hashing shows in `meter`.
     pub fn at(file: Arc<WorkflowFile>, meter: Meter) -> Result<Self> {
+        Self::through(Root::open(&file.location().root)?, file, meter)
+    }
+
+    /// The same, at the files as `root` sees them.
+    pub fn through(root: Root, file: Arc<WorkflowFile>, meter: Meter) -> Result<Self> {
         let location = file.location();
-        let root = Root::open(&location.root)?;
         let (files, caches) = (Files::new(meter), Caches::of(&root, &file));
         let records = files.vouching_stamp(&root, Path::new(Journal::PATH));
+        let records = records.filter(|_| !root.is_in_trial());
         let seal = records.and_then(|stamp| caches.for_text("seal", &stamp.to_bytes())).map(Seal);
         let sealed = seal.as_ref().and_then(|seal| seal.get(&root));
 
@@ -49,8 +54,7 @@ impl Glance {
         let load_journal = || journal.get_or_init(|| Journal::load(&root)).as_ref().ok();
         let past_outputs =
             || load_journal().map(|it| past_outputs(it, &location.name)).unwrap_or_default();
-        let surroundings =
-            Surroundings { disk: &location.root, past_outputs: &past_outputs, included: &[] };
+        let surroundings = Surroundings { disk: &root, past_outputs: &past_outputs, included: &[] };
         let look = |workflow: &Workflow| FirstLook::of(&root, &workflow.paths);
         let (plan, _) = rayon::join(
             || {

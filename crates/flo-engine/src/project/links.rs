@@ -7,12 +7,9 @@ use std::path::{Component, Path, PathBuf};
 
 use flo_graph::Aliases;
 use flo_spec::{PathId, PathTable, ProjectPath, Workflow};
-use flo_state::{Kind, Root};
+use flo_state::{Kind, MOST_LINKS, Root};
 
 use super::FirstLook;
-
-/// As many as Linux follows.
-pub(crate) const MOST_LINKS: usize = 40;
 
 /// Adds the real paths to the workflow's table.
 pub(super) fn aliases(root: &Root, workflow: &mut Workflow, look: &FirstLook) -> Aliases {

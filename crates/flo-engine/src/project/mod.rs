@@ -24,7 +24,6 @@ use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
 pub use glance::Glance;
-pub(crate) use links::MOST_LINKS;
 pub(crate) use named::Named;
 pub(crate) use scope::Scope;
 pub use upgrade::Upgrade;
@@ -32,6 +31,7 @@ pub use upgrade::Upgrade;
 use self::caches::Caches;
 use self::first_look::FirstLook;
 use self::glance::Seal;
+use crate::profile::TrialRun;
 use crate::sync::Facts;
 use crate::{Error, Result};
 
@@ -44,11 +44,13 @@ pub struct Project {
     pub(crate) first_look: FirstLook,
     pub(crate) caches: Caches,
     pub(crate) seal: Option<Seal>,
-    file: Arc<WorkflowFile>,
+    pub(crate) file: Arc<WorkflowFile>,
     pub(crate) root: Arc<Root>,
     pub(crate) files: Arc<Files>,
     pub(crate) journal: Arc<Journal>,
     pub(crate) facts: Arc<Facts>,
+    /// With a profile. Then `journal` has the trial's records.
+    pub(crate) trial: Option<Arc<TrialRun>>,
     /// A run with nothing to do never reads them.
     durations: Arc<OnceLock<Mutex<Durations>>>,
     ignores: HashMap<Vec<String>, Ignore>,
@@ -77,6 +79,7 @@ impl Project {
             files: files.into(),
             journal: journal.into(),
             facts: Arc::default(),
+            trial: None,
             durations: Arc::default(),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
@@ -87,7 +90,7 @@ impl Project {
 
     /// The plan that its patterns and tables come to now, unless they come to this one.
     pub(crate) fn as_it_is_now(&self) -> Result<Option<Self>> {
-        let disk = &self.file.location().root;
+        let disk = &*self.root;
         if self.workflow.answers.hold_on(disk) {
             return Ok(None);
         }
@@ -108,6 +111,7 @@ impl Project {
             files: Arc::clone(&self.files),
             journal: Arc::clone(&self.journal),
             facts: Arc::clone(&self.facts),
+            trial: self.trial.clone(),
             durations: Arc::clone(&self.durations),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use flo_spec::TaskId;
-use flo_state::{AttemptId, Bin, Entry, Leftovers, Record, Result, Site, Swap, Undone};
+use flo_state::{AttemptId, Bin, Bystanders, Entry, Leftovers, Record, Result, Site, Swap, Undone};
 
 use super::Run;
 use super::board::Turn;
@@ -17,6 +17,7 @@ use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use crate::disposal::Purpose;
 use crate::harvest::{Harvest, Series};
+use crate::profile::TrialRun;
 use crate::sync::{Finding, recorded_facts};
 use crate::{Failure, Notice, Project};
 
@@ -26,6 +27,8 @@ pub(super) struct Attempt<'a> {
     project: &'a Project,
     task: TaskId,
     id: AttemptId,
+    /// If the attempt is for that alone.
+    trial: Option<&'a TrialRun>,
     /// While the old outputs are away.
     swap: Option<Swap<'a>>,
 }
@@ -38,6 +41,7 @@ impl<'a> Attempt<'a> {
             project: &turn.project,
             task: turn.task,
             id: AttemptId::fresh(),
+            trial: turn.project.trial.as_deref().filter(|_| turn.project.is_tried(turn.task)),
             swap: None,
         }
     }
@@ -49,11 +53,7 @@ impl<'a> Attempt<'a> {
     ) -> Result<Duration, Failure> {
         let Self { run, project, task, id, .. } = *self;
         let script = project.script(task).map_err(Failure::Unrendered)?;
-        let outputs = if project.keeps_outputs(task) {
-            self.start_in_place(entry)?
-        } else {
-            self.start_clean(entry)?
-        };
+        let outputs = self.start(entry)?;
         for (directory, files) in outputs.shared_directories() {
             run.notice(
                 project,
@@ -91,15 +91,9 @@ impl<'a> Attempt<'a> {
                 ..project.blank_record(task, id)
             })
         })?;
-        project.journal.finish(&project.root, project.key(task), &record)?;
-        run.keep(self.swap.take().map_or(Ok(()), Swap::commit));
+        self.finish(&record, duration)?;
         let had_values = last_success.is_some_and(|last| !last.values.is_empty());
-        run.keep(series.map_or(Ok(()), |series| series.keep(project.key(task), had_values)));
-        run.keep(project.durations().lock().set(
-            &project.root,
-            &project.workflow[task].id,
-            duration,
-        ));
+        run.keep(series.map_or(Ok(()), |series| series.keep(project, task, had_values)));
         Ok(duration)
     }
 
@@ -110,19 +104,37 @@ impl<'a> Attempt<'a> {
         Some(self.swap?.undo(Some(&project.files), leftovers))
     }
 
-    fn start_clean<'e>(&mut self, entry: Option<&'e Entry>) -> Result<WatchedOutputs<'e>>
+    fn start<'e>(&mut self, entry: Option<&'e Entry>) -> Result<WatchedOutputs<'e>>
+    where
+        'a: 'e,
+    {
+        let Self { project, task, trial, .. } = *self;
+        trial.iter().try_for_each(|trial| trial.announce(project, task))?;
+        if trial.is_some_and(|trial| !trial.has_taken_over(project, task)) {
+            self.start_clean(entry, Purpose::Trial)
+        } else if project.keeps_outputs(task) {
+            self.start_in_place(entry)
+        } else {
+            self.start_clean(entry, Purpose::Rerun)
+        }
+    }
+
+    fn start_clean<'e>(
+        &mut self,
+        entry: Option<&'e Entry>,
+        purpose: Purpose,
+    ) -> Result<WatchedOutputs<'e>>
     where
         'a: 'e,
     {
         let (project, key) = (self.project, self.project.key(self.task));
-        let sites = project.sites(self.task, entry, Purpose::Rerun)?;
-        project.journal.start(
-            &project.root,
-            key,
-            entry.and_then(|entry| entry.bystanders.clone()),
-        )?;
-        let swap =
-            self.run.services.writer.swaps().begin(&project.root, self.id, Some(key), sites)?;
+        let (root, swaps) = (&project.root, self.run.services.writer.swaps());
+        let sites = project.sites(self.task, entry, purpose)?;
+        self.record_start(entry.and_then(|entry| entry.bystanders.as_ref()))?;
+        let swap = match purpose {
+            Purpose::Trial => swaps.begin_in_trial(root, self.id, Some(key), sites, &project.files),
+            _ => swaps.begin(root, self.id, Some(key), sites),
+        }?;
         self.run.tell_of_trash(project, self.task, &swap);
         self.swap = Some(swap);
         WatchedOutputs::before(project, self.task, entry)
@@ -144,8 +156,33 @@ impl<'a> Attempt<'a> {
         let outputs = WatchedOutputs::before(project, self.task, entry)?;
         let bystanders = entry.and_then(|entry| entry.bystanders.clone());
         let bystanders = bystanders.unwrap_or_else(|| outputs.bystanders());
-        project.journal.start(&project.root, project.key(self.task), Some(bystanders))?;
+        self.record_start(Some(&bystanders))?;
         Ok(outputs)
+    }
+
+    fn record_start(&self, bystanders: Option<&Bystanders>) -> Result<()> {
+        let key = self.project.key(self.task);
+        self.recorders().try_for_each(|it| it.journal.start(&it.root, key, bystanders.cloned()))
+    }
+
+    fn finish(&mut self, record: &Record, duration: Duration) -> Result<()> {
+        let Self { run, project, task, trial, .. } = *self;
+        self.recorders()
+            .try_for_each(|it| it.journal.finish(&it.root, project.key(task), record))?;
+        if let Some(swap) = self.swap.take() {
+            trial.inspect(|trial| trial.claim(project, task, &swap));
+            run.keep(swap.commit());
+        }
+        for it in self.recorders() {
+            run.keep(it.durations().lock().set(&it.root, &project.workflow[task].id, duration));
+        }
+        Ok(())
+    }
+
+    /// What is real work in a trial counts for both.
+    fn recorders(&self) -> impl Iterator<Item = &'a Project> + use<'a> {
+        let real = self.project.trial.as_ref().filter(|_| self.trial.is_none());
+        real.map(|trial| &trial.real).into_iter().chain([self.project])
     }
 
     fn make_parent_directories(&self) -> Result<()> {

@@ -47,6 +47,7 @@ impl Run<'_> {
         if reasons.is_empty() || turn.progress.is_on_hold {
             return Ok(Ending::Outcome(Outcome::InSync));
         }
+        project.trial.iter().for_each(|trial| trial.assign(project, task, &reasons));
         if let ([Reason::CheckChanged], Some(record)) =
             (&reasons[..], entry.as_ref().and_then(|it| it.last_success.as_ref()))
         {

@@ -69,6 +69,10 @@ impl Project {
 
     /// Whether the file is just as the member before `place` left it, so that the updater may run.
     pub(crate) fn is_ready_for(&self, chain: &Chain, place: usize) -> Result<bool> {
+        // A trial changes no real result in place.
+        if self.trial.as_ref().is_some_and(|trial| !trial.has_output(self.path(chain.output))) {
+            return Ok(false);
+        }
         let Some(before) = self.entry(chain.members[place - 1]) else { return Ok(false) };
         let Some(left) = self.left_by(chain.output, &before) else { return Ok(false) };
         // After an `accept` the hashes do not tell which updates the file has.

@@ -30,7 +30,8 @@ pub(crate) fn decide(
     decision.add_if(is_forced, Reason::Forced);
     decision.add_if(project.workflow.settings(task).always, Reason::Always);
     decision.add_if(entry.is_none(), Reason::NeverRun);
-    decision.add_if(entry.is_some_and(|entry| entry.unfinished), Reason::Unfinished);
+    decision.add_if(entry.is_some_and(|it| it.unfinished && !it.was_tried), Reason::Unfinished);
+    decision.add_if(entry.is_some_and(|entry| entry.was_tried), Reason::AfterTrial);
 
     decision.find_missing_inputs(findings)?;
     let unrendered = project.script(task).err().map(|Unrendered { missing, may_pass, .. }| {

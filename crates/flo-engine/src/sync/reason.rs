@@ -12,6 +12,8 @@ pub enum Reason {
     Always,
     NeverRun,
     Unfinished,
+    /// Its work is a side effect, and a run with a profile has done that last.
+    AfterTrial,
     DefinitionChanged,
     /// A side is `None` if the param had or has no value.
     ParamChanged {
@@ -95,6 +97,7 @@ impl Reason {
             Self::Always => "always",
             Self::NeverRun => "never-run",
             Self::Unfinished => "unfinished",
+            Self::AfterTrial => "after-trial",
             Self::DefinitionChanged | Self::ParamChanged { .. } | Self::Faulty => {
                 "definition-changed"
             }

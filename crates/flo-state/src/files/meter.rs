@@ -59,7 +59,7 @@ pub struct Metered<'a> {
 }
 
 impl Metered<'_> {
-    pub(super) fn may_go_on(&self) -> io::Result<()> {
+    pub(crate) fn may_go_on(&self) -> io::Result<()> {
         let Counts { is_unwanted, insisting, .. } = self.counts;
         if is_unwanted.get().is_some_and(|is_unwanted| is_unwanted()) && !insisting.is_locked() {
             return Err(io::ErrorKind::Interrupted.into());

@@ -2,6 +2,7 @@
 
 mod clock;
 mod hash;
+mod hashes;
 mod meter;
 mod stat_cache;
 mod stat_table;
@@ -11,7 +12,6 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -19,35 +19,34 @@ use rustix::fs::OFlags;
 use tracing::trace;
 
 pub use meter::{Meter, Metered};
-pub(crate) use walk::SHELF;
 pub use walk::{Found, Walk, is_flos_own};
+pub(crate) use walk::{ORIGINAL_PREFIX, SHELF};
 
 use self::clock::Clocks;
-use self::stat_cache::StatCache;
+use self::hashes::Hashes;
 use crate::root::unless_absent;
 use crate::{Action, Content, Digest, DigestBuilder, Kind, Result, Root, Stamp, Stat, TreeEntry};
 
 #[derive(Debug)]
 pub struct Files {
-    /// An answer from precedents never reads it.
-    cache: OnceLock<StatCache>,
+    hashes: Hashes,
     clocks: Clocks,
     meter: Meter,
 }
 
 impl Files {
     pub fn new(meter: Meter) -> Self {
-        Self { cache: OnceLock::new(), clocks: Clocks::default(), meter }
+        Self { hashes: Hashes::default(), clocks: Clocks::default(), meter }
     }
 
     /// Keeps the hashes that were computed since the last call for later processes.
     pub fn save_cache(&self, root: &Root) {
-        self.cache.get().inspect(|cache| cache.save(root));
+        self.hashes.save(root);
     }
 
     /// The content of the regular file at `path`, which `stat` was just taken of.
     pub fn file(&self, root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
-        match self.cache(root).get(path, &stat.stamp) {
+        match self.hashes.get(root, path, &stat.stamp) {
             Some(digest) => Ok(Content::File(digest)),
             None => self.read(root, path),
         }
@@ -55,7 +54,7 @@ impl Files {
 
     /// Whether `stamp` is known to stand for one content of the file at `path`, and for no other.
     pub fn knows(&self, root: &Root, path: &Path, stamp: &Stamp) -> bool {
-        self.cache(root).get(path, stamp).is_some()
+        self.hashes.get(root, path, stamp).is_some()
     }
 
     /// The stamp of the file at `path`, if any write from now on is certain to change it.
@@ -74,12 +73,13 @@ impl Files {
         walk::walk(root, directory, walk, &counts)
     }
 
-    /// A file that had `stamp` is at `path` again. A rename moves the ctime and changes no byte.
-    pub(crate) fn note_move(&self, root: &Root, path: &Path, stamp: &Stamp) {
-        if let (Some(digest), Ok(Some(now))) = (self.cache(root).get(path, stamp), root.stat(path))
+    /// The file that belongs at `path`, and had `stamp`, is at `place` now. A rename moves the ctime
+    /// and changes no byte.
+    pub(crate) fn note_move(&self, root: &Root, path: &Path, stamp: &Stamp, place: &Path) {
+        if let Ok(Some(now)) = root.stat(place)
             && !now.stamp.was_written_since(stamp)
         {
-            self.cache(root).insert(path, now.stamp, digest);
+            self.hashes.restamp(root, path, stamp, now.stamp);
         }
     }
 
@@ -99,7 +99,7 @@ impl Files {
             let content = if found.counts {
                 self.entry(root, path, &found.stat)?
             } else {
-                outline(root, path, &found.stat)?
+                Content::Uncounted(outline(root, path, &found.stat)?)
             };
             Ok(TreeEntry { name: found.name.clone(), content })
         };
@@ -116,10 +116,6 @@ impl Files {
 
     pub fn meter(&self) -> &Meter {
         &self.meter
-    }
-
-    fn cache(&self, root: &Root) -> &StatCache {
-        self.cache.get_or_init(|| StatCache::load(root))
     }
 
     fn entry(&self, root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
@@ -150,14 +146,14 @@ impl Files {
         let hashed = hash::hash(&File::from(file), stat.stamp.size, &self.meter);
         let (digest, size) = hashed.map_err(Action::Read.on(path))?;
         if next_write_will_show && size == stat.stamp.size {
-            self.cache(root).insert(path, stat.stamp, digest);
+            self.hashes.insert(root, path, stat.stamp, digest);
         }
         Ok(Content::File(digest))
     }
 }
 
-/// Enough of something that does not count to tell whether it has changed, without reading it.
-fn outline(root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
+/// Enough of a file or a directory to tell whether it has changed, without reading it.
+pub(crate) fn outline(root: &Root, path: &Path, stat: &Stat) -> Result<Digest> {
     let inside = if stat.is_directory() {
         Files::walk(root, path, Walk::Everything, |_| true)?
     } else {
@@ -169,5 +165,5 @@ fn outline(root: &Root, path: &Path, stat: &Stat) -> Result<Content> {
     for (name, Stat { stamp, .. }) in all.filter(|(_, stat)| !stat.is_directory()) {
         digest.field(name).field(stamp.size.to_le_bytes()).field(stamp.modified.to_le_bytes());
     }
-    Ok(Content::Uncounted(digest.finish()))
+    Ok(digest.finish())
 }

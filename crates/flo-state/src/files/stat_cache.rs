@@ -19,6 +19,7 @@ const SETTLED_PER_RECENT: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct StatCache {
+    name: &'static str,
     /// Outside the lock, since nearly every hit is here.
     settled: StatTable,
     recent: RwLock<Recent>,
@@ -31,11 +32,11 @@ struct Recent {
 }
 
 impl StatCache {
-    pub(super) fn load(root: &Root) -> Self {
+    pub(super) fn load(root: &Root, name: &'static str) -> Self {
         let [settled, recent] =
-            files().map(|file| file.read(root).map(StatTable::new).unwrap_or_default());
+            files(name).map(|file| file.read(root).map(StatTable::new).unwrap_or_default());
         let by_path = recent.entries().map(|it| (it.path.into(), (it.stamp, it.digest))).collect();
-        Self { settled, recent: Recent { by_path, is_unsaved: false }.into() }
+        Self { name, settled, recent: Recent { by_path, is_unsaved: false }.into() }
     }
 
     pub(super) fn get(&self, path: &Path, stamp: &Stamp) -> Option<Digest> {
@@ -59,7 +60,7 @@ impl StatCache {
             return;
         }
         let (settled, recent) = (&self.settled, &recent.by_path);
-        let [settled_file, recent_file] = files();
+        let [settled_file, recent_file] = files(self.name);
         let new = recent.iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
         if recent.len() * SETTLED_PER_RECENT < settled.len() {
             return recent_file.write(root, &StatTable::encode(new, None));
@@ -76,8 +77,9 @@ impl StatCache {
     }
 }
 
-fn files() -> [CacheFile; 2] {
-    ["stat", "stat-recent"].map(|name| CacheFile::new(name, Digest::of(b"flo stat cache 2")))
+fn files(name: &str) -> [CacheFile; 2] {
+    [name, &format!("{name}-recent")]
+        .map(|name| CacheFile::new(name, Digest::of(b"flo stat cache 2")))
 }
 
 #[cfg(test)]
@@ -95,12 +97,12 @@ mod tests {
         root.create_internal().unwrap();
         std::fs::write(root.join("alive"), "").unwrap();
         for round in 0..40 {
-            let cache = StatCache::load(&root);
+            let cache = StatCache::load(&root, "stat");
             cache.insert(Path::new("alive"), stamp(round), Digest::EMPTY);
             cache.insert(Path::new(&format!("deleted {round}")), stamp(0), Digest::EMPTY);
             cache.save(&root);
         }
-        let cache = StatCache::load(&root);
+        let cache = StatCache::load(&root, "stat");
         assert_eq!(cache.get(Path::new("alive"), &stamp(39)), Some(Digest::EMPTY));
         assert_eq!(cache.get(Path::new("alive"), &stamp(38)), None);
         assert!(cache.settled.len() < 10);
@@ -112,12 +114,12 @@ mod tests {
         let root = Root::open(directory.path()).unwrap();
         root.create_internal().unwrap();
         let save = |count: usize, size| {
-            let cache = StatCache::load(&root);
+            let cache = StatCache::load(&root, "stat");
             for number in 0..count {
                 cache.insert(Path::new(&number.to_string()), stamp(size), Digest::EMPTY);
             }
             cache.save(&root);
-            let cache = StatCache::load(&root);
+            let cache = StatCache::load(&root, "stat");
             assert_eq!(cache.get(Path::new("0"), &stamp(size)), Some(Digest::EMPTY));
             (cache.settled.len(), cache.recent.read().by_path.len())
         };

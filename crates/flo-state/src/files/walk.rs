@@ -1,20 +1,23 @@
 //! Lists a directory tree, on all cores and without recursion.
 
 use std::ffi::{OsStr, OsString};
-use std::os::fd::BorrowedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use flo_spec::LITTER;
 use rayon::prelude::*;
-use rustix::fs::{AtFlags, Dir, OFlags};
+use rustix::fs::{Dir, OFlags};
 
 use super::clock::PROBE_PREFIX;
 use crate::root::unless_absent;
+use crate::view::Last;
 use crate::{Action, INTERNAL, Kind, Result, Root, Stat};
 
 /// Where flo keeps files that must stay on another file system than that of `.flo/`.
 pub(crate) const SHELF: &str = ".flo-shelf";
+
+/// While a profile's substitute stands in, the original has this before its name.
+pub(crate) const ORIGINAL_PREFIX: &str = ".flo-original.";
 
 /// Fewer calls of `stat` than this are not worth another thread.
 const BATCH: usize = 256;
@@ -28,6 +31,12 @@ pub struct Found {
     pub is_link: bool,
     /// What does not count is listed without what is in it.
     pub counts: bool,
+}
+
+impl Found {
+    pub fn is_flos_own(&self) -> bool {
+        Path::new(&self.name).file_name().is_some_and(is_flos_own)
+    }
 }
 
 /// What a directory is walked as.
@@ -75,47 +84,49 @@ fn list(
 
     let prefix = if below.is_empty() { 0 } else { below.len() + 1 };
     let mut names = Vec::new();
-    for entry in &mut directory {
-        let entry = entry.map_err(Action::Read.on(&path))?;
-        let own_name = entry.file_name().to_bytes();
-        if matches!(own_name, b"." | b"..") {
-            continue;
-        }
+    let mut add = |own_name: &OsStr| {
         let mut name = OsString::with_capacity(prefix + own_name.len());
         if !below.is_empty() {
             name.extend([below, OsStr::new("/")]);
         }
-        name.push(OsStr::from_bytes(own_name));
-        let counts =
-            (walk == Walk::Everything || !is_litter(OsStr::from_bytes(own_name))) && counts(&name);
+        name.push(own_name);
+        let counts = (walk == Walk::Everything || !is_litter(own_name)) && counts(&name);
         if counts || walk != Walk::Input {
             names.push((name.into_boxed_os_str(), counts));
         }
+    };
+    for entry in &mut directory {
+        let entry = entry.map_err(Action::Read.on(&path))?;
+        let own_name = entry.file_name().to_bytes();
+        if !matches!(own_name, b"." | b"..") {
+            add(OsStr::from_bytes(own_name));
+        }
     }
+    root.imagined_in(&path).into_iter().for_each(add);
     names.sort_unstable();
+    names.dedup();
 
     let directory = directory.fd().map_err(Action::Read.on(&path))?;
-    let look = |(name, counts): (Box<OsStr>, bool)| match stat(
-        directory,
-        &name.as_bytes()[prefix..],
-        walk,
-    ) {
-        Ok(stat) => stat.map(|(stat, is_link)| Ok(Found { name, stat, is_link, counts })),
-        Err(cause) => Some(Err(Action::Read.on(top.join(&*name))(cause))),
+    let look = |(name, counts): (Box<OsStr>, bool)| {
+        let stat_with = |last| {
+            if root.has_view() {
+                return root.stat_with(&top.join(&*name), last);
+            }
+            let stat = rustix::fs::statat(directory, &name.as_bytes()[prefix..], last.flags());
+            let stat = unless_absent(stat).map(|stat| stat.map(Stat::from));
+            stat.map_err(|cause| Action::Read.on(top.join(&*name))(cause))
+        };
+        let stat = stat(stat_with, walk).transpose()?;
+        Some(stat.map(|(stat, is_link)| Found { name, stat, is_link, counts }))
     };
     names.into_par_iter().with_min_len(BATCH).filter_map(look).collect()
 }
 
 /// Also tells whether it is a link.
-fn stat(
-    directory: BorrowedFd<'_>,
-    name: &[u8],
-    walk: Walk,
-) -> rustix::io::Result<Option<(Stat, bool)>> {
-    let stat = |flags| rustix::fs::statat(directory, name, flags).map(Stat::from);
-    Ok(unless_absent(stat(AtFlags::SYMLINK_NOFOLLOW))?.map(|own| {
+fn stat(stat: impl Fn(Last) -> Result<Option<Stat>>, walk: Walk) -> Result<Option<(Stat, bool)>> {
+    Ok(stat(Last::Keep)?.map(|own| {
         let is_link = own.kind == Kind::Link;
-        let behind = (walk == Walk::Input && is_link).then(|| stat(AtFlags::empty()).ok());
+        let behind = (walk == Walk::Input && is_link).then(|| stat(Last::Follow).ok()?);
         (behind.flatten().filter(Stat::is_file).unwrap_or(own), is_link)
     }))
 }
@@ -126,5 +137,6 @@ fn is_litter(name: &OsStr) -> bool {
 
 /// Whether a file of this name, in any directory, is one that flo keeps for itself.
 pub fn is_flos_own(name: &OsStr) -> bool {
-    name == INTERNAL || name == SHELF || name.as_bytes().starts_with(PROBE_PREFIX.as_bytes())
+    let starts_with = |prefix: &str| name.as_bytes().starts_with(prefix.as_bytes());
+    name == INTERNAL || name == SHELF || starts_with(PROBE_PREFIX) || starts_with(ORIGINAL_PREFIX)
 }

@@ -2,7 +2,7 @@
 //! when too much of it is out of date.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use bytes::Bytes;
@@ -12,12 +12,13 @@ use tracing::debug;
 
 use super::replay::{Damage, replay};
 use super::{Bystanders, Entry, Record, Records, TaskKey, flo_1, row};
-use crate::{Action, Result, Root, line};
+use crate::{Action, Result, Root, line, trial};
 
 const PATH: &str = ".flo/state.csv";
 
 #[derive(Debug)]
 pub struct Journal {
+    path: &'static str,
     records: RwLock<Records>,
     /// Whoever changes the records holds this.
     file: Mutex<Tail>,
@@ -40,16 +41,24 @@ impl Journal {
     pub const PATH: &str = PATH;
 
     pub fn load(root: &Root) -> Result<Self> {
-        Self::new(root.read_internal(Path::new(PATH))?.unwrap_or_default())
+        Self::load_from(root, if root.is_in_trial() { trial::RECORDS } else { PATH })
+    }
+
+    pub(crate) fn load_of_trial(root: &Root) -> Result<Self> {
+        Self::load_from(root, trial::RECORDS)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::new(Bytes::copy_from_slice(bytes))
+        Self::new(PATH, Bytes::copy_from_slice(bytes))
     }
 
-    fn new(bytes: Bytes) -> Result<Self> {
+    fn load_from(root: &Root, path: &'static str) -> Result<Self> {
+        Self::new(path, root.read_internal(Path::new(path))?.unwrap_or_default())
+    }
+
+    fn new(path: &'static str, bytes: Bytes) -> Result<Self> {
         let lines = line::split(&bytes);
-        let has_header = row::FORMAT.check_header(PATH, &lines)?;
+        let has_header = row::FORMAT.check_header(path, &lines)?;
         let is_of_flo_1 = !has_header && flo_1::is_of_flo_1(&bytes);
         let skipped = if is_of_flo_1 { lines.len() } else { usize::from(has_header) };
 
@@ -61,7 +70,7 @@ impl Journal {
             lacks_records: damage.is_some(),
             is_of_flo_1,
         };
-        Ok(Self { records: records.into(), file: tail.into(), damage })
+        Ok(Self { path, records: records.into(), file: tail.into(), damage })
     }
 
     pub fn damage(&self) -> Option<Damage> {
@@ -92,6 +101,11 @@ impl Journal {
         bystanders: Option<Bystanders>,
     ) -> Result<()> {
         self.append(root, |rows| row::write_start(rows, key, bystanders.as_ref()))
+    }
+
+    /// The same, since a trial is about to replace the task's side effect with its own.
+    pub fn start_in_trial(&self, root: &Root, key: TaskKey<'_>) -> Result<()> {
+        self.append(root, |rows| row::write_start_in_trial(rows, key))
     }
 
     pub fn finish(&self, root: &Root, key: TaskKey<'_>, record: &Record) -> Result<()> {
@@ -147,6 +161,10 @@ impl Journal {
         bytes
     }
 
+    pub(crate) fn write_to(&self, file: &mut impl Write) -> io::Result<()> {
+        row::write_file(file, self.records().live_rows(|_| true))
+    }
+
     fn write_done(&self, rows: &mut Vec<u8>, key: TaskKey<'_>, record: &Record) {
         let (records, mut added) = (self.records(), HashSet::default());
         row::write_done(rows, key, record, |&tree| !records.has_tree(&tree) && added.insert(tree));
@@ -159,14 +177,14 @@ impl Journal {
         }
         let file = match &mut tail.open {
             Some(file) => file,
-            none => none.insert(root.open_to_append(Path::new(PATH))?),
+            none => none.insert(root.open_to_append(Path::new(self.path))?),
         };
         let mut rows = Vec::new();
         write(&mut rows);
         let written = file.write_all(&rows);
         tail.length += rows.len();
         tail.is_sound = written.is_ok();
-        written.map(|()| self.apply(rows)).map_err(Action::Write.on(PATH))
+        written.map(|()| self.apply(rows)).map_err(Action::Write.on(self.path))
     }
 
     /// What is in memory comes from the same rows, through the same code, as after a reload.
@@ -179,19 +197,19 @@ impl Journal {
 
     fn rewrite(&self, root: &Root, tail: &mut Tail) -> Result<()> {
         if tail.is_of_flo_1 {
-            let kept = fs::copy(root.join(PATH), root.join(flo_1::KEPT_PATH));
+            let kept = fs::copy(root.join(self.path), root.join(flo_1::KEPT_PATH));
             kept.map_err(Action::Write.on(flo_1::KEPT_PATH))?;
         }
         let mut fresh = Tail { is_sound: true, ..Tail::default() };
-        root.replace(Path::new(PATH), |file| {
-            row::write_file(file, self.records().live_rows(|_| true))?;
+        root.replace(Path::new(self.path), |file| {
+            self.write_to(file)?;
             file.flush()?;
             fresh.length = file.get_ref().metadata()?.len() as usize;
             // Without this, a power cut could leave an empty file under the old one's name.
             if tail.length == 0 { Ok(()) } else { file.get_ref().sync_data() }
         })?;
         self.records.write().drop_dead_trees();
-        debug!(before = tail.length, after = fresh.length, "rewrote {PATH}");
+        debug!(before = tail.length, after = fresh.length, "rewrote {}", self.path);
         *tail = fresh;
         Ok(())
     }

@@ -107,6 +107,12 @@ impl Record {
         self.updates.iter().any(|it| &*it.path == path && it.follows == earlier.attempt)
     }
 
+    /// Whether the task's work lies elsewhere than in its files.
+    pub fn is_of_side_effect(&self) -> bool {
+        self.outputs.is_empty()
+            || self.outputs.iter().any(|output| matches!(output.content, Content::Marker(_)))
+    }
+
     pub fn forgotten_inputs(&self) -> impl Iterator<Item = &Input> {
         self.inputs.iter().filter(|input| input.kind == InputKind::Forgotten)
     }

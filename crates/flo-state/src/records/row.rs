@@ -5,6 +5,7 @@
 //! tree,DIGEST,NAME,CONTENT,NAME,CONTENT,…,CRC
 //! start,WORKFLOW,TASK,CRC
 //! start,WORKFLOW,TASK,keep,PATH,PATH,…,CRC
+//! start,WORKFLOW,TASK,trial,CRC
 //! done,WORKFLOW,TASK,ATTEMPT,DEFINITION,ROLE,NAME,CONTENT,ROLE,NAME,CONTENT,…,CRC
 //! forget,WORKFLOW,TASK,CRC
 //! ```
@@ -117,7 +118,12 @@ pub(super) fn start_in_place_of(line: &[u8]) -> Option<Vec<u8>> {
 /// Of a sound `start` row.
 pub(super) fn bystanders(row: &[u8]) -> Option<Bystanders> {
     let mut fields = Fields::trusted(row);
-    fields.skip(3).raw().map(|_| std::iter::from_fn(|| fields.name()).collect())
+    (fields.skip(3).raw()? == b"keep").then(|| std::iter::from_fn(|| fields.name()).collect())
+}
+
+/// Of a sound `start` row.
+pub(super) fn is_of_trial(row: &[u8]) -> bool {
+    Fields::trusted(row).skip(3).raw() == Some(b"trial")
 }
 
 /// Of a sound `tree` row, which is read when its entries are first asked for.
@@ -287,6 +293,10 @@ pub(super) fn write_start(out: &mut Vec<u8>, key: TaskKey<'_>, bystanders: Optio
         bystanders.iter().fold(row.text("keep"), |row, path| row.text(path));
     }
     row.end();
+}
+
+pub(super) fn write_start_in_trial(out: &mut Vec<u8>, key: TaskKey<'_>) {
+    begin(out, "start", key).text("trial").end();
 }
 
 pub(super) fn write_forget(out: &mut Vec<u8>, key: TaskKey<'_>) {

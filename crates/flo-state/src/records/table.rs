@@ -23,6 +23,8 @@ pub struct Entry {
     pub last_success: Option<Record>,
     /// Whether an attempt has begun since then, and not succeeded.
     pub unfinished: bool,
+    /// Whether that attempt was a trial's, whose side effect is not the real one.
+    pub was_tried: bool,
     /// For an unfinished task that keeps its outputs in place.
     pub bystanders: Option<Bystanders>,
     /// Of two entries, the one that was written later has the greater.
@@ -285,6 +287,7 @@ impl<'a> Stored<'a> {
         let bystanders = is_started.then(|| row::bystanders(&slot.latest)).flatten();
         Entry {
             unfinished: is_started || last_success.is_none(),
+            was_tried: is_started && row::is_of_trial(&slot.latest),
             last_success,
             bystanders,
             number: slot.number,

@@ -18,6 +18,8 @@ use crate::{Action, AttemptId, Digest, Files, INTERNAL, Result, Root, Walk};
 pub enum Area {
     /// Old outputs, while their task runs.
     Aside,
+    /// The real results, while those of a trial stand in their places.
+    Real,
     /// What a failed task left, until its next run.
     Partial,
     /// What only the user may throw away.
@@ -57,6 +59,7 @@ impl Area {
     fn name(self) -> &'static str {
         match self {
             Self::Aside => "aside",
+            Self::Real => "real",
             Self::Partial => "partial",
             Self::Trash => "trash",
         }

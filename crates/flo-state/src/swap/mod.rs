@@ -1,4 +1,5 @@
-//! The one way in which flo replaces or removes a user's file: a rerun, a clean and a restore.
+//! The one way in which flo replaces or removes a user's file: a rerun, a clean, a restore and a
+//! profile.
 //!
 //! A [`Site`] says what is to happen to everything at one path. [`Swaps::begin`] writes that to
 //! `.flo/pending.csv` and then moves the old files into a bin, by renames alone. Whoever began
@@ -9,20 +10,26 @@
 mod bin;
 mod force;
 mod pending;
+mod plan;
 mod recovery;
 mod site;
+mod substitution;
 mod undo;
 
 use std::path::PathBuf;
 
 pub use bin::{Area, Bin, Size};
 pub use force::remove;
-pub use pending::PENDING;
-pub use recovery::{Recovered, recover};
+pub use pending::{PENDING, Pending};
+pub(crate) use plan::Plan;
+pub use plan::Role;
+pub(crate) use recovery::rescue;
+pub use recovery::{During, Recovered, recover};
 pub use site::{Fate, Site};
+pub(crate) use undo::bring_back;
 pub use undo::{Leftovers, Undone};
 
-use self::pending::{Log, Plan};
+use self::pending::Log;
 use crate::{AttemptId, Files, Result, Root, TaskKey};
 
 /// The swaps of one process, which holds the lock.
@@ -59,7 +66,29 @@ impl Swaps {
         task: Option<TaskKey<'_>>,
         sites: Vec<Site>,
     ) -> Result<Swap<'a>> {
-        let plan = Plan::new(attempt, task, sites);
+        self.carry_out(root, Plan::new(Role::Replace, attempt, task, sites))
+    }
+
+    /// The same, for new files that stand only until the [`Trial`](crate::Trial) ends.
+    pub fn begin_in_trial<'a>(
+        &'a self,
+        root: &'a Root,
+        attempt: AttemptId,
+        task: Option<TaskKey<'_>>,
+        sites: Vec<Site>,
+        files: &Files,
+    ) -> Result<Swap<'a>> {
+        let swap = self.carry_out(root, Plan::new(Role::Trial, attempt, task, sites))?;
+        swap.note_moves(files);
+        Ok(swap)
+    }
+
+    /// Removes the traces of the swaps, if all have ended.
+    pub fn close(&self, root: &Root) {
+        self.0.close(root);
+    }
+
+    fn carry_out<'a>(&'a self, root: &'a Root, plan: Plan) -> Result<Swap<'a>> {
         self.0.begin(root, &plan)?;
         let mut swap = Swap { root, log: &self.0, plan, trashed: Vec::new() };
         match swap.clear_sites() {
@@ -67,14 +96,13 @@ impl Swaps {
             Err(error) => swap.undo(None, Leftovers::Trash).and(Err(error)),
         }
     }
-
-    /// Removes the traces of the swaps, if all have ended.
-    pub fn close(&self, root: &Root) {
-        self.0.close(root);
-    }
 }
 
 impl Swap<'_> {
+    pub fn sites(&self) -> &[Site] {
+        &self.plan.sites
+    }
+
     pub fn trashed(&self) -> &[Shelved] {
         &self.trashed
     }
@@ -84,7 +112,7 @@ impl Swap<'_> {
         if self.plan.task.is_none() {
             self.log.commit(self.root, &self.plan)?;
         }
-        self.plan.discard(self.root)?;
+        self.plan.conclude(self.root)?;
         self.log.end(self.root, &self.plan);
         Ok(())
     }
@@ -97,12 +125,22 @@ impl Swap<'_> {
         Ok(undone)
     }
 
+    /// So that `status` need not read the real files where they wait.
+    fn note_moves(&self, files: &Files) {
+        for site in &self.plan.sites {
+            for step in site.moves.iter().filter(|step| step.fate.keeps_for_later()) {
+                if let Ok(Some(place)) = self.plan.find(self.root, site, step) {
+                    files.note_move(self.root, &site.join(&step.name), &step.stamp, &place);
+                }
+            }
+        }
+    }
+
     fn clear_sites(&mut self) -> Result<()> {
         for site in &self.plan.sites {
             let mut trashed = Vec::new();
             for step in &site.moves {
-                let bin = self.plan.bin(step.fate);
-                let now_at = bin.put(self.root, site, &step.name, step.is_in_own_directory)?;
+                let now_at = self.plan.put(self.root, site, step)?;
                 if step.fate == Fate::Trash {
                     trashed.push(Shelved::new(site.join(&step.name), now_at, self.root));
                 }

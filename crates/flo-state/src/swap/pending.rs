@@ -3,6 +3,8 @@
 //! ```text
 //! flo-pending,1
 //! begin,ATTEMPT,WORKFLOW,TASK,TRASH-BIN,site,PATH,KIND,NAME,STAMP,KIND,NAME,STAMP,…,site,PATH,…,CRC
+//! begin,ATTEMPT,WORKFLOW,TASK,TRASH-BIN,for,ROLE,site,…,CRC
+//! copy,ATTEMPT,PATH,OUTLINE,CRC
 //! commit,ATTEMPT,CRC
 //! end,ATTEMPT,CRC
 //! ```
@@ -11,120 +13,58 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use parking_lot::Mutex;
 
-use super::site::{Move, Stay};
-use super::{Area, Bin, Fate, Site};
+use super::{Area, Plan, Role, Site};
 use crate::line::{self, Fields, Format, Writer};
-use crate::{Action, AttemptId, Result, Root, Stamp, TaskKey};
+use crate::{Action, AttemptId, Digest, Result, Root};
 
 pub const PENDING: &str = ".flo/pending.csv";
 const FORMAT: Format = Format { name: "flo-pending", version: 1 };
 
-const MOVE_KINDS: [(&str, Fate, bool); 4] = [
-    ("discard", Fate::Discard, false),
-    ("discard-own", Fate::Discard, true),
-    ("trash", Fate::Trash, false),
-    ("trash-own", Fate::Trash, true),
-];
+/// The swaps that have not ended, in order, each with whether a row has committed it.
+#[derive(Debug, Default)]
+pub struct Pending(pub(super) Vec<(Plan, bool)>);
 
-/// All that it takes to undo a swap.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Plan {
-    pub(super) attempt: AttemptId,
-    /// The workflow file and the task.
-    pub(super) task: Option<(String, String)>,
-    pub(super) sites: Vec<Site>,
-    aside: Bin,
-    /// Has no name if nothing goes there.
-    trash: Bin,
-}
-
-impl Plan {
-    pub(super) fn new(attempt: AttemptId, task: Option<TaskKey<'_>>, sites: Vec<Site>) -> Self {
-        let mut plan = Self::bare(attempt, task, String::new());
-        plan.sites = sites;
-        if plan.uses(Fate::Trash) {
-            plan.trash = Bin::new_in_trash();
+impl Pending {
+    /// `None` if there is no such file.
+    pub fn load(root: &Root) -> Result<Option<Self>> {
+        let Some(bytes) = root.read(PENDING)? else { return Ok(None) };
+        let (lines, mut pending) = (line::split(&bytes), Self::default());
+        FORMAT.check_header(PENDING, &lines)?;
+        for row in lines.into_iter().filter_map(Fields::checked) {
+            pending.apply(row);
         }
-        plan
+        Ok(Some(pending))
     }
 
-    fn bare(attempt: AttemptId, task: Option<TaskKey<'_>>, trash: String) -> Self {
-        Self {
-            attempt,
-            task: task.map(|key| (key.workflow.to_owned(), key.task.to_owned())),
-            sites: Vec::new(),
-            aside: Bin::new(Area::Aside, attempt.to_string()),
-            trash: Bin::new(Area::Trash, trash),
-        }
+    /// The paths at which a profile's substitutes stand, or are about to.
+    pub fn substituted(&self) -> Vec<&Path> {
+        let plans = self.0.iter().filter(|(plan, _)| plan.role == Role::Substitute);
+        plans.flat_map(|(plan, _)| &plan.sites).map(Site::path).collect()
     }
 
-    pub(super) fn key(&self) -> Option<TaskKey<'_>> {
-        self.task.as_ref().map(|(workflow, task)| TaskKey { workflow, task })
+    /// From now on `root` sees what these swaps have moved for the sake of `role` as if it were back.
+    pub fn imagine_undone(&self, role: Role, root: &mut Root) -> Result<()> {
+        let mut plans = self.0.iter().rev().filter(|(plan, _)| plan.role == role);
+        plans.try_for_each(|(plan, _)| plan.imagine_undone(root))
     }
 
-    pub(super) fn bin(&self, fate: Fate) -> &Bin {
-        if fate == Fate::Trash { &self.trash } else { &self.aside }
-    }
-
-    pub(super) fn uses(&self, fate: Fate) -> bool {
-        self.sites.iter().flat_map(|site| &site.moves).any(|step| step.fate == fate)
-    }
-
-    pub(super) fn discard(&self, root: &Root) -> Result<()> {
-        if self.uses(Fate::Discard) { self.aside.discard(root) } else { Ok(()) }
-    }
-
-    fn write(&self, row: &mut Writer<'_>) {
-        let key = self.key().unwrap_or(TaskKey { workflow: "", task: "" });
-        row.text(key.workflow).text(key.task).text(&self.trash.name);
-        for site in &self.sites {
-            row.text("site").text(site.path());
-            for step in &site.moves {
-                let kind =
-                    MOVE_KINDS.iter().find(|k| (k.1, k.2) == (step.fate, step.is_in_own_directory));
-                row.text(kind.map_or("", |kind| kind.0))
-                    .text(&step.name)
-                    .hex(&step.stamp.to_bytes());
+    /// `None` for a row that makes no sense.
+    fn apply(&mut self, mut row: Fields<'_>) -> Option<()> {
+        let (kind, attempt) = (row.raw()?, AttemptId(row.hex()?));
+        match (kind, self.0.iter().position(|(plan, _)| plan.attempt == attempt)) {
+            (b"begin", _) => self.0.push((Plan::parse(attempt, &mut row)?, false)),
+            (b"copy", Some(place)) => {
+                self.0[place].0.copies.push((PathBuf::from(&row.name()?), Digest(row.hex()?)));
             }
-            for (name, stay) in &site.stays {
-                match stay {
-                    Stay::Whole => row.text("stay").text(name).hex(&[]),
-                    Stay::Directory => row.text("directory").text(name).hex(&[]),
-                    Stay::BehindLink(stamp) => row.text("link").text(name).hex(&stamp.to_bytes()),
-                };
-            }
+            (b"commit", Some(place)) => self.0[place].1 = true,
+            (b"end", Some(place)) => drop(self.0.remove(place)),
+            _ => return None,
         }
-    }
-
-    fn parse(attempt: AttemptId, fields: &mut Fields<'_>) -> Option<Self> {
-        let (workflow, task, trash) = (fields.text()?, fields.text()?, fields.text()?);
-        let key = (!task.is_empty()).then_some(TaskKey { workflow: &workflow, task: &task });
-        let mut plan = Self::bare(attempt, key, trash.into());
-        while let Some(kind) = fields.raw() {
-            let name = fields.name()?;
-            if kind == b"site" {
-                plan.sites.push(Site::vacant(Path::new(&name)));
-                continue;
-            }
-            let (site, stamp) = (plan.sites.last_mut()?, fields.hex().map(Stamp::from_bytes));
-            let stay = match kind {
-                b"stay" => Stay::Whole,
-                b"directory" => Stay::Directory,
-                b"link" => Stay::BehindLink(stamp?),
-                _ => {
-                    let &(_, fate, is_in_own_directory) =
-                        MOVE_KINDS.iter().find(|k| k.0.as_bytes() == kind)?;
-                    site.moves.push(Move { name, fate, stamp: stamp?, is_in_own_directory });
-                    continue;
-                }
-            };
-            site.stays.insert(name, stay);
-        }
-        Some(plan)
+        Some(())
     }
 }
 
@@ -142,20 +82,35 @@ struct Tail {
 impl Log {
     pub(super) fn begin(&self, root: &Root, plan: &Plan) -> Result<()> {
         let mut tail = self.0.lock();
-        tail.append(root, "begin", plan, Plan::write)?;
+        let file = tail.append(root, |rows| plan.write(rows))?;
+        // Outputs can be made again after a power cut, but the user's data must not go astray.
+        if plan.role == Role::Substitute {
+            file.sync_data().map_err(Action::Write.on(PENDING))?;
+        }
         tail.unended += 1;
         Ok(())
     }
 
+    pub(super) fn copy(
+        &self,
+        root: &Root,
+        plan: &Plan,
+        path: &Path,
+        outline: Digest,
+    ) -> Result<()> {
+        let write = |rows: &mut Vec<u8>| row(rows, "copy", plan).text(path).hex(&outline.0).end();
+        self.0.lock().append(root, write).map(drop)
+    }
+
     pub(super) fn commit(&self, root: &Root, plan: &Plan) -> Result<()> {
-        self.0.lock().append(root, "commit", plan, |_, _| {})
+        self.0.lock().append(root, |rows| row(rows, "commit", plan).end()).map(drop)
     }
 
     pub(super) fn end(&self, root: &Root, plan: &Plan) {
         let mut tail = self.0.lock();
         tail.unended -= 1;
         // A swap that has ended is harmless to recover, and `close` needs no room on the disk.
-        let _only_saves_work = tail.append(root, "end", plan, |_, _| {});
+        let _only_saves_work = tail.append(root, |rows| row(rows, "end", plan).end());
     }
 
     pub(super) fn close(&self, root: &Root) {
@@ -167,13 +122,7 @@ impl Log {
 }
 
 impl Tail {
-    fn append(
-        &mut self,
-        root: &Root,
-        kind: &str,
-        plan: &Plan,
-        more: impl FnOnce(&Plan, &mut Writer<'_>),
-    ) -> Result<()> {
+    fn append(&mut self, root: &Root, write: impl FnOnce(&mut Vec<u8>)) -> Result<&File> {
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(root.open_to_append(Path::new(PENDING))?),
@@ -182,37 +131,22 @@ impl Tail {
         if !self.has_header {
             rows.extend(FORMAT.header().bytes());
         }
-        let mut row = Writer::begin(&mut rows, kind);
-        more(plan, row.hex(&plan.attempt.0));
-        row.end();
+        write(&mut rows);
 
         let written = file.write_all(&rows);
         self.is_torn = written.is_err();
         self.has_header |= written.is_ok();
-        written.map_err(Action::Write.on(PENDING))
+        written.map(|()| &*file).map_err(Action::Write.on(PENDING))
     }
+}
+
+fn row<'a>(out: &'a mut Vec<u8>, kind: &str, plan: &Plan) -> Writer<'a> {
+    let mut row = Writer::begin(out, kind);
+    row.hex(&plan.attempt.0);
+    row
 }
 
 pub(super) fn remove(root: &Root) -> Result<()> {
     let _only_if_empty = fs::remove_dir(root.join(Area::Aside.path()));
     super::remove(&root.join(PENDING)).map_err(Action::Remove.on(PENDING))
-}
-
-/// The swaps that have not ended, each with whether a row has committed it.
-pub(super) fn unended(bytes: &[u8]) -> Result<Vec<(Plan, bool)>> {
-    let lines = line::split(bytes);
-    FORMAT.check_header(PENDING, &lines)?;
-    let mut plans: Vec<(Plan, bool)> = Vec::new();
-    for mut fields in lines.into_iter().filter_map(Fields::checked) {
-        let Some((kind, attempt)) = fields.raw().zip(fields.hex().map(AttemptId)) else { continue };
-        match (kind, plans.iter().position(|(plan, _)| plan.attempt == attempt)) {
-            (b"begin", _) => {
-                plans.extend(Plan::parse(attempt, &mut fields).map(|plan| (plan, false)));
-            }
-            (b"commit", Some(place)) => plans[place].1 = true,
-            (b"end", Some(place)) => drop(plans.remove(place)),
-            _ => {}
-        }
-    }
-    Ok(plans)
 }

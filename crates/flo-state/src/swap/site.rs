@@ -14,6 +14,17 @@ pub enum Fate {
     /// Set aside, and destroyed at the commit. Only for what a task wrote, unchanged since.
     Discard,
     Trash,
+    /// Set aside until the trial ends.
+    Reserve,
+    /// Given another name in its directory, until the swap is undone.
+    Beside,
+}
+
+impl Fate {
+    /// Whether the thing is meant to come back.
+    pub(super) fn keeps_for_later(self) -> bool {
+        matches!(self, Self::Reserve | Self::Beside)
+    }
 }
 
 /// Names in it are relative to its path, and the empty name is the path itself.
@@ -112,6 +123,30 @@ impl Site {
     /// Whether anything is to be moved.
     pub fn has_moves(&self) -> bool {
         !self.moves.is_empty()
+    }
+
+    /// Whether anything is to be moved with this fate.
+    pub fn has(&self, fate: Fate) -> bool {
+        self.moves.iter().any(|step| step.fate == fate)
+    }
+
+    /// Lets all that is to be moved go to the trash.
+    pub fn spare(&mut self) {
+        // One bin cannot take a directory after something from inside it.
+        let names: HashSet<_> = self.moves.iter().map(|it| PathBuf::from(&it.name)).collect();
+        self.moves
+            .retain(|it| !Path::new(&it.name).ancestors().skip(1).any(|it| names.contains(it)));
+        self.moves.iter_mut().for_each(|step| step.fate = Fate::Trash);
+    }
+
+    pub(crate) fn moved(&self) -> impl Iterator<Item = PathBuf> {
+        self.moves.iter().map(|step| self.join(&step.name))
+    }
+
+    /// Whether the thing called `name` is to be left where it is.
+    pub(crate) fn stays(&self, name: &Path) -> bool {
+        let is_whole = |above: &Path| self.stays.get(above.as_os_str()) == Some(&Stay::Whole);
+        self.stays.contains_key(name.as_os_str()) || name.ancestors().any(is_whole)
     }
 
     pub(super) fn join(&self, name: &OsStr) -> PathBuf {

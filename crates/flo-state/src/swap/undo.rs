@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 
-use super::pending::Plan;
-use super::site::Stay;
-use super::{Bin, Fate, Shelved, Site, force};
-use crate::files::is_flos_own;
+use super::site::{Move, Stay};
+use super::{Bin, Fate, Plan, Shelved, Site, force};
+use crate::files::{is_flos_own, outline};
 use crate::{Action, Error, Files, Kind, Result, Root};
 
 /// What to do with the things that have appeared at a swap's sites.
@@ -48,10 +47,32 @@ pub(super) fn undo(
         plan.sites.iter().rev().map(|site| undoing.site(site, &mut undone)).collect();
     results.into_iter().collect::<Result<()>>()?;
 
-    for fate in [Fate::Discard, Fate::Trash].into_iter().filter(|&fate| plan.uses(fate)) {
-        plan.bin(fate).remove_if_empty(root)?;
+    let fates = [Fate::Discard, Fate::Trash, Fate::Reserve];
+    for bin in fates.into_iter().filter_map(|fate| plan.used_bin(fate)) {
+        bin.remove_if_empty(root)?;
     }
     undone.restored.reverse();
+    Ok(undone)
+}
+
+/// Brings back what a swap of a trial has set aside. Days may have passed, so only what is in the
+/// way goes to the trash.
+pub(crate) fn bring_back(root: &Root, plan: &Plan, files: &Files) -> Result<Undone> {
+    let (leftovers, bin) = (Leftovers::Trash, Bin::new_in_trash());
+    let undoing = Undoing { root, plan, files: Some(files), leftovers, bin };
+    let mut undone = Undone::default();
+    for site in &plan.sites {
+        let (mut shelved, mut has_restored) = (Vec::new(), false);
+        for step in site.moves.iter().rev().filter(|step| step.fate == Fate::Reserve) {
+            if let Some(place) = plan.find(root, site, step)? {
+                undoing.merge(site, step, &place, &mut shelved)?;
+                has_restored = true;
+            }
+        }
+        undone.restored.extend(has_restored.then(|| site.path().to_owned()));
+        undone.leftovers.extend(Shelved::abridge(shelved, site));
+    }
+    plan.used_bin(Fate::Reserve).map_or(Ok(()), |bin| bin.remove_if_empty(root))?;
     Ok(undone)
 }
 
@@ -65,10 +86,9 @@ struct Undoing<'a> {
 
 impl Undoing<'_> {
     fn site(&self, site: &Site, undone: &mut Undone) -> Result<()> {
-        // What is not in its bin has not left yet, or is back already.
         let (mut away, mut at_home) = (Vec::new(), HashSet::default());
         for step in site.moves.iter().rev() {
-            match self.plan.bin(step.fate).find(self.root, &site.join(&step.name))? {
+            match self.plan.find(self.root, site, step)? {
                 Some(place) => away.push((step, place)),
                 None => drop(at_home.insert(&*step.name)),
             }
@@ -79,30 +99,53 @@ impl Undoing<'_> {
             shelved.extend(self.take_away(site, name.as_os_str())?);
         }
         for (step, place) in &away {
-            let path = site.join(&step.name);
-            if self.root.lstat(&path)?.is_some() {
-                shelved.extend(self.take_away(site, &step.name)?);
-            }
-            let to = self.root.join(&path);
-            let parent = to.parent().unwrap_or(&to);
-            fs::create_dir_all(parent)
-                .and_then(|()| {
-                    force::rename(
-                        &self.root.join(place),
-                        &to,
-                        step.is_in_own_directory.then_some(parent),
-                    )
-                })
-                .map_err(|cause| Error::Stranded {
-                    path: path.clone(),
-                    place: place.clone(),
-                    cause,
-                })?;
-            self.files.inspect(|files| files.note_move(self.root, &path, &step.stamp));
+            shelved.extend(self.put_back(site, step, place)?);
         }
 
         undone.restored.extend((!away.is_empty()).then(|| site.path().to_owned()));
         undone.leftovers.extend(Shelved::abridge(shelved, site));
+        Ok(())
+    }
+
+    /// Takes one move back, and returns what had to make way.
+    fn put_back(&self, site: &Site, step: &Move, place: &Path) -> Result<Option<Shelved>> {
+        let (root, path) = (self.root, site.join(&step.name));
+        let shelved = match root.lstat(&path)? {
+            Some(_) => self.take_away(site, &step.name)?,
+            None => None,
+        };
+        // A file that has waited for long is known by the stamp that it had there.
+        let waiting = root.lstat(place)?.filter(|_| step.fate.keeps_for_later());
+        let stamp = waiting.map_or(step.stamp, |stat| stat.stamp);
+        let to = root.join(&path);
+        let parent = to.parent().unwrap_or(&to);
+        let own = step.is_in_own_directory.then_some(parent);
+        fs::create_dir_all(parent)
+            .and_then(|()| force::rename(&root.join(place), &to, own))
+            .map_err(|cause| Error::Stranded { path: path.clone(), place: place.into(), cause })?;
+        self.files.inspect(|files| files.note_move(root, &path, &stamp, &path));
+        Ok(shelved)
+    }
+
+    /// The same, but a directory that meets another gives its files to that.
+    fn merge(
+        &self,
+        site: &Site,
+        step: &Move,
+        place: &Path,
+        shelved: &mut Vec<Shelved>,
+    ) -> Result<()> {
+        let is_directory = |path: &Path| {
+            Ok::<_, Error>(self.root.lstat(path)?.is_some_and(|it| it.is_directory()))
+        };
+        if !(is_directory(place)? && is_directory(&site.join(&step.name))?) {
+            shelved.extend(self.put_back(site, step, place)?);
+            return Ok(());
+        }
+        for name in self.names_in(place, Path::new(""))? {
+            let inner = Path::new(&step.name).join(&name).into_os_string().into();
+            self.merge(site, &Move { name: inner, ..*step }, &place.join(name), shelved)?;
+        }
         Ok(())
     }
 
@@ -139,7 +182,7 @@ impl Undoing<'_> {
 
     fn take_away(&self, site: &Site, name: &OsStr) -> Result<Option<Shelved>> {
         let path = site.join(name);
-        if self.leftovers != Leftovers::Discard {
+        if self.leftovers != Leftovers::Discard && !self.is_untouched_copy(&path) {
             match self.bin.put(self.root, site, name, !name.is_empty()) {
                 Ok(now_at) => return Ok(Some(Shelved::new(path, now_at, self.root))),
                 // On a full disk the last good output matters more than a failed one.
@@ -148,5 +191,10 @@ impl Undoing<'_> {
             }
         }
         force::remove(&self.root.join(&path)).map_err(Action::Remove.on(path)).map(|()| None)
+    }
+
+    fn is_untouched_copy(&self, path: &Path) -> bool {
+        let now = || outline(self.root, path, &self.root.lstat(path).ok()??).ok();
+        self.plan.copies.iter().any(|(copy, then)| copy == path && now() == Some(*then))
     }
 }

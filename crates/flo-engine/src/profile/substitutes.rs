@@ -1,0 +1,195 @@
+//! Finds what a profile swaps, and refuses a swap that could go wrong.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use flo_spec::{ProjectPath, Substitute, TaskId};
+use flo_state::{INTERNAL, Kind};
+
+use crate::project::Named;
+use crate::{Error, Project, Result};
+
+/// Before the name of a source, it makes that of the substitute in the automatic profile.
+const TEST_PREFIX: &str = "test_";
+
+/// Why a substitute cannot stand in for its original.
+#[derive(Debug)]
+pub enum Unfit {
+    Missing,
+    /// It is neither a file nor a directory.
+    Special,
+    /// One of the two is a directory, and the other is not.
+    OtherKind {
+        is_directory: bool,
+    },
+    /// There is no such original, and no task names it.
+    UnknownOriginal,
+    /// The original is or holds the workflow file, or is among flo's own files.
+    Vital,
+    /// The original is, holds or lies in this other path of the profile.
+    Overlap(String),
+    /// `path` is one of the two. The task with this id writes there.
+    Output {
+        path: String,
+        task: String,
+    },
+}
+
+impl Project {
+    /// This must be the project on the real data.
+    pub(super) fn substitutes(&self, profile: &str) -> Result<Vec<Substitute>> {
+        let substitutes = match self.workflow.profiles.iter().find(|it| it.name == profile) {
+            Some(profile) => profile.paths.clone(),
+            None => self.test_substitutes()?,
+        };
+        let places: Vec<_> = substitutes.iter().map(|it| self.place_of(&it.original)).collect();
+        for (number, substitute) in substitutes.iter().enumerate() {
+            let place = &places[number];
+            let own = self.place_of(&substitute.substitute);
+            let earlier = substitutes.iter().zip(&places).take(number);
+            let mut others = earlier
+                .map(|(it, place)| (&it.original, place))
+                .chain([(&substitute.substitute, &own)]);
+            let overlap = others.find(|(_, other)| overlaps(place, other));
+            let overlap = overlap.map(|(path, _)| Unfit::Overlap(path.to_string()));
+            let unfit = self.unfit_on_disk(substitute, place)?.or(overlap);
+            refuse(substitute, unfit.or_else(|| self.unfit_in_graph(substitute)))?;
+        }
+        Ok(substitutes)
+    }
+
+    /// This must be the project on the substitutes, which may have other tasks than the `real` one.
+    pub(super) fn check_substitutes(&self, substitutes: &[Substitute], real: &Self) -> Result<()> {
+        for substitute in substitutes {
+            // A project may well come with its samples alone.
+            let is_known = real.root.lstat(substitute.original.as_str())?.is_some()
+                || self.workflow.paths.find(&substitute.original).is_some();
+            let unknown = (!is_known).then_some(Unfit::UnknownOriginal);
+            refuse(substitute, unknown.or_else(|| self.unfit_in_graph(substitute)))?;
+        }
+        Ok(())
+    }
+
+    /// With `.flo/`, all that told of a killed run's swap may have gone. Then a copy of sample data
+    /// must not pass for the real data.
+    pub fn check_no_original_waits(&self) -> Result<()> {
+        if self.journal.records().knows(self.name()) {
+            return Ok(());
+        }
+        let (paths, profiles) = (&self.workflow.paths, &self.workflow.profiles);
+        let declared = paths.ids().filter_map(|path| Some(Path::new(&paths[paths.parent(path)?])));
+        let originals = profiles.iter().flat_map(|it| &it.paths).map(|it| it.original.as_str());
+        let directories: BTreeSet<_> =
+            declared.chain(originals.filter_map(|it| Path::new(it).parent())).collect();
+        Ok(directories.into_iter().try_for_each(|it| self.root.check_no_original_waits_in(it))?)
+    }
+
+    fn test_substitutes(&self) -> Result<Vec<Substitute>> {
+        let (mut substitutes, mut example) = (Vec::<Substitute>::new(), None);
+        for source in self.paths_read() {
+            let Some(name) = source.file_name().and_then(|name| name.to_str()) else { continue };
+            let beside = source.with_file_name(format!("{TEST_PREFIX}{name}"));
+            let [original, substitute] =
+                [&source, &beside].map(|it| self.normalise(&it.to_string_lossy()));
+            let pair = Substitute { original, substitute, excerpt: None };
+            let is_covered =
+                substitutes.last().is_some_and(|it| source.starts_with(it.original.as_str()));
+            if is_covered || name == self.name() || self.unfit_in_graph(&pair).is_some() {
+                continue;
+            }
+            match self.root.lstat(&beside)? {
+                Some(_) => substitutes.push(pair),
+                None => example = example.or(Some(pair)),
+            }
+        }
+        if substitutes.is_empty() {
+            Err(Error::NoTestData(example.map(Box::new)))
+        } else {
+            Ok(substitutes)
+        }
+    }
+
+    /// All that tasks read, but for patterns that match nothing. A directory comes before its files.
+    fn paths_read(&self) -> BTreeSet<PathBuf> {
+        let mut sources = BTreeSet::new();
+        for id in self.workflow.task_ids() {
+            let task = &self.workflow[id];
+            let inputs = task.inputs.iter().enumerate();
+            let inputs = inputs.filter(|(place, _)| !task.links.unmatched.contains(place));
+            sources.extend(inputs.map(|(_, &input)| PathBuf::from(self.path(input))));
+            for named in self.named_by_commands(id) {
+                if let Named::Source(path) = named
+                    && matches!(self.root.stat(&path), Ok(Some(stat)) if stat.is_file())
+                {
+                    sources.insert(path.into());
+                }
+            }
+        }
+        sources
+    }
+
+    fn unfit_on_disk(&self, pair: &Substitute, place: &Path) -> Result<Option<Unfit>> {
+        let root = &self.root;
+        if root.path().join(self.name()).starts_with(place)
+            || place.starts_with(root.path().join(INTERNAL))
+        {
+            return Ok(Some(Unfit::Vital));
+        }
+        let Some(stat) = root.stat(pair.substitute.as_str())? else {
+            return Ok(Some(Unfit::Missing));
+        };
+        let is_directory = stat.is_directory();
+        Ok(match root.stat(pair.original.as_str())? {
+            _ if stat.kind == Kind::Special => Some(Unfit::Special),
+            Some(it) if it.is_directory() != is_directory => {
+                Some(Unfit::OtherKind { is_directory })
+            }
+            _ => None,
+        })
+    }
+
+    /// What a task wrote into a copy would go with that, and a substitute must not change under a run.
+    fn unfit_in_graph(&self, pair: &Substitute) -> Option<Unfit> {
+        [&pair.original, &pair.substitute].into_iter().find_map(|path| {
+            let task = self.workflow[self.writer_of(path)?].id.clone();
+            Some(Unfit::Output { path: path.to_string(), task })
+        })
+    }
+
+    /// A task with an output that is, holds or lies in `path`.
+    fn writer_of(&self, path: &ProjectPath) -> Option<TaskId> {
+        let (paths, known) = (&self.workflow.paths, self.workflow.paths.find(path));
+        // A task may write beside its own input.
+        let owner = self.owner(path).filter(|owner| {
+            self.path(owner.output) != "."
+                && known.is_none_or(|it| !self.workflow[owner.task].inputs.contains(&it))
+        });
+        let has_output_in = |directory, task: TaskId| {
+            self.workflow[task].outputs.iter().any(|&output| paths.is_within(output, directory))
+        };
+        let directory = known.filter(|&it| !self.is_input(it) || self.graph.holds_outputs(it));
+        let inside = || {
+            self.workflow
+                .task_ids()
+                .find(|&task| directory.is_some_and(|it| has_output_in(it, task)))
+        };
+        owner.map(|owner| owner.task).or_else(inside)
+    }
+
+    /// Absolute, and through no link. A link at its end is swapped itself.
+    fn place_of(&self, path: &ProjectPath) -> PathBuf {
+        let (root, path) = (&self.root, Path::new(path.as_str()));
+        root.path().join(match path.parent().zip(path.file_name()) {
+            Some((parent, name)) => root.real_path(parent).join(name),
+            None => root.real_path(path),
+        })
+    }
+}
+
+pub(super) fn overlaps(a: &Path, b: &Path) -> bool {
+    a.starts_with(b) || b.starts_with(a)
+}
+
+fn refuse(substitute: &Substitute, unfit: Option<Unfit>) -> Result<()> {
+    unfit.map_or(Ok(()), |unfit| Err(Error::Substitute(Box::new(substitute.clone()), unfit)))
+}
