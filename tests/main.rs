@@ -41,6 +41,7 @@ mod orphans;
 mod params;
 mod paths;
 mod processes;
+mod profiles;
 mod random;
 mod reasons;
 mod refused_archives;

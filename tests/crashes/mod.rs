@@ -4,6 +4,7 @@ mod at_each_step;
 mod at_random;
 mod chains;
 mod growing;
+mod profiles;
 mod steps;
 mod study;
 

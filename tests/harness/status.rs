@@ -59,9 +59,13 @@ impl Task {
         self
     }
 
+    pub(crate) fn has_reason(&self, kind: &str) -> bool {
+        self.reasons.iter().any(|it| it.kind == kind)
+    }
+
     #[track_caller]
     pub(crate) fn because(&self, kind: &str) -> &Self {
-        assert!(self.reasons.iter().any(|it| it.kind == kind), "expected {kind}: {self:#?}");
+        assert!(self.has_reason(kind), "expected {kind}: {self:#?}");
         self
     }
 

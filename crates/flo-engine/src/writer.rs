@@ -56,9 +56,11 @@ impl Writer {
             || self.ended.get().is_some_and(Ended::has_moved_files)
     }
 
-    /// The outputs that the end of a trial has put back.
+    /// If it has ended a trial: the real outputs that it has put back, also after a kill.
     pub(crate) fn restored(&self) -> impl Iterator<Item = &Path> {
-        self.ended.get().into_iter().flat_map(|ended| &ended.restored).map(PathBuf::as_path)
+        let recovered = || self.recovered.iter().flat_map(|recovered| &recovered.undone.restored);
+        let ended = self.ended.get().into_iter();
+        ended.flat_map(move |it| it.restored.iter().chain(recovered())).map(PathBuf::as_path)
     }
 
     pub fn root(&self) -> &Root {

@@ -31,3 +31,16 @@ fn growing_graphs_and_chains_need_every_command_and_give_the_outputs_of_a_run_fr
         scenario.settle();
     }
 }
+
+#[test]
+fn trials_give_the_outputs_of_a_run_from_nothing_and_leave_no_trace_in_the_real_ones() {
+    for seed in seeds(12) {
+        let mut scenario = Scenario::new(seed);
+        for _ in 0..RUNS_PER_SCENARIO / 2 {
+            scenario.try_profile_at_random();
+            scenario.run_at_random();
+            scenario.edit_at_random();
+        }
+        scenario.settle();
+    }
+}

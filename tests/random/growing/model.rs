@@ -120,6 +120,15 @@ impl Model {
         self.records.insert(task.id.clone(), Some(self.observe(task)));
     }
 
+    /// A trial has started the task with this id.
+    pub(super) fn lose_side_effect(&mut self, id: &str) {
+        let mut rules =
+            self.workflow.rules.iter().filter(|it| id.split('[').next() == Some(&it.name));
+        if rules.any(|rule| rule.outputs("").is_empty() && rule.updates.is_empty()) {
+            self.records.entry(id.to_owned()).and_modify(|record| *record = None);
+        }
+    }
+
     /// A creator answers for its file being as the chain has left it so far.
     pub(super) fn is_in_sync(&self, task: &Task, tasks: &[Task]) -> bool {
         let is_intact = |path: &String| self.is_as_left(path, self.applied(path, tasks));

@@ -7,6 +7,8 @@ use fastrand::Rng;
 pub(super) const SOURCES: [&str; 3] = ["x.n", "y.n", "z.n"];
 /// A directory of sources that come and go.
 pub(super) const INBOX: &str = "in";
+/// Has the substitutes for the inbox and the first source.
+pub(super) const SAMPLES: &str = "samples";
 pub(super) const KEYS: [&str; 3] = ["a", "b", "c"];
 
 pub(super) type RuleIndex = usize;

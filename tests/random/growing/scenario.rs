@@ -7,12 +7,13 @@ use fastrand::Rng;
 use super::edit::Edit;
 use super::model::{Model, Prediction};
 use super::request::{Request, Selection};
-use super::rule::{INBOX, RuleIndex, SOURCES};
+use super::rule::{INBOX, KEYS, RuleIndex, SAMPLES, SOURCES};
 use super::task::within;
 use super::workflow::Workflow;
 use crate::harness::{Outcome, Project, State, Status};
 use crate::random::scenario::remove_if_present;
 use crate::random::story::Story;
+use crate::random::workflow::is_within;
 
 pub(super) struct Scenario {
     rng: Rng,
@@ -54,12 +55,65 @@ impl Scenario {
         }
     }
 
+    /// Up to two runs, each on samples of its own. A run without the profile must follow.
+    pub(super) fn try_profile_at_random(&mut self) {
+        for _ in 0..self.rng.u8(1..=2) {
+            let sampled = self.write_samples();
+            let request = Request::random(&mut self.rng, &sampled);
+            let arguments = format!("--profile small {}", request.arguments(&sampled.workflow));
+            self.story.0.push(format!("flo run {arguments}, failing {:?}", request.failing));
+            let status = self.project().status_with(&arguments);
+            let run = self.start(&format!("run {arguments}"), &request);
+            run.commands.iter().for_each(|id| self.model.lose_side_effect(id));
+
+            let is_spared = |id| !run.commands.contains(id);
+            assert!(
+                status.tasks.iter().all(|it| it.state != State::InSync || is_spared(&it.id)),
+                "{run}"
+            );
+            if request.failing.is_empty() && matches!(request.selection, Selection::All) {
+                run.succeeded();
+                for (path, text) in
+                    sampled.built_from_nothing().iter().filter(|it| sampled.is_made(it.0))
+                {
+                    self.project.holds(path, text);
+                }
+                self.project().flo("status --check --profile small").succeeded();
+            }
+        }
+    }
+
     /// Whatever came before, one plain run mends it all, and the next has nothing to do.
     pub(super) fn settle(&mut self) {
         assert!(self.run(&Request::default()));
         self.clean_orphans();
         assert_eq!(self.model.files, self.model.built_from_nothing());
         self.project().flo("run").ran_nothing().never_warns();
+    }
+
+    /// Returns the model with those in the place of their originals.
+    fn write_samples(&mut self) -> Model {
+        let mut sampled = self.model.clone();
+        sampled.files.retain(|path, _| !is_within(path, INBOX));
+        remove_if_present(&self.project, SAMPLES);
+        let inbox = [0, 1].map(|_| format!("{INBOX}/{}.n", self.rng.choice(KEYS).unwrap()));
+        for path in inbox.into_iter().chain([SOURCES[0].to_owned()]) {
+            let text = format!("{}\n", self.rng.u8(0..3));
+            self.story.0.push(format!("sample {path}: {text:?}"));
+            self.project.write(&format!("{SAMPLES}/{path}"), &text);
+            sampled.files.insert(path, text);
+        }
+        sampled
+    }
+
+    fn start(&mut self, command: &str, request: &Request) -> Outcome {
+        for (id, failure) in &request.failing {
+            self.project.write(&format!("../outside/failing/{failure:?}/{id}"), "");
+        }
+        let run = self.project().flo(command);
+        remove_if_present(&self.project, "../outside/failing");
+        self.story.0.push(format!("    started {:?}", run.commands));
+        run
     }
 
     fn project(&self) -> &Project {
@@ -77,12 +131,7 @@ impl Scenario {
         self.story.0.push(format!("flo {command}, failing {:?}: {prediction:?}", request.failing));
 
         let status = self.project().status_with(&arguments);
-        for (id, failure) in &request.failing {
-            self.project.write(&format!("../outside/failing/{failure:?}/{id}"), "");
-        }
-        let run = self.project().flo(&command);
-        remove_if_present(&self.project, "../outside/failing");
-        self.story.0.push(format!("    started {:?}", run.commands));
+        let run = self.start(&command, request);
 
         let failed = &self.follow(&run, request, &prediction) | &prediction.stranded;
         run.exited((!failed.is_empty()).into());
@@ -137,6 +186,9 @@ impl Scenario {
             let ran = run.commands.contains(&task.id);
             match task.state {
                 State::InSync => assert!(!ran, "had to run: {task:#?}"),
+                State::OutOfSync if task.has_reason("set-aside") => {
+                    assert!(!ran, "had to run: {task:#?}")
+                }
                 State::OutOfSync if prediction.has_stray_update => {}
                 State::OutOfSync => assert!(ran, "need not run: {task:#?}"),
                 State::Maybe => assert!(!run.commands.is_empty(), "in sync: {task:#?}"),

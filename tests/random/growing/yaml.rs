@@ -1,15 +1,17 @@
 //! A workflow's text as `flo.yaml`.
 
-use super::rule::{Glob, Input, Items, Makes, Rule};
+use super::rule::{Glob, INBOX, Input, Items, Makes, Rule, SAMPLES, SOURCES};
 use super::task::DEALS;
 use super::workflow::Workflow;
 
 impl Workflow {
     pub(super) fn to_yaml(&self) -> String {
-        self.file_order.iter().map(|&rule| self.document(&self.rules[rule])).collect()
+        let tasks: String = self.file_order.iter().map(|&it| self.entry(&self.rules[it])).collect();
+        let paths = [INBOX, SOURCES[0]].map(|path| format!("{path}: {SAMPLES}/{path}")).join(", ");
+        format!("profiles: {{small: {{paths: {{{paths}}}}}}}\ntasks:\n{tasks}")
     }
 
-    fn document(&self, rule: &Rule) -> String {
+    fn entry(&self, rule: &Rule) -> String {
         let (foreach, key) = match rule.foreach {
             None => (None, ""),
             Some(Items::Glob(glob)) => (Some(self.pattern(glob)), "{{item|stem}}"),
@@ -29,8 +31,8 @@ impl Workflow {
             ("command", Some(command(rule, &creates, &updates))),
         ];
         let lines =
-            keys.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}\n", value?)));
-        format!("---\nname: {}\n{}", rule.name, lines.collect::<String>())
+            keys.into_iter().filter_map(|(key, value)| Some(format!("  {key}: {}\n", value?)));
+        format!("- name: {}\n{}", rule.name, lines.collect::<String>())
     }
 
     fn spelling(&self, input: Input) -> String {
@@ -57,6 +59,8 @@ fn command(rule: &Rule, creates: &[String], updates: &[String]) -> String {
     let (salt, modulus, found) = (rule.salt, rule.modulus, updates.join(" "));
     let mut steps = vec![
         r#"ran "$FLO_TASK""#.to_owned(),
+        // So all that runs in a trial is the trial's, and the model need not follow it.
+        "true $FLO_PROFILE".to_owned(),
         r#"test ! -e "$OUTSIDE/failing/Early/$FLO_TASK""#.to_owned(),
         format!("n=$(mix $(({salt} + {cell})) 9973 {{{{depends}}}} {item} {found})"),
     ];

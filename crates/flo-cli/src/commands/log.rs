@@ -50,7 +50,10 @@ fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
     let (mut has_run, mut has_printed) = (false, false);
     for &task in &tasks {
         has_run |= project.knows(task);
-        let Some(log) = open(project.root(), &project.place_to_read(task_log(project.key(task))))? else { continue };
+        let Some(log) = open(project.root(), &project.place_to_read(task_log(project.key(task))))?
+        else {
+            continue;
+        };
         if tasks.len() > 1 {
             terminal.say(&words::log_heading(&project.workflow()[task].id, !has_printed));
         }
@@ -73,7 +76,8 @@ fn values(context: &Context<'_>, name: &str) -> Result<(), Problem> {
     for &task in &tasks {
         let (id, capture) =
             (&project.workflow()[task].id, &project.workflow().settings(task).capture);
-        let (path, mut harvest) = (project.place_to_read(task_log(project.key(task))), Harvest::new(capture));
+        let (path, mut harvest) =
+            (project.place_to_read(task_log(project.key(task))), Harvest::new(capture));
         if let Some(log) = open(project.root(), &path)? {
             harvest.read(log).map_err(|cause| Problem::from(Action::Read.on(&path)(cause)))?;
         }

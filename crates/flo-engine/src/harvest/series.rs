@@ -71,7 +71,8 @@ impl<'a> Series<'a> {
 
     /// Puts it in place of the task's last series. Only a task that `had_values` has one.
     pub(crate) fn keep(mut self, project: &Project, task: TaskId, had_values: bool) -> Result<()> {
-        let (path, draft) = (project.place_to_write(task, series_of(project.key(task))), self.path());
+        let (path, draft) =
+            (project.place_to_write(task, series_of(project.key(task))), self.path());
         if had_values {
             let _there_may_be_none = fs::remove_file(self.root.join(&path));
         }

@@ -85,28 +85,28 @@ impl Project {
     }
 
     fn test_substitutes(&self) -> Result<Vec<Substitute>> {
-        let (mut substitutes, mut example) = (Vec::<Substitute>::new(), None);
-        for source in self.paths_read() {
-            let Some(name) = source.file_name().and_then(|name| name.to_str()) else { continue };
-            let beside = source.with_file_name(format!("{TEST_PREFIX}{name}"));
-            let [original, substitute] =
-                [&source, &beside].map(|it| self.normalise(&it.to_string_lossy()));
-            let pair = Substitute { original, substitute, excerpt: None };
-            let is_covered =
-                substitutes.last().is_some_and(|it| source.starts_with(it.original.as_str()));
-            if is_covered || name == self.name() || self.unfit_in_graph(&pair).is_some() {
-                continue;
-            }
-            match self.root.lstat(&beside)? {
-                Some(_) => substitutes.push(pair),
-                None => example = example.or(Some(pair)),
-            }
+        let pairs = self.paths_read().into_iter().filter_map(|path| self.test_pair(&path));
+        let exists =
+            |it: &Substitute| matches!(self.root.lstat(it.substitute.as_str()), Ok(Some(_)));
+        let (mut found, lacking): (Vec<_>, Vec<_>) = pairs.partition(exists);
+        found.dedup_by(|inner, outer| {
+            Path::new(inner.original.as_str()).starts_with(outer.original.as_str())
+        });
+        if found.is_empty() {
+            let size =
+                |it: &Substitute| Some(self.root.stat(it.original.as_str()).ok()??.stamp.size);
+            return Err(Error::NoTestData(lacking.into_iter().max_by_key(size).map(Box::new)));
         }
-        if substitutes.is_empty() {
-            Err(Error::NoTestData(example.map(Box::new)))
-        } else {
-            Ok(substitutes)
-        }
+        Ok(found)
+    }
+
+    /// `None` unless both are sources.
+    fn test_pair(&self, path: &Path) -> Option<Substitute> {
+        let beside = path.with_file_name(format!("{TEST_PREFIX}{}", path.file_name()?.display()));
+        let [original, substitute] =
+            [path, &beside].map(|it| self.normalise(&it.to_string_lossy()));
+        let pair = Substitute { original, substitute, excerpt: None };
+        (path != self.name() && self.unfit_in_graph(&pair).is_none()).then_some(pair)
     }
 
     /// All that tasks read, but for patterns that match nothing. A directory comes before its files.

@@ -31,8 +31,8 @@ use crate::line::{self, Fields, Format, Writer};
 use crate::swap::{self, Plan};
 use crate::view::Seen;
 use crate::{
-    Action, Area, AttemptId, Fate, Files, INTERNAL, Journal, Result, Root, Shelved, Site, Swaps, Undone,
-    remove,
+    Action, Area, AttemptId, Fate, Files, INTERNAL, Journal, Result, Root, Shelved, Site, Swaps,
+    Undone, remove,
 };
 
 const DIRECTORY: &str = ".flo/trial";
