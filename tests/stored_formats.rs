@@ -43,6 +43,20 @@ fn records_of_instances_checks_facts_and_updates_are_in_sync_and_know_their_orph
 }
 
 #[test]
+fn trial_that_was_killed_gives_back_the_real_data_and_the_real_results() {
+    let project = Project::empty();
+    let fixture = repository().join("tests/fixtures/trial-1");
+    project.sh(&format!("cp -R '{}'/. .", fixture.display()));
+
+    project.flo("status").warns_once("a swap is in place").says("profile `small`");
+    project.status().of("parts").because("set-aside");
+    project.flo("run").ran(["load"]).never_warns();
+    project.lists("in", ["a"]).holds("in/a", "real\n").holds("killed", "real\n");
+    project.lists("parts", ["a", "notes"]).lists("out", ["a/copy"]);
+    assert!(!project.has("out/b"));
+}
+
+#[test]
 fn archive_in_the_first_format_is_restored_and_in_sync() {
     let project = Project::empty().with_file("key", "secret\n").with_file("later", "newer");
     project.sh("mkdir ../outside/big tree; ln -s ../outside/big data; touch tree/new tree/a.log");

@@ -74,7 +74,7 @@ fn original_that_the_user_has_moved_back_stays() {
 fn original_outlasts_the_loss_of_all_that_flo_keeps() {
     let project = killed();
     project.remove(".flo");
-    for arguments in ["run", "run --profile tiny"] {
+    for arguments in ["run", "run --profile tiny", "accept", "archive"] {
         project
             .flo(arguments)
             .refused()

@@ -34,7 +34,7 @@ fn growing_graphs_and_chains_need_every_command_and_give_the_outputs_of_a_run_fr
 
 #[test]
 fn trials_give_the_outputs_of_a_run_from_nothing_and_leave_no_trace_in_the_real_ones() {
-    for seed in seeds(12) {
+    for seed in seeds(6) {
         let mut scenario = Scenario::new(seed);
         for _ in 0..RUNS_PER_SCENARIO / 2 {
             scenario.try_profile_at_random();

@@ -20,6 +20,7 @@ pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
     }
     context.give(&mut arguments.selection.targets, Given::default())?;
     let project = context.open()?;
+    project.check_no_original_waits()?;
     let chosen = context.select(project, arguments.selection)?;
     let accepted = project.accept(writer, &chosen)?;
     context.tidy(writer, project);

@@ -42,6 +42,7 @@ fn write(context: &Context<'_>, with_internals: bool) -> Result<(), Problem> {
     let terminal = context.terminal;
     let writer = context.writer(context.root()?, "archive")?;
     let project = context.open()?;
+    project.check_no_original_waits()?;
     let inventory = Inventory::of(project, &project.file().location().name)?;
     archives::left_out(&inventory).iter().for_each(|note| terminal.complain(note));
     terminal.set_verb("archived");

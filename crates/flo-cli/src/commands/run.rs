@@ -104,6 +104,7 @@ fn prepare<'a>(
             }
         }
         Opened::Preview(preview) => {
+            preview.project().check_no_original_waits()?;
             let is_in_sync = if preview.is_faithful() {
                 context.plan(preview.project(), arguments.clone())?.assessment.is_in_sync()
             } else {

@@ -42,18 +42,18 @@ impl Project {
             Some(profile) => profile.paths.clone(),
             None => self.test_substitutes()?,
         };
-        let places: Vec<_> = substitutes.iter().map(|it| self.place_of(&it.original)).collect();
-        for (number, substitute) in substitutes.iter().enumerate() {
-            let place = &places[number];
-            let own = self.place_of(&substitute.substitute);
-            let earlier = substitutes.iter().zip(&places).take(number);
-            let mut others = earlier
-                .map(|(it, place)| (&it.original, place))
-                .chain([(&substitute.substitute, &own)]);
-            let overlap = others.find(|(_, other)| overlaps(place, other));
-            let overlap = overlap.map(|(path, _)| Unfit::Overlap(path.to_string()));
-            let unfit = self.unfit_on_disk(substitute, place)?.or(overlap);
-            refuse(substitute, unfit.or_else(|| self.unfit_in_graph(substitute)))?;
+        let mut placed: Vec<_> =
+            substitutes.iter().map(|it| (self.place_of(&it.original), it)).collect();
+        for (place, pair) in &placed {
+            refuse(pair, self.unfit_on_disk(pair, place)?.or_else(|| self.unfit_in_graph(pair)))?;
+        }
+        // Then whatever lies in a directory comes right after it.
+        placed.sort_by(|a, b| a.0.cmp(&b.0));
+        for ((outer, first), (inner, second)) in placed.iter().zip(placed.iter().skip(1)) {
+            refuse(
+                second,
+                inner.starts_with(outer).then(|| Unfit::Overlap(first.original.to_string())),
+            )?;
         }
         Ok(substitutes)
     }
@@ -140,6 +140,9 @@ impl Project {
         };
         let is_directory = stat.is_directory();
         Ok(match root.stat(pair.original.as_str())? {
+            _ if overlaps(place, &self.place_of(&pair.substitute)) => {
+                Some(Unfit::Overlap(pair.substitute.to_string()))
+            }
             _ if stat.kind == Kind::Special => Some(Unfit::Special),
             Some(it) if it.is_directory() != is_directory => {
                 Some(Unfit::OtherKind { is_directory })

@@ -58,7 +58,7 @@ impl Pending {
         match (kind, self.0.iter().position(|(plan, _)| plan.attempt == attempt)) {
             (b"begin", _) => self.0.push((Plan::parse(attempt, &mut row)?, false)),
             (b"copy", Some(place)) => {
-                self.0[place].0.copies.push((PathBuf::from(&row.name()?), Digest(row.hex()?)));
+                self.0[place].0.copies.insert(PathBuf::from(&row.name()?), Digest(row.hex()?));
             }
             (b"commit", Some(place)) => self.0[place].1 = true,
             (b"end", Some(place)) => drop(self.0.remove(place)),

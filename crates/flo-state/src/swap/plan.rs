@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use foldhash::HashMap;
+
 use super::site::{Move, Stay};
 use super::substitution::beside;
 use super::{Area, Bin, Fate, Site};
@@ -29,7 +31,7 @@ pub(crate) struct Plan {
     pub(super) task: Option<(String, String)>,
     pub(crate) sites: Vec<Site>,
     /// The sites that flo has filled with a copy, each with the outline of that.
-    pub(super) copies: Vec<(PathBuf, Digest)>,
+    pub(super) copies: HashMap<PathBuf, Digest>,
     /// Has no name if nothing goes there.
     trash: Bin,
 }
@@ -56,7 +58,7 @@ impl Plan {
         let trash =
             if has_trash { Bin::new_in_trash() } else { Bin::new(Area::Trash, String::new()) };
         let task = task.map(|key| (key.workflow.to_owned(), key.task.to_owned()));
-        Self { role, attempt, task, sites, copies: Vec::new(), trash }
+        Self { role, attempt, task, sites, copies: HashMap::default(), trash }
     }
 
     pub(crate) fn key(&self) -> Option<TaskKey<'_>> {

@@ -52,7 +52,7 @@ impl Swap<'_> {
             copier.copy(from, to, true)?;
             let Some(lstat) = self.root.lstat(to)? else { continue };
             let outline = outline(self.root, to, &lstat)?;
-            self.plan.copies.push((to.to_owned(), outline));
+            self.plan.copies.insert(to.to_owned(), outline);
             self.log.copy(self.root, &self.plan, to, outline)?;
         }
         Ok(())

@@ -195,6 +195,6 @@ impl Undoing<'_> {
 
     fn is_untouched_copy(&self, path: &Path) -> bool {
         let now = || outline(self.root, path, &self.root.lstat(path).ok()??).ok();
-        self.plan.copies.iter().any(|(copy, then)| copy == path && now() == Some(*then))
+        self.plan.copies.get(path).is_some_and(|&then| now() == Some(then))
     }
 }

@@ -193,8 +193,9 @@ impl Trial {
         }
         all.restored.reverse();
         all.leftovers.extend(swap::rescue(root, Area::Real)?);
-        let _only_if_empty = fs::remove_dir(root.join(Area::Real.path()));
-        remove(&root.join(DIRECTORY)).map_err(Action::Remove.on(DIRECTORY))?;
+        for directory in [Area::Real.path(), DIRECTORY.into()] {
+            remove(&root.join(&directory)).map_err(Action::Remove.on(directory))?;
+        }
         Ok(all)
     }
 
