@@ -34,13 +34,25 @@ fn growing_graphs_and_chains_need_every_command_and_give_the_outputs_of_a_run_fr
 
 #[test]
 fn trials_give_the_outputs_of_a_run_from_nothing_and_leave_no_trace_in_the_real_ones() {
-    for seed in seeds(6) {
-        let mut scenario = Scenario::new(seed);
+    for seed in seeds(5) {
+        let mut scenario = Scenario::new(seed).heeding_profile();
         for _ in 0..RUNS_PER_SCENARIO / 2 {
             scenario.try_profile_at_random();
             scenario.run_at_random();
             scenario.edit_at_random();
         }
         scenario.settle();
+    }
+}
+
+#[test]
+fn real_work_in_a_trial_is_what_a_run_from_nothing_gives() {
+    for seed in seeds(5) {
+        let mut scenario = Scenario::new(seed);
+        for _ in 0..RUNS_PER_SCENARIO / 2 {
+            scenario.try_profile_at_random();
+            scenario.run_unfollowed();
+            scenario.edit_a_source();
+        }
     }
 }

@@ -39,6 +39,28 @@ impl Scenario {
         scenario
     }
 
+    /// Then the model need not follow what runs in a trial.
+    pub(super) fn heeding_profile(mut self) -> Self {
+        self.model.workflow.heeds_profile = true;
+        self.project.write("flo.yaml", self.model.workflow.to_yaml());
+        self
+    }
+
+    /// This and [`run_unfollowed`](Self::run_unfollowed) need no more of the model than its sources.
+    pub(super) fn edit_a_source(&mut self) {
+        let (path, number) = (self.rng.choice(SOURCES).unwrap().into(), self.rng.u32(0..3));
+        let edit = Edit::Write { path, number };
+        self.story.0.push(format!("{edit:?}"));
+        edit.apply(&mut self.model, &self.project);
+    }
+
+    pub(super) fn run_unfollowed(&mut self) {
+        self.start("run", &Request::default()).succeeded();
+        for (path, text) in &self.model.built_from_nothing() {
+            self.project.holds(path, text);
+        }
+    }
+
     pub(super) fn edit_at_random(&mut self) {
         for _ in 0..self.rng.u8(0..=3) {
             let edit = Edit::random(&mut self.rng, &self.model);

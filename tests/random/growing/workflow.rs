@@ -13,6 +13,8 @@ pub(super) struct Workflow {
     pub(super) file_order: Vec<RuleIndex>,
     /// The fixed order. It lines up the members of a chain.
     pub(super) order: Vec<RuleIndex>,
+    /// Whether each command asks for the profile, so that no run in a trial is real work.
+    pub(super) heeds_profile: bool,
 }
 
 impl Workflow {
@@ -24,7 +26,7 @@ impl Workflow {
         let mut file_order: Vec<_> = (0..rules.len()).collect();
         rng.shuffle(&mut file_order);
         let mut order = file_order.clone();
-        let workflow = Self { rules, file_order, order: Vec::new() };
+        let workflow = Self { rules, file_order, order: Vec::new(), heeds_profile: false };
         order.sort_by_key(|&rule| workflow.depth(rule));
         Self { order, ..workflow }
     }

@@ -23,12 +23,13 @@ impl Workflow {
         let depends: Vec<_> = rule.reads.iter().map(|&input| self.spelling(input)).collect();
         let updates: Vec<_> = rule.updates.iter().map(|&file| self.path(file)).collect();
         let list = |paths: &[String]| (!paths.is_empty()).then(|| format!("{paths:?}"));
+        let tail = if self.heeds_profile { " && true $FLO_PROFILE" } else { "" };
         let keys = [
             ("foreach", foreach),
             ("creates", list(&creates)),
             ("depends", list(&depends)),
             ("updates", list(&updates)),
-            ("command", Some(command(rule, &creates, &updates))),
+            ("command", Some(command(rule, &creates, &updates) + tail)),
         ];
         let lines =
             keys.into_iter().filter_map(|(key, value)| Some(format!("  {key}: {}\n", value?)));
@@ -59,8 +60,6 @@ fn command(rule: &Rule, creates: &[String], updates: &[String]) -> String {
     let (salt, modulus, found) = (rule.salt, rule.modulus, updates.join(" "));
     let mut steps = vec![
         r#"ran "$FLO_TASK""#.to_owned(),
-        // So all that runs in a trial is the trial's, and the model need not follow it.
-        "true $FLO_PROFILE".to_owned(),
         r#"test ! -e "$OUTSIDE/failing/Early/$FLO_TASK""#.to_owned(),
         format!("n=$(mix $(({salt} + {cell})) 9973 {{{{depends}}}} {item} {found})"),
     ];

@@ -108,6 +108,8 @@ impl Trial {
     }
 
     pub(crate) fn append(root: &Root, rows: &[u8]) -> Result<()> {
+        // Its loss must not leave a swap that can never be concluded.
+        root.create_directory(DIRECTORY)?;
         let mut file = root.open_to_append(Path::new(MOVES))?;
         // Whoever wrote last may have been cut short.
         file.write_all(&[b"\n", rows].concat()).map_err(Action::Write.on(MOVES))
