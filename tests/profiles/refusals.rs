@@ -47,8 +47,7 @@ fn paths_must_not_overlap() {
 }
 
 #[test]
-fn only_sources_can_be_swapped() {
-    refusal("{count: in/one}").says("the task `count` writes to `count`");
+fn substitute_is_no_output_and_original_none_of_flos_files() {
     refusal("{in/all: index}").says("the task `index` writes to `index`");
     for paths in ["{flo.yaml: words}", "{.: dir}", "{.flo/state.csv: words}"] {
         refusal(paths).says("which flo itself needs");
@@ -61,4 +60,15 @@ fn directory_that_tasks_write_in_cannot_be_swapped() {
     project.replace("flo.yaml", "{in/all: in/one}", "{in: dir}");
     project.replace("flo.yaml", "creates: count", "creates: in/count");
     project.flo("run --profile tiny").refused().says("the task `in/count` writes to `in`");
+}
+
+#[test]
+fn part_of_what_a_task_makes_cannot_be_swapped() {
+    for tasks in [
+        "tasks: [{creates: [data, more], command: touch data more}]",
+        "tasks: [{creates: data, command: touch data}, {name: add, updates: data, command: echo}]",
+    ] {
+        let outcome = super::with_tasks(tasks).flo("run --profile small");
+        outcome.refused().says("the task `data` writes to `data`");
+    }
 }

@@ -1,7 +1,7 @@
 //! What stands at an original's path, and what can happen to it there.
 
 use super::{check_real_data, check_real_results_come_back, killed, study};
-use crate::harness::Project;
+use crate::harness::{Project, State};
 
 const JOIN: &str = "
     profiles: {small: {paths: {in: samples}}}
@@ -134,4 +134,23 @@ fn probe_sees_the_substitute() {
             .built();
     project.flo("run --profile small").ran(["look"]);
     project.flo("run --profile small").ran_nothing();
+}
+
+#[test]
+fn substitute_for_an_output_spares_its_task() {
+    let project = super::with_tasks(
+        "
+        tasks:
+          - {creates: data, command: ran fetch; printf real > data}
+          - {creates: out, depends: data, command: ran use; cp data out}
+        ",
+    );
+    project.remove("data");
+    project.flo("run --profile small").ran(["use"]);
+    project.holds("out", "few").flo("run").ran(["fetch", "use"]);
+
+    project.status_with("--profile small").of("data").is(State::InSync);
+    project.flo("run --profile small -f").ran(["use"]);
+    project.holds("out", "few").holds("data", "real").flo("run").ran_nothing();
+    project.holds("out", "real").trashed([]);
 }

@@ -209,7 +209,7 @@ impl Scenario {
             match task.state {
                 State::InSync => assert!(!ran, "had to run: {task:#?}"),
                 State::OutOfSync if task.has_reason("set-aside") => {
-                    assert!(!ran, "had to run: {task:#?}")
+                    assert!(!ran, "had to run: {task:#?}");
                 }
                 State::OutOfSync if prediction.has_stray_update => {}
                 State::OutOfSync => assert!(ran, "need not run: {task:#?}"),

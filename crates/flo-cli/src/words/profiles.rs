@@ -129,11 +129,11 @@ pub(super) fn unfit(pair: &Substitute, unfit: &Unfit, subject: Option<Subject<'_
         ),
         Unfit::Output { path, task } => (
             format!(
-                "a profile swaps only sources, but the task {} writes to {}",
+                "the task {} writes to {}, so the profile cannot use that",
                 quoted(task),
                 quoted(path)
             ),
-            "swap what that task reads, or let its command choose by `{{profile}}` or a param"
+            "swap what that task reads, or each item of its `creates`; a substitute must be a source"
                 .to_owned(),
         ),
     };

@@ -43,7 +43,7 @@ impl Preview {
         let substitutes = on_real_data.substitutes(profile)?;
 
         let (mut root, claims) = scene.trial_root(on_real_data.name(), profile)?;
-        root.imagine_substitutes(&substitutes);
+        root.imagine_substitutes(&substitutes.pairs);
         let mut project = open(Arc::clone(file), root.try_clone()?)?;
         project.check_substitutes(&substitutes, &on_real_data)?;
 
@@ -73,7 +73,7 @@ impl Preview {
     }
 
     pub fn substitutes(&self) -> &[Substitute] {
-        &self.trial.substitutes
+        &self.trial.substitutes.pairs
     }
 
     /// If not, the trial that is there must end before this one is staged.

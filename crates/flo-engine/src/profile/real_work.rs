@@ -25,13 +25,17 @@ impl TrialRun {
         {
             return false;
         }
+        if self.is_named_after_profile(project, task) {
+            return true;
+        }
         let is_due = reasons.iter().any(|reason| *reason != Reason::Forced)
             && !reasons.iter().any(|reason| matches!(reason, Reason::OutputChanged { .. }));
-        self.is_named_after_profile(project, task)
-            || is_due
-                && self.is_defined_as_ever(project, task)
-                && !self.follows_trial(project, task)
-                && !self.may_see_profile(project, task, reasons)
+        if !is_due || !self.is_defined_as_ever(project, task) || self.follows_trial(project, task) {
+            return false;
+        }
+        let read = paths_read(project, task);
+        !self.touches_swapped(project, task, &read, reasons)
+            && !self.may_see_profile(project, task, &read)
     }
 
     /// With `{{profile}}` in its `creates` it replaces no real result, and is meant to stay.
@@ -66,45 +70,57 @@ impl TrialRun {
         })
     }
 
-    /// A script may have a path that `depends` omits.
-    fn may_see_profile(&self, project: &Project, task: TaskId, reasons: &[Reason]) -> bool {
-        let (root, definition) = (&project.root, &project.workflow[task]);
-        let named = project.named_by_commands(task);
-        let named = named.iter().map(|named| match named {
-            Named::Source(path) | Named::AmongOutputs(path) | Named::Output { path, .. } => &**path,
-        });
-        let read: Vec<_> = inputs(project, task).chain(named.filter(|it| *it != ".")).collect();
-        let outputs = definition.outputs.iter().map(|&output| project.path(output));
+    /// `read` is all that the task is known to read.
+    fn touches_swapped(
+        &self,
+        project: &Project,
+        task: TaskId,
+        read: &[String],
+        reasons: &[Reason],
+    ) -> bool {
+        let (root, claims) = (&project.root, self.claims.read());
+        let originals: Vec<_> = self.substitutes.originals().map(|it| root.real_path(it)).collect();
+        let outputs = project.workflow[task].outputs.iter().map(|&output| project.path(output));
         // A reason names the file in a directory, which may be a link to another.
-        let paths =
-            read.iter().copied().chain(outputs).chain(reasons.iter().filter_map(Reason::path));
-        let originals = self.substitutes.iter().map(|it| Path::new(it.original.as_str()));
-        let places: Vec<_> = originals.clone().map(|it| root.real_path(it)).collect();
-        let is_swapped = |path: &Path| {
+        let paths = outputs.chain(reasons.iter().filter_map(Reason::path));
+        paths.chain(read.iter().map(String::as_str)).map(Path::new).any(|path| {
             let real = root.real_path(path);
-            let claims = self.claims.read();
-            claims.touch(path) || claims.touch(&real) || places.iter().any(|it| overlaps(it, &real))
-        };
+            claims.touch(path)
+                || claims.touch(&real)
+                || originals.iter().any(|it| overlaps(it, &real))
+        })
+    }
 
-        let names = originals.filter_map(|path| path.file_name()?.to_str());
+    /// A script may use a path or a variable that `depends` omits.
+    fn may_see_profile(&self, project: &Project, task: TaskId, read: &[String]) -> bool {
+        let Project { root, workflow, .. } = project;
+        let names = self.substitutes.originals().filter_map(|path| path.file_name()?.to_str());
         let names: Vec<_> = names.chain([PROFILE_VARIABLE]).collect();
         let has_name = |text: &str| names.iter().any(|name| has_word(text, name));
-        let script = |path: &&str| {
+
+        let settings = workflow.settings(task);
+        let commands = [&workflow.hooks.before, &settings.before, &workflow[task].commands];
+        let mut texts = commands.into_iter().flatten().chain(settings.env.iter().map(|it| &it.1));
+        let script = |path: &String| {
             root.stat(path).ok()?.filter(|it| it.is_file() && it.stamp.size <= LONGEST_SCRIPT)?;
             root.read(path).ok()?
         };
-        let mut commands =
-            project.workflow.settings(task).before.iter().chain(&definition.commands);
         let is_revealing = |(fact, _): &(Fact, _)| match fact {
             Fact::Variable(name) => name == PROFILE_VARIABLE,
             fact => matches!(fact, Fact::Probe(_)),
         };
-
-        definition.links.facts.iter().any(is_revealing)
-            || paths.map(Path::new).any(is_swapped)
-            || commands.any(|command| has_name(command))
+        workflow[task].links.facts.iter().any(is_revealing)
+            || texts.any(|text| has_name(text))
             || read.iter().filter_map(script).any(|text| has_name(&String::from_utf8_lossy(&text)))
     }
+}
+
+/// Its inputs, and what its commands name. To name the root, as in `cd .`, is to read nothing.
+fn paths_read(project: &Project, task: TaskId) -> Vec<String> {
+    let named = project.named_by_commands(task).into_iter().map(|named| match named {
+        Named::Source(path) | Named::AmongOutputs(path) | Named::Output { path, .. } => path,
+    });
+    inputs(project, task).map(str::to_owned).chain(named.filter(|path| path != ".")).collect()
 }
 
 fn inputs(project: &Project, task: TaskId) -> impl Iterator<Item = &str> {

@@ -5,12 +5,20 @@ use std::path::{Path, PathBuf};
 
 use flo_spec::{ProjectPath, Substitute, TaskId};
 use flo_state::{INTERNAL, Kind};
+use foldhash::HashSet;
 
 use crate::project::Named;
 use crate::{Error, Project, Result};
 
 /// Before the name of a source, it makes that of the substitute in the automatic profile.
 const TEST_PREFIX: &str = "test_";
+
+/// All that a profile swaps.
+#[derive(Debug)]
+pub(super) struct Substitutes {
+    pub(super) pairs: Vec<Substitute>,
+    originals: HashSet<String>,
+}
 
 /// Why a substitute cannot stand in for its original.
 #[derive(Debug)]
@@ -35,37 +43,55 @@ pub enum Unfit {
     },
 }
 
+impl Substitutes {
+    fn new(pairs: Vec<Substitute>) -> Self {
+        Self { originals: pairs.iter().map(|pair| pair.original.to_string()).collect(), pairs }
+    }
+
+    pub(super) fn originals(&self) -> impl Iterator<Item = &Path> {
+        self.originals.iter().map(Path::new)
+    }
+
+    /// Whether they stand in for all that a task makes.
+    pub(super) fn replace(&self, project: &Project, task: TaskId) -> bool {
+        let outputs = &project.workflow[task].outputs;
+        !outputs.is_empty()
+            && outputs.iter().all(|&output| self.originals.contains(project.path(output)))
+            && project.graph.chains_of(task).next().is_none()
+    }
+}
+
 impl Project {
     /// This must be the project on the real data.
-    pub(super) fn substitutes(&self, profile: &str) -> Result<Vec<Substitute>> {
-        let substitutes = match self.workflow.profiles.iter().find(|it| it.name == profile) {
-            Some(profile) => profile.paths.clone(),
-            None => self.test_substitutes()?,
-        };
+    pub(super) fn substitutes(&self, profile: &str) -> Result<Substitutes> {
+        let substitutes =
+            Substitutes::new(match self.workflow.profiles.iter().find(|it| it.name == profile) {
+                Some(profile) => profile.paths.clone(),
+                None => self.test_substitutes()?,
+            });
         let mut placed: Vec<_> =
-            substitutes.iter().map(|it| (self.place_of(&it.original), it)).collect();
+            substitutes.pairs.iter().map(|it| (self.place_of(&it.original), it)).collect();
         for (place, pair) in &placed {
-            refuse(pair, self.unfit_on_disk(pair, place)?.or_else(|| self.unfit_in_graph(pair)))?;
+            refuse(pair, self.unfit_on_disk(pair, place)?)?;
+            refuse(pair, self.unfit_in_graph(pair, &substitutes))?;
         }
         // Then whatever lies in a directory comes right after it.
         placed.sort_by(|a, b| a.0.cmp(&b.0));
         for ((outer, first), (inner, second)) in placed.iter().zip(placed.iter().skip(1)) {
-            refuse(
-                second,
-                inner.starts_with(outer).then(|| Unfit::Overlap(first.original.to_string())),
-            )?;
+            let overlap = || Unfit::Overlap(first.original.to_string());
+            refuse(second, inner.starts_with(outer).then(overlap))?;
         }
         Ok(substitutes)
     }
 
     /// This must be the project on the substitutes, which may have other tasks than the `real` one.
-    pub(super) fn check_substitutes(&self, substitutes: &[Substitute], real: &Self) -> Result<()> {
-        for substitute in substitutes {
+    pub(super) fn check_substitutes(&self, substitutes: &Substitutes, real: &Self) -> Result<()> {
+        for substitute in &substitutes.pairs {
             // A project may well come with its samples alone.
             let is_known = real.root.lstat(substitute.original.as_str())?.is_some()
                 || self.workflow.paths.find(&substitute.original).is_some();
             let unknown = (!is_known).then_some(Unfit::UnknownOriginal);
-            refuse(substitute, unknown.or_else(|| self.unfit_in_graph(substitute)))?;
+            refuse(substitute, unknown.or_else(|| self.unfit_in_graph(substitute, substitutes)))?;
         }
         Ok(())
     }
@@ -105,8 +131,9 @@ impl Project {
         let beside = path.with_file_name(format!("{TEST_PREFIX}{}", path.file_name()?.display()));
         let [original, substitute] =
             [path, &beside].map(|it| self.normalise(&it.to_string_lossy()));
-        let pair = Substitute { original, substitute, excerpt: None };
-        (path != self.name() && self.unfit_in_graph(&pair).is_none()).then_some(pair)
+        let is_source = |path| self.writers_of(path).next().is_none();
+        let are_sources = path != self.name() && is_source(&original) && is_source(&substitute);
+        are_sources.then_some(Substitute { original, substitute, excerpt: None })
     }
 
     /// All that tasks read, but for patterns that match nothing. A directory comes before its files.
@@ -151,32 +178,30 @@ impl Project {
         })
     }
 
-    /// What a task wrote into a copy would go with that, and a substitute must not change under a run.
-    fn unfit_in_graph(&self, pair: &Substitute) -> Option<Unfit> {
-        [&pair.original, &pair.substitute].into_iter().find_map(|path| {
-            let task = self.workflow[self.writer_of(path)?].id.clone();
-            Some(Unfit::Output { path: path.to_string(), task })
-        })
+    /// What a task wrote into a copy would go with that, and a substitute must not change in a run.
+    fn unfit_in_graph(&self, pair: &Substitute, all: &Substitutes) -> Option<Unfit> {
+        let of_original = self.writers_of(&pair.original).filter(|&it| !all.replace(self, it));
+        let of_substitute = self.writers_of(&pair.substitute).map(|task| (task, &pair.substitute));
+        let (task, path) =
+            of_original.map(|task| (task, &pair.original)).chain(of_substitute).next()?;
+        Some(Unfit::Output { path: path.to_string(), task: self.workflow[task].id.clone() })
     }
 
-    /// A task with an output that is, holds or lies in `path`.
-    fn writer_of(&self, path: &ProjectPath) -> Option<TaskId> {
-        let (paths, known) = (&self.workflow.paths, self.workflow.paths.find(path));
+    /// The tasks with an output that is, holds or lies in `path`.
+    fn writers_of(&self, path: &ProjectPath) -> impl Iterator<Item = TaskId> + use<'_> {
+        let (workflow, known) = (&self.workflow, self.workflow.paths.find(path));
         // A task may write beside its own input.
         let owner = self.owner(path).filter(|owner| {
             self.path(owner.output) != "."
-                && known.is_none_or(|it| !self.workflow[owner.task].inputs.contains(&it))
+                && known.is_none_or(|it| !workflow[owner.task].inputs.contains(&it))
         });
-        let has_output_in = |directory, task: TaskId| {
-            self.workflow[task].outputs.iter().any(|&output| paths.is_within(output, directory))
-        };
+        // Of an input the graph knows, which spares a search for each of many.
         let directory = known.filter(|&it| !self.is_input(it) || self.graph.holds_outputs(it));
-        let inside = || {
-            self.workflow
-                .task_ids()
-                .find(|&task| directory.is_some_and(|it| has_output_in(it, task)))
-        };
-        owner.map(|owner| owner.task).or_else(inside)
+        let inside = directory.into_iter().flat_map(move |directory| {
+            let is_inside = move |&output: &_| workflow.paths.is_within(output, directory);
+            workflow.task_ids().filter(move |&task| workflow[task].outputs.iter().any(is_inside))
+        });
+        owner.map(|owner| owner.task).into_iter().chain(inside)
     }
 
     /// Absolute, and through no link. A link at its end is swapped itself.

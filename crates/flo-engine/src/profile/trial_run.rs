@@ -2,18 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use flo_spec::{Substitute, TaskId};
-use flo_state::{AttemptId, Claims, Fate, Files, Result, Site, Swap, Trial};
+use flo_spec::TaskId;
+use flo_state::{AttemptId, Claims, Fate, Files, Record, Result, Site, Swap, Trial};
 use foldhash::{HashMap, HashSet};
 use parking_lot::RwLock;
 
+use super::substitutes::Substitutes;
 use crate::{Project, Reason, Writer};
 
 /// All plans of the run share it.
 #[derive(Debug)]
 pub(crate) struct TrialRun {
     pub(super) profile: String,
-    pub(super) substitutes: Vec<Substitute>,
+    pub(super) substitutes: Substitutes,
     /// For its tasks and its records. The files have moved since it saw them.
     pub(crate) real: Project,
     /// By their keys. It has none unless `real` is what a plain run comes to.
@@ -26,7 +27,7 @@ pub(crate) struct TrialRun {
 impl TrialRun {
     pub(super) fn new(
         profile: &str,
-        substitutes: Vec<Substitute>,
+        substitutes: Substitutes,
         real: Project,
         claims: Claims,
     ) -> Self {
@@ -57,15 +58,9 @@ impl TrialRun {
 
     /// Writes down what an attempt is about to do that no swap can take back.
     pub(crate) fn announce(&self, project: &Project, task: TaskId) -> Result<()> {
-        let (Project { root, workflow, .. }, key) = (project, project.key(task));
-        let real = self.real_tasks.get(key.task).and_then(|&task| self.real.entry(task));
-        let real = real.or_else(|| {
-            Some(self.real.journal.records().find(key, || project.definition(task))?.entry())
-        });
-        if real.is_some_and(|it| {
-            !it.unfinished && it.last_success.is_some_and(|it| it.is_of_side_effect())
-        }) {
-            self.real.journal.start_in_trial(root, key)?;
+        let Project { root, workflow, .. } = project;
+        if self.real_record(project, task).is_some_and(|record| record.is_of_side_effect()) {
+            self.real.journal.start_in_trial(root, project.key(task))?;
         }
 
         let path = |&output| Path::new(project.path(output));
@@ -118,12 +113,27 @@ impl TrialRun {
         self.claims.write().add(None, swap.sites());
         swap.commit()
     }
+
+    /// Unless the real task must run again in any case.
+    fn real_record(&self, project: &Project, task: TaskId) -> Option<Record> {
+        let (key, real) = (project.key(task), &self.real);
+        let entry = match self.real_tasks.get(key.task) {
+            Some(&task) => real.entry(task)?,
+            None => real.journal.records().find(key, || project.definition(task))?.entry(),
+        };
+        entry.last_success.filter(|_| !entry.unfinished)
+    }
 }
 
 impl Project {
     /// Whether this run makes the task for a trial alone, and not as a real result.
     pub fn is_tried(&self, task: TaskId) -> bool {
         self.trial.as_ref().is_some_and(|trial| trial.tried.read().contains(self.key(task).task))
+    }
+
+    /// Whether the profile has substitutes for all that the task makes, which then never runs.
+    pub(crate) fn is_replaced(&self, task: TaskId) -> bool {
+        self.trial.as_ref().is_some_and(|trial| trial.substitutes.replace(self, task))
     }
 
     /// For a file in `.flo/` that tells of the task's run. A trial leaves the real one alone.

@@ -20,6 +20,9 @@ pub(crate) fn decide(
 ) -> Result<Vec<Reason>> {
     let project = sight.project;
     let mut decision = Decision { sight, task, reasons: Vec::new() };
+    if project.is_replaced(task) {
+        return Ok(Vec::new());
+    }
     if project.workflow[task].links.fault.is_some() {
         return Ok(vec![Reason::Faulty]);
     }
