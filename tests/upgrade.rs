@@ -56,6 +56,14 @@ fn run_keeps_the_records_and_the_old_file() {
 }
 
 #[test]
+fn trial_as_first_contact_costs_no_old_result() {
+    let project = built_by_flo_1().with_file("test_in", "few");
+    project.flo("run --profile test a c").ran(["a", "c"]);
+    project.holds("c", "few").flo("run").ran_nothing();
+    project.holds("c", "1").trashed([]);
+}
+
+#[test]
 fn run_of_one_task_keeps_the_records_of_all() {
     let project = built_by_flo_1();
     project.flo("run --force --only c").ran(["c"]);

@@ -51,6 +51,14 @@ fn files_of_a_person_stay_in_an_output_directory() {
 }
 
 #[test]
+fn file_of_a_person_that_a_trial_has_written_to_goes_to_the_trash() {
+    let project = with_tasks(PARTS).built().with_file("parts/few", "mine, ");
+    project.flo("run --profile small").ran(["split"]);
+    project.flo("run").ran_nothing();
+    project.lists("parts", ["real", "x"]).trashed(["mine, few"]);
+}
+
+#[test]
 fn results_that_flo_has_not_seen_made_are_spared_too() {
     for accept in ["true", "flo accept"] {
         let project = with_tasks(PARTS).built();

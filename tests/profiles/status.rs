@@ -49,7 +49,12 @@ fn plain_status_after_a_trial_tells_what_comes_back_and_what_must_run() {
 #[test]
 fn status_after_a_kill_says_that_a_swap_is_in_place() {
     let project = killed();
-    project.flo("status").warns_once("a swap is in place").says("`in/all`").says("none to run");
+    project
+        .flo("status")
+        .warns_once("a swap is in place")
+        .says("`in/all`")
+        .says("2 tasks to put back");
+    project.flo("status --check index").exited(1);
     project.flo("status --profile small").warns_once("a swap is in place");
     project.holds("in/all", "few").flo("gc").succeeded();
     check_real_data(&project);

@@ -83,7 +83,8 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
         Troubles::of(project, &repeats).obstacles(&unanswered.collect::<Vec<_>>());
     unanswered.into_iter().for_each(|it| terminal.complain(&it.into_warning()));
 
-    let is_in_sync = assessment.is_in_sync() && set_aside.is_empty();
+    let is_in_sync =
+        assessment.is_in_sync() && set_aside.is_empty() && scene.substituted().is_empty();
     Ok(if arguments.check && !is_in_sync { FAULT } else { SUCCESS })
 }
 

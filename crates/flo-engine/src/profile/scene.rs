@@ -12,15 +12,17 @@ pub struct Scene {
     root: Root,
     pending: Pending,
     trial: Option<Trial>,
-    claims: Claims,
+    /// With those of the attempts that have not ended.
+    displaced: Claims,
 }
 
 impl Scene {
     pub fn of(root: &Path) -> Result<Self> {
         let root = Root::open(root)?;
         let (pending, trial) = (Pending::load(&root)?.unwrap_or_default(), Trial::load(&root)?);
-        let claims = trial.as_ref().map(Trial::claims).unwrap_or_default();
-        Ok(Self { root, pending, trial, claims })
+        let mut displaced = trial.as_ref().map(Trial::claims).unwrap_or_default();
+        pending.add_claims(&mut displaced);
+        Ok(Self { root, pending, trial, displaced })
     }
 
     pub fn trial(&self) -> Option<&Trial> {
@@ -36,8 +38,8 @@ impl Scene {
     pub fn has_displaced(&self, project: &Project, task: TaskId) -> bool {
         let mut outputs = project.workflow[task].outputs.iter();
         self.trial.is_some()
-            && (self.claims.has_task(project.key(task))
-                || outputs.any(|&output| self.claims.has_output(project.path(output).as_ref())))
+            && (self.displaced.has_task(project.key(task))
+                || outputs.any(|&output| self.displaced.has_output(project.path(output).as_ref())))
     }
 
     /// It sees the files as a run without a profile would find them.
@@ -54,8 +56,8 @@ impl Scene {
         workflow: &str,
         profile: &str,
     ) -> Result<(Root, Option<Claims>)> {
-        if self.trial.as_ref().is_some_and(|trial| trial.is_of(workflow, profile)) {
-            return Ok((self.with_originals()?.in_trial(), Some(self.claims.clone())));
+        if let Some(trial) = self.trial.as_ref().filter(|trial| trial.is_of(workflow, profile)) {
+            return Ok((self.with_originals()?.in_trial(), Some(trial.claims())));
         }
         let mut root = self.real_root()?;
         Trial::imagine_begun(&mut root);

@@ -19,7 +19,7 @@ use parking_lot::Mutex;
 
 use super::{Area, Plan, Role, Site};
 use crate::line::{self, Fields, Format, Writer};
-use crate::{Action, AttemptId, Digest, Result, Root};
+use crate::{Action, AttemptId, Claims, Digest, Result, Root};
 
 pub const PENDING: &str = ".flo/pending.csv";
 const FORMAT: Format = Format { name: "flo-pending", version: 1 };
@@ -44,6 +44,12 @@ impl Pending {
     pub fn substituted(&self) -> Vec<&Path> {
         let plans = self.0.iter().filter(|(plan, _)| plan.role == Role::Substitute);
         plans.flat_map(|(plan, _)| &plan.sites).map(Site::path).collect()
+    }
+
+    /// Adds the outputs that tasks of a trial are at work on, or were killed at.
+    pub fn add_claims(&self, claims: &mut Claims) {
+        let plans = self.0.iter().filter(|(plan, _)| plan.role == Role::Trial);
+        plans.for_each(|(plan, _)| claims.add(plan.key(), &plan.sites));
     }
 
     /// From now on `root` sees what these swaps have moved for the sake of `role` as if it were back.

@@ -15,7 +15,7 @@ use rustix::fs::OFlags;
 use super::{Fate, Leftovers, Plan, Role, Site, Swap, Swaps};
 use crate::files::{ORIGINAL_PREFIX, outline};
 use crate::view::{Last, Seen};
-use crate::{Action, AttemptId, Error, Files, Kind, Meter, Result, Root, Walk, is_flos_own};
+use crate::{Action, AttemptId, Error, Files, Found, Kind, Meter, Result, Root, Walk, is_flos_own};
 
 /// A signal is heeded after this many bytes.
 const PIECE: u64 = 16 << 20;
@@ -108,35 +108,33 @@ struct Copier<'a> {
 }
 
 impl Copier<'_> {
-    /// A link to a file becomes that file. So does, in the `is_top` directory, a link to a directory
-    /// of an original, which would otherwise lead into the copy.
     fn copy(&self, from: &Path, to: &Path, is_top: bool) -> Result<()> {
         if !self.from.stat(from)?.is_some_and(|stat| stat.is_directory()) {
             return self.file(from, to);
         }
         fs::create_dir(self.to.join(to)).map_err(Action::Create.on(to))?;
         let is_users = |name: &_| !Path::new(name).file_name().is_some_and(is_flos_own);
-        for found in Files::walk(self.from, from, Walk::Everything, is_users)? {
-            let (from, to) = (from.join(&*found.name), to.join(&*found.name));
-            let behind = self.from.stat(&from)?.map(|stat| stat.kind);
-            let made = match (found.stat.kind, behind) {
-                _ if !found.counts => continue,
-                (_, Some(Kind::File { .. })) => {
-                    self.file(&from, &to)?;
-                    continue;
-                }
-                (Kind::Link, Some(Kind::Directory)) if is_top && self.from.is_imagined(&from) => {
-                    self.copy(&from, &to, false)?;
-                    continue;
-                }
-                (Kind::Link, _) => fs::read_link(self.from.join(from))
-                    .and_then(|text| symlink(text, self.to.join(&to))),
-                (Kind::Directory, _) => fs::create_dir(self.to.join(&to)),
-                _ => continue,
-            };
-            made.map_err(Action::Create.on(to))?;
+        let found = Files::walk(self.from, from, Walk::Everything, is_users)?;
+        found.iter().filter(|found| found.counts).try_for_each(|Found { name, stat, .. }| {
+            self.entry(&from.join(&**name), &to.join(&**name), stat.kind, is_top)
+        })
+    }
+
+    /// A link to a file becomes that file. A link to a directory of an original would lead into the
+    /// copy, and so becomes that directory. Only `is_top` ones do, or there might be no end.
+    fn entry(&self, from: &Path, to: &Path, kind: Kind, is_top: bool) -> Result<()> {
+        match (kind, self.from.stat(from)?.map(|behind| behind.kind)) {
+            (_, Some(Kind::File { .. })) => self.file(from, to),
+            (Kind::Link, Some(Kind::Directory)) if is_top && self.from.is_imagined(from) => {
+                self.copy(from, to, false)
+            }
+            (Kind::Link, _) => {
+                let text = fs::read_link(self.from.join(from)).map_err(Action::Read.on(from))?;
+                symlink(text, self.to.join(to)).map_err(Action::Create.on(to))
+            }
+            (Kind::Directory, _) => fs::create_dir(self.to.join(to)).map_err(Action::Create.on(to)),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// The copy keeps the old date, so that any write to it shows.

@@ -8,7 +8,7 @@ use foldhash::HashSet;
 
 use crate::{Site, TaskKey};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Claims {
     tasks: HashSet<String>,
     sites: BTreeSet<PathBuf>,

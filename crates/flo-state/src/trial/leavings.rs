@@ -95,15 +95,18 @@ impl<'a> Leavings<'a> {
         let was_there =
             |name: &OsStr| self.cleared.get(path).is_some_and(|it| it.stays(name.as_ref()));
         let is_in_place = self.trial.in_place.iter().any(|it| it == path);
-        let judge = |found: &Found| match is_written(&found) {
-            _ if is_output(&found.name) || found.is_flos_own() => Fate::Stay,
-            _ if found.stat.is_directory() && was_there(&found.name) => Fate::Stay,
-            true => fate(accounts, |it| {
-                entry(it, found).is_some_and(|it| Some(it) == now.get(&found.name))
-            }),
-            // It may be half of a task's work, which must not pass for a real result.
-            false if is_in_place && !was_there(&found.name) => Fate::Trash,
-            false => Fate::Stay,
+        let judge = |found: &Found| {
+            let is_unchanged =
+                |it: &Output| entry(it, found).is_some_and(|it| Some(it) == now.get(&found.name));
+            match (is_written(&found), was_there(&found.name)) {
+                _ if is_output(&found.name) || found.is_flos_own() => Fate::Stay,
+                (true, false) => fate(accounts, is_unchanged),
+                // A person's file, which a task has written to.
+                (true, true) if !found.stat.is_directory() => Fate::Trash,
+                // It may be half of a task's work, which must not pass for a real result.
+                (false, false) if is_in_place => Fate::Trash,
+                _ => Fate::Stay,
+            }
         };
         let fates: Vec<_> = found.iter().map(|found| (found, judge(found))).collect();
         let own = if was_there(OsStr::new("")) { Fate::Stay } else { Fate::Discard };
