@@ -52,7 +52,7 @@ fn stops_at_random_moments_cost_only_the_running_tasks() {
             let before = outputs(&project);
 
             let stopped = stop_a_run(&project, &mut random, TASKS.len());
-            project.run_idle();
+            project.flo("run idle").had_nothing_to_do();
 
             let (whole, recovered) = (round.to_string().repeat(2), outputs(&project));
             let next = project.flo(&format!("run -j{JOBS}"));

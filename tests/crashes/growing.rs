@@ -37,7 +37,7 @@ fn edited() -> Project {
 
 /// After recovery, the outputs of one task are all old or all new.
 fn check_recovery(project: &Project) {
-    project.run_idle();
+    project.flo("run idle").had_nothing_to_do();
     for key in ["a", "b", "c"] {
         let read = |path: String| project.has(&path).then(|| project.read(&path));
         assert_eq!(read(format!("left/{key}")), read(format!("right/{key}")));

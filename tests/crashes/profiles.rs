@@ -64,7 +64,7 @@ fn check_results(project: &Project) {
 
 fn check_next_run(project: &Project, _: &Outcome) {
     project.flo("status").succeeded().never_says("|->");
-    project.flo("run").ran_nothing();
+    project.flo("run").had_nothing_to_do();
     check_data(project);
     check_results(project);
 }

@@ -86,7 +86,7 @@ impl Study {
     /// Has flo recover, through a command that writes and has nothing to do.
     #[track_caller]
     pub(super) fn recover(&self) {
-        self.project.run_idle();
+        self.project.flo("run idle").had_nothing_to_do();
         assert!(!self.project.has(".flo/pending.csv"));
         self.project.lists(".flo/aside", []);
     }

@@ -32,6 +32,12 @@ impl Outcome {
         self.ran([])
     }
 
+    /// By flo's own word. After a kill, a command that lives on may still call `ran`.
+    #[track_caller]
+    pub(crate) fn had_nothing_to_do(&self) -> &Self {
+        self.succeeded().says("No tasks are out of sync")
+    }
+
     /// Started exactly these commands in this order, however it ended.
     #[track_caller]
     pub(crate) fn started<const N: usize>(&self, commands: [&str; N]) -> &Self {
