@@ -201,3 +201,46 @@ fn list_shows_what_each_param_takes() {
     outcome.says("rate=0.10  The size of a step  (a float from 0 to 1)");
     outcome.says("threads=1  (an int; causes no rerun)");
 }
+
+#[test]
+fn branch_on_a_param_that_does_not_affect_the_output_hides_no_other_change() {
+    let project = Project::new(
+        "
+        params: {threads: {default: 4, affects-output: false}, seed: 1}
+        tasks:
+          - creates: out
+            command: ran it; echo {% if threads > 1 %}-j {{threads}} {{seed}}{% else %}one{% endif %} > out",
+    );
+    project.flo("run").ran(["it"]);
+    project.flo("run threads=1").ran_nothing();
+    project.flo("run seed=2").ran(["it"]);
+    project.replace("flo.yaml", "one", "two");
+    project.flo("run seed=2").ran(["it"]);
+}
+
+#[test]
+fn name_with_a_dash_has_an_underscore_in_templates_and_no_value_is_not_defined() {
+    let project = Project::new(
+        r#"
+        creates: out
+        params: {my-title: a; b, seed: }
+        command: printf '[%s]' {{my_title}} {{seed}} {{seed|default(5)}} {{seed is defined}} "$FLO_PARAM_SEED" > out"#,
+    );
+    project.sh("FLO_PARAM_SEED=9 flo run");
+    project.holds("out", "[a; b][][5][False][]");
+}
+
+#[test]
+fn task_uses_only_those_top_level_params_that_it_reads_through_the_mapping() {
+    let project = Project::new(
+        "
+        params: {a: {default: 1, description: x}, token: {required: true}}
+        tasks:
+          - {creates: one, command: 'echo {{params.a.description}} > one'}
+          - {creates: all, command: 'echo {{params.values()}} > all'}",
+    );
+    project.flo("run one").succeeded();
+    project.holds("one", "x\n").flo("run all").exited(2).says("`token` is required");
+    project.flo("run all token=t").succeeded();
+    project.holds("all", "1 t\n");
+}

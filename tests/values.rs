@@ -155,3 +155,44 @@ fn check_may_use_a_value_and_then_runs_alone_when_that_changes() {
     project.write("in", "n: 2");
     project.flo("run").ran(["2"]);
 }
+
+#[test]
+fn nested_values_keep_their_spelling_also_in_json() {
+    let project = Project::new(
+        r#"
+        tasks:
+          - {name: fit, depends: in, command: cp in $FLO_VALUES}
+          - creates: out
+            depends: fit
+            command: >-
+              echo {{values.fit.m.get('a')}} {% for k, v in values.fit.m.items() %}{{k}}={{v}} {% endfor %}
+              {{values.fit.m|tojson}} > out"#,
+    );
+    project.write("in", r#"{"m": {"a": 7e21, "b": "007", "c": "no", "d": true}}"#);
+    project.flo("run").succeeded();
+    let json = r#"{"a": 7e21, "b": "007", "c": "no", "d": true}"#;
+    project.holds("out", &format!("7e21 a=7e21 b=007 c=no d=true {json}\n"));
+}
+
+#[test]
+fn instance_follows_only_the_instance_whose_value_it_uses() {
+    let project = Project::new(
+        "
+        foreach: [a, b]
+        tasks:
+          - {name: fit, params: {n: 1}, command: 'echo n: {{n}}'}
+          - {name: tell, depends: fit, command: 'ran {{item}}{{values.fit[item].n}}'}",
+    );
+    project.flo("run").ran(["a1", "b1"]);
+    project.flo("run fit[a].n=2").ran(["a2"]);
+}
+
+#[test]
+fn accept_tries_a_mended_pattern_on_the_saved_output() {
+    let workflow = COUNT_THEN_REPORT.replace("count.n * 2", "count.first");
+    let project = Project::new(&workflow).with_file("in", "xy").built();
+    project.replace("flo.yaml", "^(.)", "(.)$");
+    project.sh("flo accept --only count; flo run").ran(["report"]);
+    project.holds("out", "y\n").replace("flo.yaml", "(.)$", "z");
+    project.try_sh("flo accept --only count; flo run").refused().says("matched `z`");
+}

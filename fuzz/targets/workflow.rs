@@ -5,10 +5,11 @@
 #![no_main]
 
 use std::io;
+use std::sync::Arc;
 
 use flo_spec::{
-    Assignment, Capture, DirectoryEntry, Disk, Error, Excerpt, Given, Ignore, Key, Location,
-    Matcher, Memo, Source, Surroundings, TaskId, Value, WorkflowFile, words_read_by,
+    Assignment, DirectoryEntry, Disk, Error, Excerpt, Given, Ignore, Key, Location, Matcher, Memo,
+    Source, Surroundings, TaskId, Value, Workflow, WorkflowFile, words_read_by,
 };
 
 /// The root and its directory `in` have the same few files.
@@ -45,7 +46,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for matcher in workflow.settings(id).capture.rules.iter().map(Matcher::new) {
             matcher.expect("a checked pattern").search("step 3 loss=1e-5 é", |_, _| {});
         }
-        let script = workflow.script(id).render(|| vec![source()]);
+        let script = workflow.script(id).render(|| vec![source(&workflow)]);
         let script = script.inspect_err(|unrendered| check_error(&unrendered.error));
         for command in script.iter().flat_map(|script| script.commands.iter()) {
             assert!(!command.contains('\0'), "no shell can take {command:?}");
@@ -64,17 +65,9 @@ fn given() -> Given {
     }
 }
 
-fn source() -> Source {
-    Source {
-        task: TaskId::new(0),
-        id: "a".into(),
-        name: None,
-        item: None,
-        is_expansion: false,
-        outputs: Vec::new(),
-        capture: Capture::USUAL,
-        values: Value::objects_in(r#"{"n": NaN, "x": ["it's", {"n": 1}]}"#).ok(),
-    }
+fn source(workflow: &Workflow) -> Arc<Source> {
+    let values = Value::objects_in(r#"{"n": NaN, "x": ["it's", {"n": 1}]}"#).ok();
+    Source::new(workflow, TaskId::new(0), values).into()
 }
 
 impl Disk for SmallDisk<'_> {

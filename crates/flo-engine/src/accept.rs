@@ -1,5 +1,6 @@
 //! Makes a record from the files as they are, without running anything.
 
+use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use flo_state::{
 
 use crate::project::Named;
 use crate::sync::{Finding, Sight, decide, recorded_facts};
-use crate::{Choice, Failure, Project, Reason, Writer};
+use crate::{Choice, Failure, Harvest, Project, Reason, Writer};
 
 /// How `flo accept` went, each list in the fixed order.
 #[derive(Debug, Default)]
@@ -22,14 +23,21 @@ pub struct Accepted {
 }
 
 impl Project {
-    pub fn accept(&self, writer: &Writer, choice: &Choice) -> crate::Result<Accepted> {
+    /// `saved_output` gives what a task printed at its last attempt.
+    pub fn accept(
+        &self,
+        writer: &Writer,
+        choice: &Choice,
+        saved_output: impl Fn(TaskId) -> Option<File>,
+    ) -> crate::Result<Accepted> {
         choice.check(self, |_| false)?;
         self.check_params(&choice.tasks)?;
         let mut accepted = Accepted::default();
         for &task in self.graph.order().iter().filter(|&&task| choice.tasks.contains(task)) {
             match self.new_record(task) {
                 Ok(None) => {}
-                Ok(Some(record)) => {
+                Ok(Some(mut record)) => {
+                    self.capture_again(task, &mut record, &saved_output);
                     self.journal.finish(writer.root(), self.key(task), &record)?;
                     accepted.tasks.push(task);
                 }
@@ -67,6 +75,27 @@ impl Project {
         record.inputs = self.declared_as_is(task, last)?;
         record.inputs.extend(self.forgotten_as_is(task, last).chain(recorded_facts(findings)));
         Ok(record)
+    }
+
+    /// So that a mended pattern costs no rerun, and no value of the old one passes for its work.
+    fn capture_again(
+        &self,
+        task: TaskId,
+        record: &mut Record,
+        saved_output: impl Fn(TaskId) -> Option<File>,
+    ) {
+        let Some(entry) = self.entry(task) else { return };
+        if entry.last_success.is_none_or(|last| last.capture == record.capture) {
+            return;
+        }
+        let capture = &self.workflow.settings(task).capture;
+        let mut harvest = Harvest::new(capture);
+        record.values.retain(|name, _| !capture.has_pattern_for(name));
+        if !entry.unfinished && saved_output(task).is_some_and(|it| harvest.read(it).is_ok()) {
+            for (name, value) in harvest.finish().0 {
+                record.values.entry(name).or_insert(value);
+            }
+        }
     }
 
     /// The file as it is now is the work of the last member. One before that left what it left.

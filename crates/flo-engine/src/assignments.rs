@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use flo_graph::TaskSet;
+use flo_graph::{Owner, TaskSet};
 use flo_spec::{Assignment, ProjectPath, Role, TaskId, Tuning, Workflow};
 use foldhash::HashSet;
 
@@ -79,7 +79,10 @@ impl Project {
     fn check_tuning(&self, tuning: &Tuning, task: Option<TaskId>) -> Result<()> {
         let exists = |path: &str| {
             let path = self.normalise(path);
-            self.owner(&path).is_some() || matches!(self.root.stat(path.as_str()), Ok(Some(_)))
+            let is_needed =
+                |owner: Owner| task.is_some_and(|it| self.graph.ancestors(it).contains(owner.task));
+            self.owner(&path).is_some_and(is_needed)
+                || matches!(self.root.stat(path.as_str()), Ok(Some(_)))
         };
         for param in &tuning.params {
             param.check(exists).map_err(|error| {

@@ -116,6 +116,8 @@ pub(crate) enum Problem {
     SameVariable(Snippet, String),
     #[error("the param `{name}` must be {expected}, but is {value}")]
     BadParam { name: String, value: Snippet, expected: String, near_miss: Option<Snippet> },
+    #[error("{0}")]
+    BadDefault(Box<Problem>),
     #[error("the param `{0}` is required, and has no value")]
     MissingParam(String),
     #[error("no task has a param or uses a variable named {key}")]
@@ -181,6 +183,7 @@ impl Problem {
             | Self::WrongType { .. }
             | Self::BadSetting { .. }
             | Self::BadOption { .. }
+            | Self::BadDefault(_)
             | Self::NotNeeded { .. }
             | Self::NoRoomForWords
             | Self::BadPattern { .. }
@@ -274,11 +277,19 @@ impl Problem {
             Self::BadParamName(_) => {
                 "start with a letter, go on with letters, digits, `_`, `-` or `.`, and avoid `creates` and `depends`"
             }
+            Self::BadDefault(_) => "change the default, or what the param takes",
+            Self::BadPattern { .. } => {
+                "a `\\` makes the next character literal; in YAML, put the pattern in single quotes"
+            }
             Self::SameVariable(..) => "rename one of them; `arg-name` keeps its form in `{{args}}`",
             Self::UnknownParam { .. } => "`flo list ID` shows the params of a task",
-            Self::NotNeeded { .. } | Self::NoInstance { .. } => "list it under `depends`",
+            Self::NotNeeded { .. } => "list it under `depends`",
+            Self::NoInstance { .. } => {
+                "the values of a `foreach` go by its items, as in `values.NAME[ITEM].loss`"
+            }
             Self::NoValue { .. } => {
-                "print such a line, give the task a pattern under `capture`, or write the value to `$FLO_VALUES`"
+                "print such a line, add a pattern under `capture`, or write to `$FLO_VALUES`; \
+                 a task that was only accepted must run once, with `--force`"
             }
             Self::Undefined { name, .. } if name.0 == "values" => {
                 "values can stand only in a task's commands and `env`, since they come during the run"

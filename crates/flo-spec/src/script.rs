@@ -4,7 +4,8 @@
 //! written, and [`Deferred`] has all else that it needs.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -29,8 +30,9 @@ pub struct Deferred {
 pub struct Script<'a> {
     pub commands: Cow<'a, [String]>,
     pub settings: Cow<'a, Settings>,
-    /// The values that its outputs follow from. Those in `check` and `after` are not among them.
-    pub readings: BTreeSet<Reading>,
+    /// The values that it uses, each with whether its outputs follow from that. Those in `check` and
+    /// `after` alone do not.
+    pub readings: BTreeMap<Reading, bool>,
 }
 
 /// Why a script cannot be rendered.
@@ -49,15 +51,20 @@ impl<'a> Script<'a> {
         Self {
             commands: commands.into(),
             settings: Cow::Borrowed(settings),
-            readings: BTreeSet::new(),
+            readings: BTreeMap::new(),
         }
     }
 
-    /// `sources` gives the tasks that this one needs. It is called only if they matter.
-    pub fn render(self, sources: impl Fn() -> Vec<Source>) -> Result<Self, Unrendered> {
-        if self.settings.deferred.is_none() {
-            return Ok(self);
-        }
+    /// Whether it has templates that use `values`.
+    pub fn is_deferred(&self) -> bool {
+        self.settings.deferred.is_some()
+    }
+
+    /// `sources` gives the tasks that this one needs.
+    pub fn render(
+        &self,
+        sources: impl Fn() -> Vec<Arc<Source>>,
+    ) -> Result<Script<'static>, Unrendered> {
         // A value that is yet to come must not hide a fault that no value could mend.
         self.render_with(sources(), false).map_err(|first| {
             let lasting = || self.render_with(sources(), true).err().filter(|it| !it.may_pass);
@@ -66,12 +73,16 @@ impl<'a> Script<'a> {
     }
 
     /// With the name of each value in its place, or at worst as it is written.
-    pub fn preview(self, sources: impl Fn() -> Vec<Source>) -> Self {
+    pub fn preview(self, sources: impl Fn() -> Vec<Arc<Source>>) -> Self {
         let rendered = self.settings.deferred.as_ref().map(|_| self.render_with(sources(), true));
         rendered.and_then(Result::ok).unwrap_or(self)
     }
 
-    fn render_with(&self, sources: Vec<Source>, is_rehearsal: bool) -> Result<Self, Unrendered> {
+    fn render_with(
+        &self,
+        sources: Vec<Arc<Source>>,
+        is_rehearsal: bool,
+    ) -> Result<Script<'static>, Unrendered> {
         let (mut commands, mut settings) = (self.commands.to_vec(), (*self.settings).clone());
         let deferred = settings.deferred.take().unwrap_or_default();
         let upstream = Upstream::new(sources, is_rehearsal);
@@ -80,7 +91,7 @@ impl<'a> Script<'a> {
         let (scope, budget) = (Scope::new(bindings, Variables::default()), Budget::for_text(""));
 
         let (mut readings, last) =
-            (BTreeSet::new(), Key::Command.at(commands.len().saturating_sub(1)));
+            (BTreeMap::new(), Key::Command.at(commands.len().saturating_sub(1)));
         for &field in &deferred.fields {
             let place = field.place as usize;
             let text = match field.key {
@@ -97,11 +108,12 @@ impl<'a> Script<'a> {
                 _ => shell::code_for(&self.settings.shell, code, appended),
             });
             *text = rendered.map_err(|problem| Unrendered::new(problem, field))?;
-            let read = upstream.take_readings();
-            readings
-                .extend(read.into_iter().filter(|_| !matches!(field.key, Key::Check | Key::After)));
+            for reading in upstream.take_readings() {
+                *readings.entry(reading).or_default() |=
+                    !matches!(field.key, Key::Check | Key::After);
+            }
         }
-        Ok(Self { commands: commands.into(), settings: Cow::Owned(settings), readings })
+        Ok(Script { commands: commands.into(), settings: Cow::Owned(settings), readings })
     }
 }
 
@@ -116,6 +128,14 @@ impl Unrendered {
             _ => None,
         };
         let field = if field.key == Key::Env { Key::Env.at(0) } else { field };
-        Self { may_pass: problem.may_come_from_data(), error: problem.into(), field, missing }
+        // Which methods there are depends on whether a value is text, a list or a mapping.
+        let is_method =
+            matches!(problem, Problem::Unknown { kind, .. } if kind.starts_with("method"));
+        Self {
+            may_pass: is_method || problem.may_come_from_data(),
+            error: problem.into(),
+            field,
+            missing,
+        }
     }
 }

@@ -51,6 +51,11 @@ impl Workflow {
         }
     }
 
+    /// Whether those are others than it runs.
+    pub fn has_defining(&self, task: TaskId) -> bool {
+        self[task].links.defining.is_some()
+    }
+
     /// The tasks that `train` or `train[a]` stands for.
     pub fn tasks_named<'a>(&'a self, spelling: &'a str) -> impl Iterator<Item = TaskId> {
         self.task_ids().filter(move |&task| {
@@ -74,7 +79,7 @@ impl Workflow {
             tuning.names().map(move |name| format!("{scope}.{name}"))
         });
         let keys: std::collections::BTreeSet<_> = plain.chain(scoped).collect();
-        closest(key, keys.iter().map(String::as_str)).map(str::to_owned)
+        closest(key, keys.iter().map(String::as_str).filter(|&it| it != key)).map(str::to_owned)
     }
 
     /// Those of all tasks, and of the hooks.

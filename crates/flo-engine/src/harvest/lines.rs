@@ -12,28 +12,34 @@ pub(super) struct Lines {
     /// The start of a line whose end has not come yet.
     open: Vec<u8>,
     is_too_long: bool,
+    /// Whether the line has begun at a carriage return.
+    is_redrawn: bool,
 }
 
 impl Lines {
     /// A carriage return ends a line too, since a progress bar draws each of its states after one.
-    pub(super) fn push(&mut self, bytes: &[u8], mut take: impl FnMut(&[u8])) {
+    /// `take` is told whether a line has begun so.
+    pub(super) fn push(&mut self, bytes: &[u8], mut take: impl FnMut(&[u8], bool)) {
         let (mut start, is_plain) = (0, memchr::memchr2(ESCAPE, BACKSPACE, bytes).is_none());
         for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
             let line = &bytes[std::mem::replace(&mut start, end + 1)..end];
+            let is_redrawn = self.is_redrawn;
+            let mut take = |line: &[u8]| take(line, is_redrawn);
             if !self.open.is_empty() || self.is_too_long || line.len() > LONGEST {
                 self.extend(line);
-                std::mem::take(self).finish(&mut take);
+                take_without_codes(&std::mem::take(self).open, take);
             } else if !is_plain {
-                take_without_codes(line, &mut take);
+                take_without_codes(line, take);
             } else if !line.is_empty() {
                 take(line);
             }
+            self.is_redrawn = bytes[end] == b'\r';
         }
         self.extend(&bytes[start..]);
     }
 
-    pub(super) fn finish(self, take: impl FnMut(&[u8])) {
-        take_without_codes(&self.open, take);
+    pub(super) fn finish(self, mut take: impl FnMut(&[u8], bool)) {
+        take_without_codes(&self.open, |line| take(line, self.is_redrawn));
     }
 
     fn extend(&mut self, bytes: &[u8]) {

@@ -39,7 +39,7 @@ pub struct Harvest<'a> {
 
 #[derive(Debug)]
 struct Reaper<'a> {
-    takes_plain_lines: bool,
+    capture: &'a Capture,
     /// Each with whether it has matched.
     matchers: Vec<(Matcher<'a>, bool)>,
     plain: Crop,
@@ -61,7 +61,7 @@ struct Crop {
 impl<'a> Harvest<'a> {
     pub fn new(capture: &'a Capture) -> Self {
         let reaper = Reaper {
-            takes_plain_lines: capture.takes_plain_lines,
+            capture,
             matchers: capture
                 .rules
                 .iter()
@@ -82,8 +82,8 @@ impl<'a> Harvest<'a> {
     /// Takes output in pieces of any size. It breaks once a pattern with `stop` has matched.
     pub(crate) fn push(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         let Self { lines, reaper, .. } = self;
-        if reaper.takes_plain_lines || !reaper.matchers.is_empty() {
-            lines.push(bytes, |line| reaper.take(line));
+        if reaper.capture.takes_plain_lines || !reaper.matchers.is_empty() {
+            lines.push(bytes, |line, is_redrawn| reaper.take(line, is_redrawn));
         }
         if reaper.is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -106,7 +106,8 @@ impl<'a> Harvest<'a> {
 
     /// The last line of a command may lack its end.
     pub(crate) fn end_command(&mut self) {
-        std::mem::take(&mut self.lines).finish(|line| self.reaper.take(line));
+        std::mem::take(&mut self.lines)
+            .finish(|line, is_redrawn| self.reaper.take(line, is_redrawn));
         self.reaper.is_done = false;
     }
 
@@ -120,16 +121,12 @@ impl<'a> Harvest<'a> {
 
     /// `$FLO_VALUES` beats a pattern, and a pattern beats a plain line.
     pub fn finish(self) -> (Values, Vec<Shortfall>) {
-        let Reaper { plain, matched, matchers, .. } = self.reaper;
+        let Reaper { plain, matched, capture, .. } = self.reaper;
         let has_too_many = plain.has_too_many || matched.has_too_many;
         let (mut values, mut shortfalls) =
             (Values::new(), Vec::from_iter(has_too_many.then_some(Shortfall::TooMany)));
-        let lists = matchers
-            .iter()
-            .filter_map(|(it, _)| it.rule.name.clone().filter(|_| it.rule.takes_all));
-        let empty_lists = lists.map(|name| (name, (0, Some(Value::List(Vec::new())))));
-        for (name, (_, value)) in plain.values.into_iter().chain(empty_lists).chain(matched.values)
-        {
+        let plain = plain.values.into_iter().filter(|(name, _)| !capture.has_pattern_for(name));
+        for (name, (_, value)) in plain.chain(matched.values) {
             values.remove(&name);
             match value {
                 Some(value) => drop(values.insert(name, value)),
@@ -142,7 +139,7 @@ impl<'a> Harvest<'a> {
 }
 
 impl Reaper<'_> {
-    fn take(&mut self, line: &[u8]) {
+    fn take(&mut self, line: &[u8], is_redrawn: bool) {
         if self.is_done {
             return;
         }
@@ -161,7 +158,9 @@ impl Reaper<'_> {
                 self.is_done |= has_match && matcher.rule.stops;
             }
         }
-        if let Some((name, number)) = self.takes_plain_lines.then(|| key_and_number(line)).flatten()
+        let line = if is_redrawn { behind_bar(line) } else { line };
+        if let Some((name, number)) =
+            self.capture.takes_plain_lines.then(|| key_and_number(line)).flatten()
         {
             let is_in_series = is_matched && self.matched.values.contains_key(name);
             if self.plain.add(name, Value::text(number), false) && !is_in_series {
@@ -169,6 +168,11 @@ impl Reaper<'_> {
             }
         }
     }
+}
+
+/// A bar on stderr leaves its line open, so the next line of stdout comes right behind it.
+fn behind_bar(line: &[u8]) -> &[u8] {
+    line.rsplit(|byte| matches!(byte, b']' | b'|' | b'%' | b')')).next().unwrap_or(line)
 }
 
 impl Crop {

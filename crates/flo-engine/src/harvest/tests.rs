@@ -52,7 +52,7 @@ fn value_is_the_last_match_its_group_or_a_list_of_groups() {
         Rule { takes_all: true, ..rule(Some("all"), r"x(\d+)") },
         Rule { takes_all: true, ..rule(Some("none"), "y") },
     ];
-    let expected = r#"all=["2","4","6"] group=5 groups=["5","6"] none=[] whole=5x6"#;
+    let expected = r#"all=["2","4","6"] group=5 groups=["5","6"] whole=5x6"#;
     assert_gives(&rules, b"1x2\n3x4 5x6\n", expected);
 }
 
@@ -101,4 +101,15 @@ fn file_is_json_or_lines() {
     assert_eq!(read("a=1\nb: 2").unwrap_err(), "its line 2 is not `key=value`");
     assert!(read("[1]").unwrap_err().contains("object"));
     assert!(read("{\"a\": }").unwrap_err().contains("line 1"));
+}
+
+#[test]
+fn name_with_a_pattern_takes_no_plain_line() {
+    assert_gives(&[rule(Some("loss"), r"Final loss: (\S+)")], b"loss: 5\nn: 1\n", "n=1");
+}
+
+#[test]
+fn line_that_lands_behind_a_progress_bar_counts() {
+    let output = b"loss: 9\n\r100%|###| 3/3 [00:01, 3it/s]loss: 0.3\n\r 50%acc: 1\r\n[info] n: 1\n";
+    assert_gives(&[], output, "acc=1 loss=0.3");
 }

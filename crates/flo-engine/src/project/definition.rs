@@ -1,31 +1,16 @@
-//! What a task runs, with the values of the tasks before it, and the digests of that for its record.
+//! What a record has of how a task is defined.
 
-use flo_spec::{Capture, Role, Rule, Script, Source, TaskId, Unrendered, Values};
+use flo_spec::{Capture, Rule, Script, TaskId, Values};
 use flo_state::{AttemptId, Digest, DigestBuilder, Record};
 
 use super::Project;
 
 impl Project {
-    /// With the values as the records have them now.
-    pub(crate) fn script(&self, task: TaskId) -> Result<Script<'_>, Unrendered> {
-        self.workflow.script(task).render(|| self.sources(task))
-    }
-
-    /// With the names of values in their places.
-    pub fn preview(&self, task: TaskId) -> Script<'_> {
-        self.workflow.script(task).preview(|| self.sources(task))
-    }
-
-    /// Those of its last success.
-    pub fn values(&self, task: TaskId) -> Option<Values> {
-        Some(self.entry(task)?.last_success?.values)
-    }
-
     /// Covers all of a task, apart from its inputs, that can change its result.
     ///
     /// Records hold this. A new setting must leave it as it is for tasks that do not use that.
     pub(crate) fn definition(&self, task: TaskId) -> Digest {
-        let Script { commands, settings, .. } = self.defining(task);
+        let Script { commands, settings, .. } = &*self.defining(task);
         let mut digest = DigestBuilder::default();
         let mut add = |role: &str, text: &str| {
             digest.field(role).field(text);
@@ -45,13 +30,7 @@ impl Project {
             own.filter_map(|it| Some((&it.name, it.value.as_ref()?))).collect();
         params.sort_unstable();
         params.iter().for_each(|(name, value)| add("param", &format!("{name}={value}")));
-        if settings.capture != Capture::USUAL {
-            add("capture", if settings.capture.takes_plain_lines { "plain" } else { "" });
-        }
-        for Rule { name, pattern, takes_all, stops } in &settings.capture.rules {
-            add("value", &format!("{},{takes_all},{stops}", name.as_deref().unwrap_or_default()));
-            add("match", pattern);
-        }
+        self.capture(task).iter().for_each(|digest| add("capture", &digest.to_string()));
         if let Some(download) = &settings.download {
             add(if download.unpack { "unpack" } else { "download" }, &download.url);
             add("sha256", download.sha256.as_deref().unwrap_or_default());
@@ -79,6 +58,7 @@ impl Project {
             outputs,
             updates,
             check,
+            capture: self.capture(task),
             has_item,
             params,
             values: Values::default(),
@@ -93,28 +73,16 @@ impl Project {
             .filter_map(|it| Some((&*it.name, it.value.as_deref()?)))
     }
 
-    fn defining(&self, task: TaskId) -> Script<'_> {
-        let written = self.workflow.defining(task);
-        written.clone().render(|| self.sources(task)).unwrap_or(written)
-    }
-
-    pub(crate) fn sources(&self, task: TaskId) -> Vec<Source> {
-        let mut tasks: Vec<_> = self.graph.upstream(task).collect();
-        tasks.sort_unstable();
-        tasks.dedup();
-        let source = |task: TaskId| {
-            let (other, settings) = (&self.workflow[task], self.workflow.settings(task));
-            Source {
-                task,
-                id: other.id.clone(),
-                name: settings.name.clone(),
-                item: other.item.as_deref().map(Into::into),
-                is_expansion: matches!(other.links.role, Role::Expansion { .. }),
-                outputs: other.outputs.iter().map(|&output| self.path(output).into()).collect(),
-                capture: settings.capture.clone(),
-                values: self.values(task),
-            }
-        };
-        tasks.into_iter().map(source).collect()
+    /// Covers how the task's values are found, unless that is the usual way.
+    pub(crate) fn capture(&self, task: TaskId) -> Option<Digest> {
+        let (capture, mut digest) =
+            (&self.workflow.settings(task).capture, DigestBuilder::default());
+        (*capture != Capture::USUAL).then_some(())?;
+        digest.field([u8::from(capture.takes_plain_lines)]);
+        for Rule { name, pattern, takes_all, stops } in &capture.rules {
+            let flags = [name.is_some(), *takes_all, *stops].map(u8::from);
+            digest.field(flags).field(name.as_deref().unwrap_or_default()).field(pattern);
+        }
+        Some(digest.finish())
     }
 }

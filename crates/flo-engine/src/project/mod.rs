@@ -9,6 +9,7 @@ mod links;
 mod named;
 mod orphans;
 mod scope;
+mod scripts;
 mod upgrade;
 
 use std::path::Path;
@@ -26,11 +27,13 @@ use parking_lot::Mutex;
 pub use glance::Glance;
 pub(crate) use named::Named;
 pub(crate) use scope::Scope;
+pub(crate) use scripts::Rendered;
 pub use upgrade::Upgrade;
 
 use self::caches::Caches;
 use self::first_look::FirstLook;
 use self::glance::Seal;
+use self::scripts::Scripts;
 use crate::profile::TrialRun;
 use crate::sync::Facts;
 use crate::{Error, Result};
@@ -58,6 +61,7 @@ pub struct Project {
     is_input: OnceLock<Vec<bool>>,
     /// By their paths, as the latest record of any task has them.
     written_directories: OnceLock<HashMap<Box<str>, Output>>,
+    scripts: Scripts,
     upgrade: Upgrade,
 }
 
@@ -83,6 +87,7 @@ impl Project {
             durations: Arc::default(),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
+            scripts: Scripts::default(),
             upgrade: Upgrade::default(),
         };
         Ok(Self { upgrade: project.upgrade_from_flo_1()?, ..project })
@@ -115,6 +120,7 @@ impl Project {
             durations: Arc::clone(&self.durations),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
+            scripts: Scripts::default(),
             upgrade: Upgrade::default(),
         }))
     }

@@ -38,7 +38,7 @@ impl Project {
 
     /// The words of a task's commands that may name a file that it reads.
     pub(crate) fn words(&self, task: TaskId) -> impl Iterator<Item = String> {
-        let script = self.script(task).unwrap_or_else(|_| self.preview(task));
+        let script = self.script_so_far(task);
         let commands = script.settings.before.iter().chain(&*script.commands);
         let words: Vec<_> = commands.flat_map(|command| flo_spec::words_read_by(command)).collect();
         words.into_iter().filter(|word| !word.is_empty())

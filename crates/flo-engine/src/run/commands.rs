@@ -46,9 +46,11 @@ impl<'a> Commands<'a> {
         let mut environment: Vec<_> =
             environment.into_iter().map(|(name, value)| (Cow::from(name), value)).collect();
         let params = settings.tuning.params.iter().filter(|param| param.is_own);
-        environment.extend(
-            params.filter_map(|it| Some((it.variable().into(), it.value.as_ref()?.into()))),
-        );
+        environment.extend(params.filter_map(|param| {
+            // One without a value must not get that of an outer flo, unchecked and unrecorded.
+            let blank = || std::env::var_os(param.variable()).map(|_| "");
+            Some((param.variable().into(), param.value.as_deref().or_else(blank)?.into()))
+        }));
         environment.extend(settings.env.iter().map(|(name, value)| (name.into(), value.into())));
         Self {
             run,

@@ -10,14 +10,19 @@ use flo_spec::{Download, Key, Script, TaskId};
 use flo_state::{AttemptId, Fate, Site};
 
 use super::commands::Commands;
+use crate::project::Rendered;
 use crate::{Event, Failure, Notice, Project};
 
 impl Project {
     /// What a task does, as people are shown it.
     /// It has the values that it would use now, unless they `may_change`.
     pub fn actions(&self, task: TaskId, may_change: bool) -> Vec<String> {
-        let script = (!may_change).then(|| self.script(task).ok()).flatten();
-        let Script { commands, settings, .. } = script.unwrap_or_else(|| self.preview(task));
+        let script = if may_change {
+            Rendered::Written(self.preview(task))
+        } else {
+            self.script_so_far(task)
+        };
+        let Script { commands, settings, .. } = &*script;
         let own = settings.download.iter().map(shown).chain(commands.iter().cloned());
         let later = settings.check.iter().chain(&settings.after).cloned();
         settings.before.iter().cloned().chain(own).chain(later).collect()

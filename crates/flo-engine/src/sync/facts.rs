@@ -120,20 +120,24 @@ impl Project {
             };
             Finding { name, content, place: Some(place) }
         };
-        let script = self.workflow.defining(task).render(|| self.sources(task));
-        let readings = script.map(|script| script.readings).unwrap_or_default();
-        // The values of a task without files stand for its run.
-        let read: HashSet<_> = readings.iter().map(|&(task, _)| task).collect();
-        let facts = self.workflow[task].links.facts.iter().enumerate();
+        let script = self.script(task).ok();
+        let readings = script.iter().flat_map(|script| &script.readings);
+        // The values of a task without files stand for its run, and for those of its other instances.
+        let read: HashSet<_> =
+            readings.clone().map(|((it, _), _)| self.workflow[*it].origin).collect();
+        let is_read = |fact: &Fact| matches!(fact, Fact::Run(it) if read.contains(&self.workflow[*it].origin));
         let facts =
-            facts.filter(|(_, (fact, _))| !matches!(fact, Fact::Run(it) if read.contains(it)));
-        facts.map(find).chain(readings.into_iter().map(|it| self.value(it))).collect()
+            self.workflow[task].links.facts.iter().enumerate().filter(|(_, (it, _))| !is_read(it));
+        let values =
+            readings.filter(|(_, is_defining)| **is_defining).map(|(it, _)| self.value(it));
+        facts.map(find).chain(values).collect()
     }
 
-    fn value(&self, (task, name): Reading) -> Finding {
-        let value = self.values(task).and_then(|mut values| match &name {
-            Some(name) => values.remove(name),
-            None => Some(Value::Mapping(values)),
+    fn value(&self, &(task, ref name): &Reading) -> Finding {
+        let source = self.source(task);
+        let value = source.values.as_ref().and_then(|values| match name {
+            Some(name) => values.get(name).cloned(),
+            None => Some(Value::Mapping(values.clone())),
         });
         let hash = value.map(|value| Digest::of(value.to_json().as_bytes()));
         Finding {
@@ -148,7 +152,7 @@ impl Project {
     }
 
     fn probe(&self, task: TaskId, command: &str, since: Tick) -> Result<Content, Mishap> {
-        let settings = self.script(task).unwrap_or_else(|_| self.preview(task)).settings;
+        let settings = &self.script_so_far(task).settings;
         let call = settings.shell.or_posix().call_for(command).into_owned();
         let question =
             Question { call, script: Some(command.into()), environment: settings.env.clone() };

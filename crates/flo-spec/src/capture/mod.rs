@@ -32,6 +32,12 @@ pub struct Rule {
 impl Capture {
     pub const USUAL: Self = Self { takes_plain_lines: true, rules: Vec::new() };
 
+    /// Whether a pattern answers for this name, and so no plain line does.
+    pub fn has_pattern_for(&self, name: &str) -> bool {
+        self.rule_for(name)
+            .is_some_and(|rule| rule.name.is_some() || !rule.pattern.contains(r"(\key)"))
+    }
+
     /// The rule that should have given the value with this name.
     pub(crate) fn rule_for(&self, name: &str) -> Option<&Rule> {
         let group = format!("<{name}>");

@@ -1,5 +1,8 @@
 //! The patterns of `capture`.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use regex::{Captures, Regex};
 
 use super::Rule;
@@ -75,7 +78,7 @@ pub(crate) fn compile(rule: &Rule) -> Result<Regex, Problem> {
         reason: reason.to_owned(),
     };
     let regex =
-        Regex::new(&expand(rule)).map_err(|error| Problem::bad_regex(&rule.pattern, &error))?;
+        compiled(expand(rule)).map_err(|error| Problem::bad_regex(&rule.pattern, &error))?;
     let has = |wanted| regex.capture_names().flatten().any(|name| name == wanted);
     if rule.name.is_none() && has("_key") != has("_value") {
         return Err(refuse(
@@ -86,6 +89,21 @@ pub(crate) fn compile(rule: &Rule) -> Result<Regex, Problem> {
         return Err(refuse(r"it has no named group, such as `(?<loss>\value)`"));
     }
     Ok(regex)
+}
+
+/// Thousands of tasks may share a pattern, and one takes milliseconds to compile.
+fn compiled(pattern: String) -> Result<Regex, regex::Error> {
+    const MOST: usize = 64;
+    static KNOWN: Mutex<BTreeMap<String, Regex>> = Mutex::new(BTreeMap::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(regex) = known.get(&pattern) {
+        return Ok(regex.clone());
+    }
+    let regex = Regex::new(&pattern)?;
+    if known.len() == MOST {
+        known.pop_first();
+    }
+    Ok(known.entry(pattern).or_insert(regex).clone())
 }
 
 fn expand(rule: &Rule) -> String {

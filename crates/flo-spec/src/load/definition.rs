@@ -254,7 +254,14 @@ impl<'n> Definition<'n> {
         let usual = self.get(Key::ParamDefaults).map(Form::usual).transpose()?.unwrap_or_default();
         let own = self.get(Key::Params).map(|params| Declared::all_of(params, Some(&usual)));
         let own = self.if_it_fits(Key::Params, own.transpose())?.flatten();
-        let knobs = Knobs::new(own, (&library.params, &library.dials), &self.scope, used);
+        let mut templates = Vec::new();
+        if self.mentions(Key::Params) {
+            self.visit_templates(|template| templates.push(template));
+            let env = self.defaults.layers(Key::Env).flat_map(Node::entries);
+            templates.extend(env.filter_map(|entry| entry.value.text()));
+        }
+        let knobs =
+            Knobs::new(own, (&library.params, &library.dials), &self.scope, used, templates);
         let identity = Identity { name: self.text(Key::Name)?, ..Identity::default() };
         self.tuned = Some(knobs.tune(identity, &self.scope).into());
         self.knobs = Some(knobs);

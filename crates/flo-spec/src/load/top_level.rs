@@ -33,13 +33,14 @@ impl<'n> Library<'n> {
             hooks.shell = shell.unwrap_or_default().or_posix();
             let mut renderer = Renderer::new(budget);
             let mut pen = Pen::new(self.defaults(file).scope(), &mut renderer, budget);
-            let mut used = foldhash::HashSet::default();
+            let (mut used, mut templates) = (foldhash::HashSet::default(), Vec::new());
             value.visit_scalars(&mut |scalar| {
+                templates.extend(scalar.text());
                 let names =
                     pen.renderer.names(scalar.text().unwrap_or_default(), |it| used.extend([it]));
                 names.map_err(|failure| scalar.template_fault(failure))
             })?;
-            let knobs = Knobs::new(None, (&self.params, &self.dials), &pen.scope, &used);
+            let knobs = Knobs::new(None, (&self.params, &self.dials), &pen.scope, &used, templates);
             let tuned = knobs.tune(Identity::default(), &pen.scope);
             pen.tune(&tuned);
             hooks.tuning.extend(tuned.tuning);

@@ -34,6 +34,11 @@ impl Datum {
         }
     }
 
+    /// It prints as an empty word, and is not `defined`.
+    pub(crate) fn unset() -> Self {
+        Self::spelled(&marked::data(""), Value::UNDEFINED)
+    }
+
     /// In place of a value that is not known. It prints as `code`, and computes as 1.
     pub(crate) fn stand_in(code: &str) -> Self {
         Self::spelled(code, 1.into())

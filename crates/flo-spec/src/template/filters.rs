@@ -6,7 +6,7 @@ use minijinja::{State, Value, filters as builtin};
 use super::arguments::bind;
 use super::environment::with_builtins;
 use super::typed::Typed;
-use super::{Result, format, invalid, operators, paths, print, strings, subscript, value};
+use super::{Result, format, invalid, json, operators, paths, print, strings, subscript, value};
 use crate::closest;
 use crate::limits::{self, Limit};
 use crate::marked::{self, Marked};
@@ -135,13 +135,15 @@ fn numeric(state: &State<'_, '_>, name: &str, all: &[Value]) -> Result<Value> {
 fn encode(state: &State<'_, '_>, name: &str, all: &[Value]) -> Result<Value> {
     let mut has_data = false;
     let mut plain = viewed(state, all, |scalar| {
-        has_data |= scalar.as_str().is_some_and(marked::has_data);
-        value::meaning(scalar)
+        let is_data = value::as_text(scalar).is_some_and(marked::has_data);
+        has_data |= is_data;
+        if is_data && name == "tojson" { json::as_typed(scalar) } else { value::meaning(scalar) }
     })?;
     if Typed::of(&all[0]).is_some() && name != "tojson" {
         plain[0] = value::plain_text(&all[0]);
     }
     let result = call_builtin(state, name, &plain)?.to_string();
+    let result = if has_data && name == "tojson" { json::unwrap_literals(&result) } else { result };
     value::make_room(state, result.len())?;
     Ok(if has_data { marked::data(&result) } else { result }.into())
 }
@@ -238,7 +240,9 @@ fn length(_: &State<'_, '_>, input: &Value, arguments: &[Value]) -> Result<Value
 
 fn default(_: &State<'_, '_>, input: &Value, arguments: &[Value]) -> Result<Value> {
     let [fallback, also_if_false] = bind(arguments, ["default_value", "boolean"])?;
-    if input.is_undefined() || also_if_false.is_true() && !operators::condition(input).is_true() {
+    if value::meaning(input).is_undefined()
+        || also_if_false.is_true() && !operators::condition(input).is_true()
+    {
         return Ok(fallback.into_given().unwrap_or_else(|| "".into()));
     }
     Ok(input.clone())

@@ -9,8 +9,10 @@ use super::scope::Mapping;
 use super::typed::Typed;
 use super::{Columns, Datum, value};
 
+/// Records hold a hash of its serialised form, so a new variant goes last.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Frozen {
+    Undefined,
     Nothing,
     Boolean(bool),
     Whole(i128),
@@ -35,6 +37,7 @@ impl Frozen {
 
     pub(crate) fn thaw(&self) -> Datum {
         match self {
+            Self::Undefined => Datum(Value::UNDEFINED),
             Self::Nothing => Datum(().into()),
             Self::Boolean(truth) => Datum((*truth).into()),
             Self::Whole(whole) => Datum(value::Number::Whole(*whole).into()),
@@ -75,6 +78,7 @@ impl Frozen {
         }
         let items = || value.try_iter().into_iter().flatten();
         match (value.kind(), value::Number::of(value)) {
+            (ValueKind::Undefined, _) => Self::Undefined,
             (ValueKind::Bool, _) => Self::Boolean(value.is_true()),
             (_, Some(value::Number::Whole(whole))) => Self::Whole(whole),
             (_, Some(value::Number::Real(real))) => Self::Real(real.to_bits()),

@@ -12,6 +12,7 @@ mod environment;
 mod filters;
 mod format;
 mod frozen;
+mod json;
 mod methods;
 mod nesting;
 mod operators;

@@ -1,10 +1,13 @@
 //! Jinja's tests, as in `n is even`.
 
-use minijinja::{Environment, State, Value, tests as builtin};
+use minijinja::{Environment, State, Value};
 
 use super::environment::with_builtins;
 use super::operators::Operator;
 use super::{Result, value};
+
+/// Whether a name stands for anything. A param without a value does, and is not `defined`.
+pub(super) const EXISTS: &str = "#exists";
 
 const COMPARISONS: [(&[&str], Operator); 7] = [
     (&["==", "eq", "equalto"], Operator::Equal),
@@ -36,8 +39,9 @@ const OF_MEANING: [&str; 16] = [
 const OF_TEXT: [&str; 4] = ["endingwith", "lower", "startingwith", "upper"];
 
 pub(super) fn add_to(environment: &mut Environment<'static>) {
-    environment.add_test("defined", builtin::is_defined);
-    environment.add_test("undefined", builtin::is_undefined);
+    environment.add_test(EXISTS, |it: &Value| !it.is_undefined());
+    environment.add_test("defined", |it: &Value| !value::meaning(it).is_undefined());
+    environment.add_test("undefined", |it: &Value| value::meaning(it).is_undefined());
     for (names, operator) in COMPARISONS {
         for &name in names {
             environment.add_test(

@@ -8,6 +8,7 @@ use minijinja::Value;
 use minijinja::value::{Enumerator, Object, ObjectRepr};
 
 use super::{Datum, typed, value};
+use crate::marked;
 use crate::yaml::{Content, Entry, Node};
 
 /// Variables written in the file, which are code. Clones share them.
@@ -171,7 +172,7 @@ impl Mapping {
 impl Object for Mapping {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         match key.as_str() {
-            Some(name) => self.get_value_by_str(name),
+            Some(name) => self.get_value_by_str(&marked::plain(name)),
             None => self.get_value_by_str(&key.to_string()),
         }
     }

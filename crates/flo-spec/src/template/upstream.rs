@@ -1,7 +1,8 @@
 //! `values`: what the tasks before a task have returned. It notes which of that a template reads.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 use minijinja::Value;
@@ -9,21 +10,37 @@ use minijinja::value::{Enumerator, Object};
 
 use super::{Datum, value};
 use crate::problem::Problem;
-use crate::{Capture, TaskId, Values, closest};
+use crate::{Capture, Role, Task, TaskId, Values, Workflow, closest};
 
 /// A task that another needs.
 #[derive(Debug)]
 pub struct Source {
-    pub task: TaskId,
-    pub id: String,
-    pub name: Option<String>,
-    pub item: Option<String>,
+    task: TaskId,
+    id: String,
+    name: Option<String>,
+    item: Option<String>,
+    /// All that it goes by.
+    keys: Vec<String>,
     /// Whether it stands for instances that are yet to come.
-    pub is_expansion: bool,
-    pub outputs: Vec<String>,
-    pub capture: Capture,
+    is_expansion: bool,
+    capture: Capture,
     /// `None` unless it has succeeded.
     pub values: Option<Values>,
+}
+
+impl Source {
+    pub fn new(workflow: &Workflow, task: TaskId, values: Option<Values>) -> Self {
+        let (Task { id, item, outputs, links, .. }, settings) =
+            (&workflow[task], workflow.settings(task));
+        let (name, item) = (settings.name.clone(), item.as_deref().map(str::to_owned));
+        let instance = name.as_ref().map(|name| format!("{name}[{}]", item.as_ref().unwrap_or(id)));
+        let outputs = outputs.iter().map(|&output| workflow.paths[output].to_owned());
+        let keys: BTreeSet<_> =
+            outputs.chain([id.clone()]).chain(name.clone()).chain(instance).collect();
+        let is_expansion = matches!(links.role, Role::Expansion { .. });
+        let (keys, capture) = (keys.into_iter().collect(), settings.capture.clone());
+        Self { task, id: id.clone(), name, item, keys, is_expansion, capture, values }
+    }
 }
 
 /// A value that a template has read, or with no name all of that task's.
@@ -31,9 +48,10 @@ pub type Reading = (TaskId, Option<String>);
 
 #[derive(Debug)]
 pub(crate) struct Upstream {
-    sources: Vec<Source>,
-    /// Places in `sources`, by all that they go by.
-    places: HashMap<String, Vec<usize>>,
+    sources: Vec<Arc<Source>>,
+    /// Places in `sources`, by all that they go by. It is not worth making for a few lookups.
+    index: OnceLock<HashMap<String, Vec<usize>>>,
+    lookups: AtomicUsize,
     readings: Mutex<BTreeSet<Reading>>,
     /// Whether each value is a stand-in.
     is_rehearsal: bool,
@@ -57,16 +75,9 @@ enum Level {
 }
 
 impl Upstream {
-    pub(crate) fn new(sources: Vec<Source>, is_rehearsal: bool) -> Arc<Self> {
-        let mut places: HashMap<_, Vec<_>> = HashMap::default();
-        for (place, Source { id, name, item, outputs, .. }) in sources.iter().enumerate() {
-            let instance =
-                name.as_ref().map(|name| format!("{name}[{}]", item.as_ref().unwrap_or(id)));
-            let keys: BTreeSet<_> =
-                outputs.iter().chain([id]).chain(name).chain(&instance).collect();
-            keys.into_iter().for_each(|key| places.entry(key.clone()).or_default().push(place));
-        }
-        Arc::new(Self { sources, places, readings: Mutex::default(), is_rehearsal })
+    pub(crate) fn new(sources: Vec<Arc<Source>>, is_rehearsal: bool) -> Arc<Self> {
+        let (index, lookups, readings) = Default::default();
+        Arc::new(Self { sources, index, lookups, readings, is_rehearsal })
     }
 
     pub(crate) fn datum(self: &Arc<Self>) -> Datum {
@@ -85,9 +96,32 @@ impl Upstream {
         source.values.as_ref()
     }
 
+    /// Of the sources that go by `key`.
+    fn places(&self, key: &str) -> Vec<usize> {
+        const FEW: usize = 8;
+        let sources = self.sources.iter().enumerate();
+        if self.lookups.fetch_add(1, Ordering::Relaxed) < FEW {
+            return sources
+                .filter(|(_, it)| it.keys.iter().any(|it| it == key))
+                .map(|it| it.0)
+                .collect();
+        }
+        let index = self.index.get_or_init(|| {
+            let mut index: HashMap<_, Vec<_>> = HashMap::default();
+            for (place, source) in sources {
+                source
+                    .keys
+                    .iter()
+                    .for_each(|key| index.entry(key.clone()).or_default().push(place));
+            }
+            index
+        });
+        index.get(key).cloned().unwrap_or_default()
+    }
+
     fn level_of(&self, key: &str) -> Option<Level> {
-        let places = self.places.get(key)?;
-        let Source { name, item, is_expansion, .. } = &self.sources[places[0]];
+        let places = self.places(key);
+        let Source { name, item, is_expansion, .. } = &*self.sources[*places.first()?];
         let is_family = name.as_deref() == Some(key) && (item.is_some() || *is_expansion);
         Some(if is_family || places.len() > 1 {
             Level::Family(key.into())
@@ -110,7 +144,7 @@ impl Branch {
                 _ => Problem::NotNeeded { task: key.into(), near_miss },
             };
         };
-        let Source { id, capture, values, .. } = &self.upstream.sources[place];
+        let Source { id, capture, values, .. } = &*self.upstream.sources[place];
         let (task, name) = (id.as_str().into(), key.into());
         match (values, capture.rule_for(key)) {
             (None, _) => Problem::NoValuesYet { task, name },
@@ -122,7 +156,7 @@ impl Branch {
     }
 
     fn keys(&self) -> Vec<String> {
-        let Upstream { sources, places, .. } = &*self.upstream;
+        let sources = &self.upstream.sources;
         match &self.level {
             Level::All => {
                 let mut seen = foldhash::HashSet::default();
@@ -130,7 +164,7 @@ impl Branch {
                 keys.filter(|&key| seen.insert(key)).cloned().collect()
             }
             Level::Family(name) => {
-                let members = places.get(name).into_iter().flatten().map(|&place| &sources[place]);
+                let members = self.upstream.places(name).into_iter().map(|place| &sources[place]);
                 let members = members.filter(|it| !it.is_expansion);
                 members.map(|it| it.item.as_ref().unwrap_or(&it.id).clone()).collect()
             }

@@ -24,6 +24,8 @@ pub struct Record {
     pub updates: Vec<Update>,
     /// Of the `check` that the outputs have passed.
     pub check: Option<Digest>,
+    /// Of the `capture` that has found the values. `definition` covers it too.
+    pub capture: Option<Digest>,
     /// Whether the task is an instance, whose outputs are orphans once its item has gone.
     pub has_item: bool,
     /// By their names. `definition` covers their effect; these tell the user which has changed.

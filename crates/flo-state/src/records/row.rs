@@ -152,6 +152,7 @@ pub(super) fn record(row: &[u8]) -> Option<Record> {
         outputs,
         updates,
         check: None,
+        capture: None,
         has_item: false,
         params,
         values,
@@ -177,6 +178,7 @@ fn add_content(record: &mut Record, role: &[u8], name: Box<str>, content: Conten
     }
     match (role, role.strip_prefix(FOUND), content) {
         (b"item", ..) => record.has_item = true,
+        (b"capture", _, Content::File(digest)) => record.capture = Some(digest),
         (b"check", _, Content::File(digest)) => record.check = Some(digest),
         (_, Some(attempt), found) => {
             record.updates.push(Update {
@@ -320,8 +322,8 @@ pub(super) fn write_done(
     if record.has_item {
         write_content(row.text("item").text(""), &Content::Absent);
     }
-    if let Some(check) = record.check {
-        write_content(row.text("check").text(""), &Content::File(check));
+    for (role, digest) in [("check", record.check), ("capture", record.capture)] {
+        digest.inspect(|&digest| write_content(row.text(role).text(""), &Content::File(digest)));
     }
     for input in &record.inputs {
         let role = INPUT_ROLES.iter().find(|r| (r.1, r.2) == (input.kind, input.steadiness));

@@ -87,6 +87,11 @@ impl Records {
         (slot.kind != Kind::Forget).then_some(Stored { records: self, slot })
     }
 
+    /// It grows with each change.
+    pub fn version(&self) -> usize {
+        self.rows_applied
+    }
+
     /// Which making of it the empty file at `path` is, if a task made it.
     pub fn marker(&self, path: &str) -> Option<AttemptId> {
         self.markers.get(path).copied()

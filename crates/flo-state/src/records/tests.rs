@@ -29,6 +29,7 @@ fn record(task: &str) -> Record {
         steadiness,
     };
     Record {
+        capture: Some(Digest::of(b"capture")),
         params: vec![("lr".into(), "-0.10,=".into())],
         values: Values::from([
             ("zip".into(), Value::text("00420")),

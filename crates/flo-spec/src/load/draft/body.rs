@@ -36,14 +36,7 @@ impl<'n> Drafter<'_, 'n, '_> {
     ) -> Result<Body, Fault> {
         self.bind_paths(Key::Depends, depends, is_plain);
         let mut body = self.render_body()?;
-        let tuned = self.tuned.clone();
-        let neutral = tuned.as_ref().and_then(|tuned| {
-            self.pen.scope.tune(tuned.defining.clone()?);
-            self.render_body().ok()
-        });
-        if neutral.is_none() {
-            tuned.iter().for_each(|tuned| self.pen.tune(tuned));
-        }
+        let neutral = self.without_indifferent_params();
         let at_unit_resources = self.at_unit_resources(neutral.as_ref().unwrap_or(&body));
         body.defining = at_unit_resources.or(neutral).map(Box::new);
         Ok(body)
@@ -70,7 +63,7 @@ impl<'n> Drafter<'_, 'n, '_> {
         self.render_body().ok().filter(|unit| unit.words().eq(body.words()))
     }
 
-    fn render_body(&mut self) -> Result<Body, Fault> {
+    pub(super) fn render_body(&mut self) -> Result<Body, Fault> {
         let definition = self.definition;
         let action = definition.action()?;
         self.deferred = Deferred::default();

@@ -35,7 +35,9 @@ impl<'n> Drafter<'_, 'n, '_> {
 
     /// A variable beats the built-in name.
     pub(super) fn uses_values(&mut self, item: &'n Node<'n>) -> Result<bool, Fault> {
-        let may_use = item.text().is_some_and(|text| text.contains(VALUES));
+        let may_use = item
+            .text()
+            .is_some_and(|text| text.contains(VALUES) && self.pen.fingerprint(text).is_none());
         Ok(may_use && self.pen.scope.get(VALUES).is_none() && self.names(item)?.contains(&VALUES))
     }
 

@@ -4,6 +4,7 @@
 mod body;
 mod defer;
 mod head;
+mod indifferent;
 
 pub(super) use body::Body;
 pub(super) use head::{Dependency, Head};
@@ -38,6 +39,8 @@ pub(super) struct Pen<'a, 'n, 'b> {
     pub(super) budget: &'a Budget,
     /// The data is made up, to find the faults that no data could mend.
     pub(super) is_rehearsal: bool,
+    /// The names whose values are to make no difference.
+    pub(super) indifferent: Vec<String>,
 }
 
 impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
@@ -135,7 +138,7 @@ impl<'a, 'n, 'b> Pen<'a, 'n, 'b> {
         renderer: &'a mut Renderer<'n, 'b>,
         budget: &'a Budget,
     ) -> Self {
-        Self { scope, renderer, budget, is_rehearsal: false }
+        Self { scope, renderer, budget, is_rehearsal: false, indifferent: Vec::new() }
     }
 
     pub(super) fn tune(&mut self, tuned: &Tuned) {
@@ -184,6 +187,9 @@ impl<'a, 'n, 'b> Pen<'a, 'n, 'b> {
                 _ => item.wrong_type(what, "text"),
             });
         };
+        if let Some(fingerprint) = self.fingerprint(source) {
+            return Ok(fingerprint);
+        }
         let text = match self.renderer.render(source, &self.scope) {
             Err(failure) if self.excuses(&failure.problem) => marked::data("item"),
             other => other.map_err(|failure| item.template_fault(failure))?,

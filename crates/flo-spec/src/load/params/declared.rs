@@ -6,7 +6,7 @@ use crate::problem::Problem;
 use crate::yaml::{Entry, Node};
 use crate::{Key, Param, ParamType, given, param};
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "default",
     "required",
     "description",
@@ -28,6 +28,8 @@ pub(in crate::load) struct Declared<'n> {
     pub(super) param: Param,
     pub(super) form: Form<'n>,
     pub(super) node: &'n Node<'n>,
+    /// Its name in templates, with `_` for each `-` and `.`.
+    pub(super) word: String,
 }
 
 impl<'n> Declared<'n> {
@@ -91,10 +93,12 @@ impl<'n> Declared<'n> {
             }
         }
         if let Some(default) = default {
-            param.check_value().map_err(|problem| default.fault(problem))?;
+            param
+                .check_value()
+                .map_err(|problem| default.fault(Problem::BadDefault(problem.into())))?;
         }
         let form = usual.cloned().unwrap_or_default().with(node)?;
-        Ok(Self { param, form, node })
+        Ok(Self { param, form, node, word: name.replace(['-', '.'], "_") })
     }
 }
 

@@ -6,6 +6,7 @@
 mod declared;
 mod dials;
 mod form;
+mod mapping;
 
 use foldhash::HashSet;
 
@@ -14,6 +15,7 @@ pub(super) use dials::{Dials, Identity};
 pub(super) use form::Form;
 
 use self::dials::Dial;
+use self::mapping::Usage;
 use crate::template::{Datum, Scope, Variables};
 use crate::{Key, Param, ParamType, Tuning, param};
 
@@ -27,6 +29,7 @@ pub(super) struct Knobs<'n> {
     variables: Vec<&'n str>,
     /// The params of `{{params}}`, if templates use that: the task's own, or the top level's.
     mapping: Option<Level>,
+    usage: Usage<'n>,
     uses_args: bool,
 }
 
@@ -43,6 +46,8 @@ pub(super) struct Tuned {
     pub(super) bindings: Variables,
     /// The same without the values that do not affect the output, if there are any such.
     pub(super) defining: Option<Variables>,
+    /// The names through which templates see those.
+    pub(super) indifferent: Vec<String>,
     /// Words after `--` that have no `{{args}}` to go to.
     pub(super) appended: Vec<String>,
     /// Whether some value is made up, since a param has none that fits.
@@ -50,12 +55,13 @@ pub(super) struct Tuned {
 }
 
 impl<'n> Knobs<'n> {
-    /// `own` is `None` without a `params` that fits. `used` has the names in the templates.
+    /// `own` is `None` without a `params` that fits. `used` has the names in the `templates`.
     pub(super) fn new(
         own: Option<Vec<Declared<'n>>>,
         (shared, dials): (&[Declared<'n>], &'n Dials<'n>),
         scope: &Scope,
         used: &HashSet<&'n str>,
+        templates: Vec<&'n str>,
     ) -> Self {
         // To flo 1.0 `params` is a variable, which takes no name from another.
         let is_variable = used.contains(Key::Params.name());
@@ -64,24 +70,26 @@ impl<'n> Knobs<'n> {
             (None, has_other) => (!has_other && !shared.is_empty()).then_some(Level::Top),
         };
         let (own, mapping) = (own.unwrap_or_default(), mapping.filter(|_| is_variable));
-        let is_seen = |Declared { param, .. }: &Declared<'_>| match param.is_own && !is_variable {
-            true => !scope.has_own_variable(&param.name),
-            false => !scope.has_variable(&param.name),
+        let is_seen = |it: &Declared<'_>| match it.param.is_own && !is_variable {
+            true => !scope.has_own_variable(&it.word),
+            false => !scope.has_variable(&it.word),
         };
+        let (usage, is_shared) =
+            (Usage(templates), |name: &str| shared.iter().any(|it| it.name() == name));
         let shared = shared.iter().filter(|it| {
-            let is_used = used.contains(&*it.param.name) && is_seen(it);
-            (is_used || mapping == Some(Level::Top))
-                && own.iter().all(|own| own.param.name != it.param.name)
+            let is_read = || mapping == Some(Level::Top) && usage.may_read(it.name(), is_shared);
+            (used.contains(&*it.word) && is_seen(it) || is_read())
+                && own.iter().all(|own| own.word != it.word)
         });
         let params: Vec<_> = own.iter().chain(shared).map(|it| (it.clone(), is_seen(it))).collect();
 
-        let is_param = |name: &str| params.iter().any(|(it, seen)| *seen && it.param.name == name);
+        let is_param = |name: &str| params.iter().any(|(it, seen)| *seen && it.word == name);
         let is_settable = |name: &&str| scope.has_variable(name) && !is_param(name);
         let mut variables: Vec<_> =
             used.iter().copied().filter(|_| dials.sets_anything()).filter(is_settable).collect();
         variables.sort_unstable();
         let uses_args = used.contains(ARGS) && !scope.has_variable(ARGS) && !is_param(ARGS);
-        Self { dials, params, variables, mapping, uses_args }
+        Self { dials, params, variables, mapping, usage, uses_args }
     }
 
     /// Whether it takes more than the name to tune a task.
@@ -103,9 +111,10 @@ impl<'n> Knobs<'n> {
             // An axis of the `matrix` gives the param of its name a value in each instance.
             let item = scope.bound(&param.name).and_then(|item| item.parts().next());
             let value = item.or_else(|| dial_for(&param.name).map(text));
-            Param { value: value.or_else(|| param.default.clone()), ..param.clone() }
+            let is_set = value.is_some();
+            (Param { value: value.or_else(|| param.default.clone()), ..param.clone() }, is_set)
         });
-        let params: Vec<_> = params.collect();
+        let (params, are_set): (Vec<_>, Vec<_>) = params.unzip();
         let variables = self.variables.iter().filter(|name| scope.bound(name).is_none());
         let set =
             variables.filter_map(|&name| Some((name, variable(dial_for(name)?, name, scope))));
@@ -113,7 +122,8 @@ impl<'n> Knobs<'n> {
 
         let words = self.dials.words_for(task);
         let bind = |is_defining| {
-            let named = set.iter().cloned().chain(self.bindings(&params, words, is_defining));
+            let named =
+                set.iter().cloned().chain(self.bindings((&params, &are_set), words, is_defining));
             let profile = self.dials.given.profile.as_deref().map(Datum::text);
             let profile = profile.filter(|_| !scope.has_variable(PROFILE)).map(|it| (PROFILE, it));
             Variables::bound(profile.into_iter().chain(named))
@@ -121,6 +131,7 @@ impl<'n> Knobs<'n> {
         Tuned {
             bindings: bind(false),
             defining: params.iter().any(|it| !it.affects_output).then(|| bind(true)),
+            indifferent: self.indifferent(),
             appended: if self.uses_args { Vec::new() } else { words.to_vec() },
             is_made_up: params.iter().any(|param| param.check_value().is_err()),
             tuning: Tuning {
@@ -132,25 +143,29 @@ impl<'n> Knobs<'n> {
         }
     }
 
+    fn indifferent(&self) -> Vec<String> {
+        let params = self.params.iter().filter(|(it, _)| !it.param.affects_output);
+        let names = params.flat_map(|(it, _)| [&it.word, ARGS, Key::Params.name()]);
+        names.map(str::to_owned).collect()
+    }
+
     fn bindings(
         &self,
-        params: &[Param],
+        (params, are_set): (&[Param], &[bool]),
         words: &[String],
         is_defining: bool,
     ) -> Vec<(&str, Datum)> {
         let (mut named, mut entries, mut args) = (Vec::new(), Vec::new(), Vec::new());
-        for ((declared, is_seen), param) in self.params.iter().zip(params) {
+        for (((declared, is_seen), param), is_set) in self.params.iter().zip(params).zip(are_set) {
             let (name, counts) = (&*declared.param.name, param.affects_output || !is_defining);
             let datum = if counts { datum(param) } else { stand_in(param) };
             if self.mapping == Some(if param.is_own { Level::Task } else { Level::Top }) {
-                let has_value =
-                    ["default", "required"].iter().any(|it| declared.node.get(it).is_some());
-                let is_as_written = counts && param.value == param.default && !has_value;
+                let is_as_written = counts && !is_set && !self.usage.wants_value(declared.node);
                 let entry =
                     if is_as_written { Datum::written(declared.node) } else { datum.clone() };
                 entries.push((name, entry));
             }
-            named.extend(is_seen.then_some((name, datum)));
+            named.extend(is_seen.then_some((&*declared.word, datum)));
             args.extend((param.is_own && counts).then(|| declared.form.words(param)));
         }
         let args = args.iter().flatten().chain(words).map(|word| Datum::text(word));
@@ -169,7 +184,8 @@ fn datum(param: &Param) -> Datum {
         (None | Some(ParamType::Int | ParamType::Float | ParamType::Bool), [word]) => {
             Datum::number_or_cell(word)
         }
-        _ => Datum::text(&words.concat()),
+        (_, [word]) => Datum::text(word),
+        _ => Datum::unset(),
     }
 }
 

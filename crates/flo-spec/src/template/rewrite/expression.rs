@@ -7,6 +7,7 @@ use minijinja::machinery::ast::{
 };
 
 use super::{Rewriter, like};
+use crate::template::predicates;
 use crate::template::operators::Operator;
 
 /// More of an expression than this would not fit in a message.
@@ -69,7 +70,7 @@ impl<'s> Rewriter<'s> {
         if undefined == IfUndefined::Pass {
             return lookup();
         }
-        let test = ast::Test { name: "defined", expr: lookup(), args: Vec::new() };
+        let test = ast::Test { name: predicates::EXISTS, expr: lookup(), args: Vec::new() };
         let error =
             apply(Operator::Undefined, node.span(), constant(node.id.into(), node.span()), []);
         let test_expr = Expr::Test(like(node, test));
