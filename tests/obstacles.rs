@@ -111,3 +111,18 @@ fn full_disk_is_named_and_leaves_the_last_good_output_and_the_records() {
     let mount = "mkdir disk; unshare -rm sh -ec 'mount -t tmpfs -o size=256k tmpfs disk; cd disk; . ../fill'";
     as_user(&project, mount).succeeded().says("No space").says("ran: try 8");
 }
+
+#[test]
+fn profile_leaves_write_protected_data_as_it_is() {
+    let project = Project::new(
+        "{profiles: {small: {paths: {raw: sample}}}, tasks: [{creates: out, depends: raw, command: cat raw/a > out}]}",
+    );
+    let project = project.with_file("raw/a", "real").with_file("sample/a", "few");
+    as_user(&project, "chmod -R a-w raw sample; flo run; flo run --profile small").succeeded();
+    project.holds("out", "few").holds("raw/a", "real").trashed([]);
+    as_user(&project, "test ! -w raw; flo run").succeeded();
+    project.holds("out", "real").replace("flo.yaml", "raw: sample", "raw/a: sample/a");
+    as_user(&project, "flo run --profile small").exited(1).says("raw/a").hints("permissions");
+    project.lists("raw", ["a"]).holds("raw/a", "real");
+    as_user(&project, "flo status --check; chmod -R u+w .").succeeded();
+}

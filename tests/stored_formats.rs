@@ -57,6 +57,20 @@ fn trial_that_was_killed_gives_back_the_real_data_and_the_real_results() {
 }
 
 #[test]
+fn records_with_params_and_values_are_in_sync_and_give_those() {
+    let project = Project::empty();
+    let fixture = repository().join("tests/fixtures/values-1");
+    project.sh(&format!("cp -R '{}'/. .", fixture.display()));
+
+    project.flo("run").ran_nothing().never_warns();
+    project.flo("status rate=1").says("from `0.10` to `1`");
+    project.flo("log fit --series").says("1,loss,0.50");
+    project.remove("report");
+    project.flo("run threads=2").ran(["report"]);
+    project.holds("report", "0.50 a,b 00420 -j\n");
+}
+
+#[test]
 fn archive_in_the_first_format_is_restored_and_in_sync() {
     let project = Project::empty().with_file("key", "secret\n").with_file("later", "newer");
     project.sh("mkdir ../outside/big tree; ln -s ../outside/big data; touch tree/new tree/a.log");

@@ -225,7 +225,9 @@ impl Problem {
                 shlex::try_quote(&task.0).unwrap_or_default()
             ),
             Self::MissingParam(name) => format!("add `{name}=VALUE` to the command line"),
-            Self::UnknownProfile { known, .. } => format!("the profiles are {known}"),
+            Self::UnknownProfile { known, .. } => {
+                format!("flo knows {known}; others go under `profiles`, beside `tasks`")
+            }
             Self::NoColumn { columns, .. } => format!("it has {columns}"),
             Self::UnknownKey { key, known, .. } => {
                 match crate::closest(&key.0, known.iter().copied()) {

@@ -7,8 +7,8 @@ use minijinja::machinery::ast::{
 };
 
 use super::{Rewriter, like};
-use crate::template::predicates;
 use crate::template::operators::Operator;
+use crate::template::predicates;
 
 /// More of an expression than this would not fit in a message.
 const LONGEST_NAME: usize = 400;
