@@ -112,7 +112,7 @@ fn smoothing_runs_what_its_readme_says() {
     assert!(real.starts_with("Day 91"), "{real}");
     project.flo("run --profile test").says("2 ran").never_warns();
     assert!(project.read("out/forecast.txt").starts_with("Day 15"));
-    project.flo("run").succeeded().never_says("python3");
+    project.flo("run").says("1 ran, 1 in sync");
     project
         .holds("out/forecast.txt", &real)
         .flo("run verbose=yes")

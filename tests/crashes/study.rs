@@ -83,10 +83,10 @@ impl Study {
         self
     }
 
-    /// Has flo recover, through a command that writes and has nothing to do.
+    /// Has flo recover, through a command that writes and touches no other output.
     #[track_caller]
     pub(super) fn recover(&self) {
-        self.project.flo("run idle").had_nothing_to_do();
+        self.project.flo("run idle").succeeded();
         assert!(!self.project.has(".flo/pending.csv"));
         self.project.lists(".flo/aside", []);
     }
