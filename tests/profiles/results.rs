@@ -113,13 +113,71 @@ fn trial_without_real_results_leaves_nothing_that_could_pass_for_one() {
 }
 
 #[test]
-fn work_that_the_profile_does_not_affect_is_done_once() {
-    let project = study().built();
-    project.write("words", "!");
-    project.flo("run --profile small").ran(["count", "index", "report"]);
-    project.flo("run --profile tiny").ran(["count", "report"]);
-    project.flo("run").ran(["report"]);
-    project.holds("report", "real!").trashed([]);
+fn real_result_outlasts_a_path_that_flo_cannot_see() {
+    let project =
+        with_tasks("tasks: [{creates: out, depends: main.sh, command: sh main.sh > out}]");
+    let project = project.with_file("main.sh", "cat dat?").built();
+    project.write("main.sh", "cat dat? # edited");
+    project.flo("run --profile small").succeeded();
+    project.holds("out", "few").flo("run").succeeded();
+    project.holds("out", "real");
+}
+
+#[test]
+fn output_that_only_looks_named_after_the_profile_is_set_aside() {
+    let project = Project::new(
+        "
+        profiles: {small: {paths: {data: sample}, params: {size: small}}}
+        params: {size: large}
+        tasks: [{creates: 'fit-{{size}}', depends: data, command: 'ran fit; cp data {{creates}}'}]",
+    );
+    let project = project.with_file("data", "real").with_file("sample", "few");
+    project.sh("flo run size=small; flo run --profile small").ran(["fit", "fit"]);
+    project.flo("run size=small").ran_nothing();
+    project.holds("fit-small", "real");
+}
+
+#[test]
+fn command_that_asks_for_the_profile_runs_in_a_trial() {
+    let project =
+        with_tasks("tasks: [{creates: out, command: 'ran it; echo [$FLO_PROFILE] > out'}]");
+    project.sh("flo run; flo run --profile small").ran(["it", "it"]);
+    project.holds("out", "[small]\n").flo("run").ran_nothing();
+    project.holds("out", "[]\n");
+}
+
+#[test]
+fn results_that_came_from_a_side_effect_stay_and_later_side_effects_do_not() {
+    let project = with_tasks(
+        "
+        tasks:
+          - {creates: loaded, depends: data, command: ran load; touch loaded}
+          - {name: index, depends: loaded, command: ran index}
+          - {creates: model, depends: [loaded, index], command: ran fit; cp data model}
+        ",
+    );
+    project.sh("flo run; flo run --profile small");
+    project.flo("run").ran(["load", "index"]);
+    project.holds("model", "real").flo("run --profile small loaded").ran(["load"]);
+    project.flo("run").ran(["load", "index", "fit"]);
+}
+
+#[test]
+fn copy_that_a_task_has_made_of_an_original_goes_with_the_trial() {
+    let project = Project::new(
+        "{profiles: {small: {paths: {in/all: sample}}}, tasks: [{creates: out, depends: in, command: cp -R in out}]}",
+    );
+    let project = project.with_file("in/all", "real").with_file("sample", "few");
+    project.sh("flo run --profile small; flo run");
+    project.lists("out", ["all"]).holds("out/all", "real");
+}
+
+#[test]
+fn gc_spares_an_edit_that_it_finds_in_place_of_the_real_data() {
+    let project = killed().with_file("in/all", "newer");
+    project.flo("gc").succeeded();
+    check_real_data(&project);
+    assert!(project.contents_of(".flo/trash").contains(&"newer".to_owned()));
 }
 
 #[test]

@@ -17,6 +17,8 @@ pub struct Tuning {
     pub heeded: Vec<String>,
     /// Whether it gets the words after `--`.
     pub takes_words: bool,
+    /// Whether each item of its `creates` has `{{profile}}` in it.
+    pub is_named_by_profile: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -49,8 +51,13 @@ pub enum ParamType {
 }
 
 impl Tuning {
-    pub const NONE: Self =
-        Self { params: Vec::new(), variables: Vec::new(), heeded: Vec::new(), takes_words: false };
+    pub const NONE: Self = Self {
+        params: Vec::new(),
+        variables: Vec::new(),
+        heeded: Vec::new(),
+        takes_words: false,
+        is_named_by_profile: false,
+    };
 
     pub(crate) fn extend(&mut self, other: Self) {
         self.params.extend(other.params);

@@ -13,13 +13,14 @@ pub enum Garbage {
 }
 
 impl Garbage {
-    pub fn find(root: &Root) -> Result<Vec<Self>> {
-        let bins = [Area::Trash.bins(root)?, Area::Partial.bins(root)?].concat();
-        Ok(bins
-            .into_iter()
-            .map(Self::Bin)
-            .chain(root.drafts().into_iter().map(Self::Draft))
-            .collect())
+    /// Of the trash it takes only `old_trash`: the user has had no chance to look at the rest.
+    pub fn find(root: &Root, old_trash: Vec<Bin>) -> Result<Vec<Self>> {
+        let bins = [old_trash, Area::Partial.bins(root)?].concat();
+        Ok(bins.into_iter().map(Self::Bin).chain(Self::drafts(root)).collect())
+    }
+
+    pub fn drafts(root: &Root) -> impl Iterator<Item = Self> {
+        root.drafts().into_iter().map(Self::Draft)
     }
 
     pub fn path(&self) -> PathBuf {

@@ -132,7 +132,6 @@ impl<R: Read> Read for Source<R> {
 
 /// What a killed `flo archive` has left may be huge, and is of no use.
 fn remove_drafts(root: &Root) -> flo_state::Result<()> {
-    let garbage = Garbage::find(root)?;
-    let mut drafts = garbage.iter().filter(|it| it.path().starts_with(catalog::DIRECTORY));
+    let mut drafts = Garbage::drafts(root).filter(|it| it.path().starts_with(catalog::DIRECTORY));
     drafts.try_for_each(|draft| draft.remove(root))
 }

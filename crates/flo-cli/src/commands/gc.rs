@@ -1,6 +1,6 @@
 //! `flo gc`
 
-use flo_state::Garbage;
+use flo_state::{Area, Garbage};
 
 use super::{Context, Outcome};
 use crate::problem::SUCCESS;
@@ -15,15 +15,16 @@ pub(crate) struct Args {
 
 pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
     let root = context.root_of_internals()?;
-    let root = if arguments.dry_run {
-        &root
+    let (root, old_trash) = if arguments.dry_run {
+        (&root, Area::Trash.bins(&root)?)
     } else {
         // Neither a trial's results nor the real ones are garbage, so a trial goes on.
         let lock = context.lock(&root, "gc")?;
-        context.take_over(root, lock)?.root()
+        let old_trash = Area::Trash.bins(&root)?;
+        (context.take_over(root, lock)?.root(), old_trash)
     };
     let mut sizes = Vec::new();
-    for garbage in Garbage::find(root)? {
+    for garbage in Garbage::find(root, old_trash)? {
         let size = garbage.size(root);
         context.terminal.say(&words::garbage(&garbage.path(), size));
         if !arguments.dry_run {

@@ -5,12 +5,14 @@
 //! goes on to a [`Stage`], on which they are. There a [`TrialRun`] has the real results set aside,
 //! unless a task's turn is `real_work` in spite of the profile.
 
+mod aftermath;
 mod preview;
 mod real_work;
 mod scene;
 mod substitutes;
 mod trial_run;
 
+pub(crate) use aftermath::Reinstated;
 pub use preview::{Preview, Stage};
 pub use scene::Scene;
 pub use substitutes::Unfit;

@@ -13,6 +13,7 @@ use crate::{Glance, Project, Result, Writer};
 #[derive(Debug)]
 pub struct Preview {
     project: Arc<Project>,
+    profile: String,
     trial: Arc<TrialRun>,
     /// The real outputs that the run would set aside before it begins.
     orphans: Vec<String>,
@@ -51,7 +52,7 @@ impl Preview {
         let plain = open(file.with_given(Given::default()).into(), real_root).ok();
         let is_resumed = claims.is_some();
         let real = plain.unwrap_or(on_real_data);
-        let trial = Arc::new(TrialRun::new(profile, substitutes, real, claims.unwrap_or_default()));
+        let trial = Arc::new(TrialRun::new(substitutes, real, claims.unwrap_or_default()));
         project.trial = Some(Arc::clone(&trial));
 
         let orphans = trial.real_orphans(&project);
@@ -61,7 +62,13 @@ impl Preview {
             project = open(Arc::clone(file), root)?;
             (project.facts, project.trial) = (facts, trial);
         }
-        Ok(Self { project: project.into(), trial, orphans, is_resumed })
+        Ok(Self {
+            project: project.into(),
+            profile: profile.to_owned(),
+            trial,
+            orphans,
+            is_resumed,
+        })
     }
 
     pub fn project(&self) -> &Arc<Project> {
@@ -69,7 +76,7 @@ impl Preview {
     }
 
     pub fn profile(&self) -> &str {
-        &self.trial.profile
+        &self.profile
     }
 
     pub fn substitutes(&self) -> &[Substitute] {

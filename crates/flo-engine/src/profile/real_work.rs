@@ -33,6 +33,11 @@ impl TrialRun {
         if !is_due || !self.is_defined_as_ever(project, task) || self.follows_trial(project, task) {
             return false;
         }
+        // No search finds every hard-coded path, and a miss must not destroy a real result.
+        let has_result = self.real.journal.records().last_success(project.key(task)).is_some();
+        if has_result && !self.substitutes.pairs.is_empty() {
+            return false;
+        }
         let read = paths_read(project, task);
         !self.touches_swapped(project, task, &read, reasons)
             && !self.may_see_profile(project, task, &read)
@@ -40,18 +45,18 @@ impl TrialRun {
 
     /// With `{{profile}}` in its `creates` it replaces no real result, and is meant to stay.
     fn is_named_after_profile(&self, project: &Project, task: TaskId) -> bool {
+        let tuning = &project.workflow.settings(task).tuning;
         let (real, task) = (&self.real, &project.workflow[task]);
         let is_apart = |&output: &PathId| {
             let path = project.normalise(project.path(output));
             let paths = &real.workflow.paths;
             let mut above = paths.nearest(&path).into_iter().flat_map(|it| paths.ancestry(it));
-            path.as_str().contains(&self.profile)
-                && paths.find(&path).is_none()
+            paths.find(&path).is_none()
                 && !above.any(|it| real.is_input(it) || real.graph.is_output(it))
         };
         !self.real_tasks.is_empty()
             && task.item.is_none()
-            && !task.outputs.is_empty()
+            && tuning.is_named_by_profile
             && task.outputs.iter().all(is_apart)
     }
 

@@ -13,7 +13,6 @@ use crate::{Project, Reason, Writer};
 /// All plans of the run share it.
 #[derive(Debug)]
 pub(crate) struct TrialRun {
-    pub(super) profile: String,
     pub(super) substitutes: Substitutes,
     /// For its tasks and its records. The files have moved since it saw them.
     pub(crate) real: Project,
@@ -25,16 +24,11 @@ pub(crate) struct TrialRun {
 }
 
 impl TrialRun {
-    pub(super) fn new(
-        profile: &str,
-        substitutes: Substitutes,
-        real: Project,
-        claims: Claims,
-    ) -> Self {
+    pub(super) fn new(substitutes: Substitutes, real: Project, claims: Claims) -> Self {
         let tasks = real.workflow.task_ids().filter(|_| real.file().given().is_empty());
         let real_tasks = tasks.map(|task| (real.key(task).task.to_owned(), task)).collect();
         let (claims, tried) = (claims.into(), RwLock::default());
-        Self { profile: profile.to_owned(), substitutes, real, real_tasks, claims, tried }
+        Self { substitutes, real, real_tasks, claims, tried }
     }
 
     /// Settles whom a task is about to run for.

@@ -30,6 +30,11 @@ impl Project {
             own.filter_map(|it| Some((&it.name, it.value.as_ref()?))).collect();
         params.sort_unstable();
         params.iter().for_each(|(name, value)| add("param", &format!("{name}={value}")));
+        if let Some(profile) = &self.file.given().profile
+            && commands.iter().chain(&settings.before).any(|it| it.contains("FLO_PROFILE"))
+        {
+            add("profile", profile);
+        }
         self.capture(task).iter().for_each(|digest| add("capture", &digest.to_string()));
         if let Some(download) = &settings.download {
             add(if download.unpack { "unpack" } else { "download" }, &download.url);

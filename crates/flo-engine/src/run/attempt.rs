@@ -17,7 +17,7 @@ use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use crate::disposal::Purpose;
 use crate::harvest::{Harvest, Series};
-use crate::profile::TrialRun;
+use crate::profile::{Reinstated, TrialRun};
 use crate::sync::{Finding, recorded_facts};
 use crate::{Failure, Notice, Project};
 
@@ -50,6 +50,7 @@ impl<'a> Attempt<'a> {
         &mut self,
         entry: Option<&Entry>,
         findings: &[Finding],
+        reinstated: Option<&Reinstated>,
     ) -> Result<Duration, Failure> {
         let Self { run, project, task, id, .. } = *self;
         let script = project.script(task).map_err(Failure::Unrendered)?;
@@ -70,7 +71,8 @@ impl<'a> Attempt<'a> {
         let updated = WatchedUpdates::before(project, task, &bases)?;
 
         let mut harvest = Harvest::new(&script.settings.capture);
-        harvest.keep_series(Series::new(&project.root, id));
+        let known_as = reinstated.and_then(Reinstated::attempt).unwrap_or(id);
+        harvest.keep_series(Series::new(&project.root, known_as));
         let commands = Commands::new(run, self.turn, &script, id);
         let duration = commands.run_all(&mut harvest, || outputs.check_presence())?;
         let (series, (values, shortfalls)) = (harvest.take_series(), harvest.finish());
@@ -79,7 +81,7 @@ impl<'a> Attempt<'a> {
             .for_each(|shortfall| run.notice(project, Notice::Shortfall { task, shortfall }));
 
         // A signal must not cost the work that is done by now.
-        let record = project.files.meter().insist_on(|| {
+        let mut record = project.files.meter().insist_on(|| {
             let (mut outputs, mut inputs) = (outputs.after(id)?, inputs.after());
             let updates = updated.after(id, &mut outputs)?;
             inputs.extend(recorded_facts(findings));
@@ -88,9 +90,10 @@ impl<'a> Attempt<'a> {
                 outputs,
                 updates,
                 values,
-                ..project.blank_record(task, id)
+                ..project.blank_record(task, known_as)
             })
         })?;
+        reinstated.inspect(|it| it.keep_markers(&mut record));
         self.finish(&record, duration)?;
         let had_values = last_success.is_some_and(|last| !last.values.is_empty());
         run.keep(series.map_or(Ok(()), |series| series.keep(project, task, had_values)));

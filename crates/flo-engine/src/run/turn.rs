@@ -59,6 +59,7 @@ impl Run<'_> {
                 .map(Ending::Outcome);
         }
 
+        let reinstated = project.reinstated(task, entry.as_ref(), &reasons);
         let mut is_announced = false;
         loop {
             let unready = self.unready_outputs(turn)?;
@@ -70,7 +71,7 @@ impl Run<'_> {
             }
             turn.progress.has_rewound = false;
             let mut attempt = Attempt::new(self, turn);
-            let made = attempt.make(entry.as_ref(), &findings);
+            let made = attempt.make(entry.as_ref(), &findings, reinstated.as_ref());
             *undone = attempt
                 .undo_unless_done()
                 .map(|it| it.map_or_else(Notice::NotUndone, Notice::Undone));

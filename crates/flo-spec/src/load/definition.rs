@@ -110,7 +110,7 @@ impl<'n> Definition<'n> {
                 used.extend(has_knobs.then_some(name));
             })?;
             if has_knobs {
-                definition.tune(library, &used)?;
+                definition.tune(library, &used, renderer)?;
             }
             definition.unused =
                 node.entries().iter().map(Entry::name).filter(|it| unused.contains(it)).collect();
@@ -250,7 +250,12 @@ impl<'n> Definition<'n> {
         }
     }
 
-    fn tune(&mut self, library: &'n Library<'n>, used: &HashSet<&'n str>) -> Result<(), Fault> {
+    fn tune(
+        &mut self,
+        library: &'n Library<'n>,
+        used: &HashSet<&'n str>,
+        renderer: &mut Renderer<'n, '_>,
+    ) -> Result<(), Fault> {
         let usual = self.get(Key::ParamDefaults).map(Form::usual).transpose()?.unwrap_or_default();
         let own = self.get(Key::Params).map(|params| Declared::all_of(params, Some(&usual)));
         let own = self.if_it_fits(Key::Params, own.transpose())?.flatten();
@@ -262,6 +267,13 @@ impl<'n> Definition<'n> {
         }
         let knobs =
             Knobs::new(own, (&library.params, &library.dials), &self.scope, used, templates);
+        let creates = self.items(Key::Creates).iter().map(|item| {
+            let mut names = Vec::new();
+            let _it_has_been_read =
+                renderer.names(item.text().unwrap_or_default(), |it| names.push(it));
+            names
+        });
+        let knobs = knobs.with_outputs(&creates.collect::<Vec<_>>(), &self.scope);
         let identity = Identity { name: self.text(Key::Name)?, ..Identity::default() };
         self.tuned = Some(knobs.tune(identity, &self.scope).into());
         self.knobs = Some(knobs);

@@ -37,6 +37,12 @@ impl Found {
     pub fn is_flos_own(&self) -> bool {
         Path::new(&self.name).file_name().is_some_and(is_flos_own)
     }
+
+    /// Whether it has a name under which a profile keeps real data.
+    pub(crate) fn is_original(&self) -> bool {
+        let name = Path::new(&self.name).file_name();
+        name.is_some_and(|name| name.as_bytes().starts_with(ORIGINAL_PREFIX.as_bytes()))
+    }
 }
 
 /// What a directory is walked as.

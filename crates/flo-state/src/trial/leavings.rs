@@ -99,6 +99,8 @@ impl<'a> Leavings<'a> {
             let is_unchanged =
                 |it: &Output| entry(it, found).is_some_and(|it| Some(it) == now.get(&found.name));
             match (is_written(&found), was_there(&found.name)) {
+                // The originals are back, so this is a copy that a task has made of one.
+                (_, false) if found.is_original() => Fate::Trash,
                 _ if is_output(&found.name) || found.is_flos_own() => Fate::Stay,
                 (true, false) => fate(accounts, is_unchanged),
                 // A person's file, which a task has written to.

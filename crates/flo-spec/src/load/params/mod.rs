@@ -31,6 +31,7 @@ pub(super) struct Knobs<'n> {
     mapping: Option<Level>,
     usage: Usage<'n>,
     uses_args: bool,
+    is_named_by_profile: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,7 +90,15 @@ impl<'n> Knobs<'n> {
             used.iter().copied().filter(|_| dials.sets_anything()).filter(is_settable).collect();
         variables.sort_unstable();
         let uses_args = used.contains(ARGS) && !scope.has_variable(ARGS) && !is_param(ARGS);
-        Self { dials, params, variables, mapping, usage, uses_args }
+        Self { dials, params, variables, mapping, usage, uses_args, is_named_by_profile: false }
+    }
+
+    /// `creates` has the names in each of its items.
+    pub(super) fn with_outputs(self, creates: &[Vec<&str>], scope: &Scope) -> Self {
+        let is_built_in =
+            !scope.has_variable(PROFILE) && self.params.iter().all(|it| it.0.word != PROFILE);
+        let is_in_all = !creates.is_empty() && creates.iter().all(|names| names.contains(&PROFILE));
+        Self { is_named_by_profile: is_built_in && is_in_all, ..self }
     }
 
     /// Whether it takes more than the name to tune a task.
@@ -139,6 +148,7 @@ impl<'n> Knobs<'n> {
                 variables: self.variables.iter().map(|&name| name.to_owned()).collect(),
                 heeded,
                 takes_words: !words.is_empty(),
+                is_named_by_profile: self.is_named_by_profile,
             },
         }
     }
