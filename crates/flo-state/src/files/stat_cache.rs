@@ -61,7 +61,10 @@ impl StatCache {
         }
         let (settled, recent) = (&self.settled, &recent.by_path);
         let [settled_file, recent_file] = files(self.name);
-        let new = recent.iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
+        // In the order in which a directory's files are looked up, which spares the processor's cache.
+        let mut new: Vec<_> = recent.iter().collect();
+        new.sort_unstable_by_key(|&(path, _)| path);
+        let new = new.into_iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
         if recent.len() * SETTLED_PER_RECENT < settled.len() {
             return recent_file.write(root, &StatTable::encode(new, None));
         }

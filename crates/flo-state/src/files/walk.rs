@@ -67,6 +67,7 @@ pub(super) fn walk(root: &Root, top: &Path, walk: Walk, counts: Counts<'_>) -> R
         let lists =
             directories.par_iter().map(|directory| list(root, top, &directory.name, walk, counts));
         let lists: Vec<_> = lists.collect::<Result<_>>()?;
+        found.reserve(lists.iter().map(Vec::len).sum());
         found.extend(lists.into_iter().flatten());
         level = level.end..found.len();
     }
