@@ -43,7 +43,7 @@ mod values;
 mod workflow;
 mod yaml;
 
-pub use capture::{Capture, Matcher, Rule, is_name, key_and_number};
+pub use capture::{Capture, Matcher, Rule, is_name, key_and_number, length_without_key};
 pub use closest::closest;
 pub use disk::{DirectoryEntry, Disk, LITTER};
 pub use error::Error;

@@ -34,9 +34,9 @@ fn first_control(bytes: &[u8]) -> Option<usize> {
     const BLOCK: usize = 64;
     let is_control =
         |&it: &u8| ((it < b' ') & (it != b'\n') & (it != b'\t') & (it != b'\r')) | (it == 0x7f);
-    // With no branch in it, the compiler tests a block at once.
-    let has_control = |block: &[u8]| block.iter().fold(false, |found, it| found | is_control(it));
-    let start = bytes.chunks(BLOCK).position(has_control)? * BLOCK;
+    // With a fixed length and no branch, the compiler tests a block at once.
+    let is_plain = |block: &&[u8; BLOCK]| !block.iter().fold(false, |any, it| any | is_control(it));
+    let start = bytes.as_chunks().0.iter().take_while(is_plain).count() * BLOCK;
     Some(start + bytes[start..].iter().position(is_control)?)
 }
 

@@ -18,12 +18,17 @@ pub(super) struct Lines {
 
 impl Lines {
     /// A carriage return ends a line too, since a progress bar draws each of its states after one.
-    /// `take` is told whether a line has begun so.
-    pub(super) fn push(&mut self, bytes: &[u8], mut take: impl FnMut(&[u8], bool)) {
-        let (mut start, is_plain) = (0, memchr::memchr2(ESCAPE, BACKSPACE, bytes).is_none());
-        for end in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-            let line = &bytes[std::mem::replace(&mut start, end + 1)..end];
-            let is_redrawn = self.is_redrawn;
+    /// `take` is told whether a line has begun so. It may be spared the lines that lie within the
+    /// `dull_length` of a text.
+    pub(super) fn push(
+        &mut self,
+        mut bytes: &[u8],
+        dull_length: Option<fn(&[u8]) -> usize>,
+        mut take: impl FnMut(&[u8], bool),
+    ) {
+        let is_plain = memchr::memchr2(ESCAPE, BACKSPACE, bytes).is_none();
+        while let Some(end) = memchr::memchr2(b'\n', b'\r', bytes) {
+            let (line, is_redrawn) = (&bytes[..end], self.is_redrawn);
             let mut take = |line: &[u8]| take(line, is_redrawn);
             if !self.open.is_empty() || self.is_too_long || line.len() > LONGEST {
                 self.extend(line);
@@ -33,9 +38,13 @@ impl Lines {
             } else if !line.is_empty() {
                 take(line);
             }
+            let dull =
+                dull_length.filter(|_| is_plain).map(|of| &bytes[end..][..of(&bytes[end..])]);
+            let end = end + dull.and_then(|it| memchr::memrchr2(b'\n', b'\r', it)).unwrap_or(0);
             self.is_redrawn = bytes[end] == b'\r';
+            bytes = &bytes[end + 1..];
         }
-        self.extend(&bytes[start..]);
+        self.extend(bytes);
     }
 
     pub(super) fn finish(self, mut take: impl FnMut(&[u8], bool)) {

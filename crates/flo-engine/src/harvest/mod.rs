@@ -7,7 +7,7 @@ mod series;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 
-use flo_spec::{Capture, Matcher, Value, Values, key_and_number};
+use flo_spec::{Capture, Matcher, Value, Values, key_and_number, length_without_key};
 
 pub(crate) use file::ValuesFile;
 pub(crate) use series::Series;
@@ -83,7 +83,8 @@ impl<'a> Harvest<'a> {
     pub(crate) fn push(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         let Self { lines, reaper, .. } = self;
         if reaper.capture.takes_plain_lines || !reaper.matchers.is_empty() {
-            lines.push(bytes, |line, is_redrawn| reaper.take(line, is_redrawn));
+            let dull_length = reaper.matchers.is_empty().then_some(length_without_key as _);
+            lines.push(bytes, dull_length, |line, is_redrawn| reaper.take(line, is_redrawn));
         }
         if reaper.is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -38,6 +38,16 @@ fn colours_bars_and_stray_bytes_do_not_hide_a_value() {
 }
 
 #[test]
+fn passing_over_lines_in_bulk_loses_no_value_and_makes_none() {
+    let prose = "at 12:30: all is well so far\n".repeat(7);
+    let long_name = "k".repeat(100);
+    let lines =
+        ["a: 1\n", "\r 50%|# |b: 2\n", "50%|# |c: 3\n", &format!("{long_name}: 4\r"), "e: 5"];
+    let output = lines.map(|line| format!("{prose}{line}")).concat();
+    assert_gives(&[], output.as_bytes(), &format!("a=1 b=2 e=5 {long_name}=4"));
+}
+
+#[test]
 fn pattern_reaches_past_bytes_that_are_not_utf8() {
     let output = b"caf\xe9 \x1b[31mid\xe9\x1b[0m=7e21 end\n";
     assert_gives(&[rule(Some("id"), r"^\S+ id.=(\S+)")], output, "id=7e21");

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 pub use pattern::Matcher;
 pub(crate) use pattern::compile;
-pub use plain::{is_name, key_and_number};
+pub use plain::{is_name, key_and_number, length_without_key};
 
 /// A task's `capture`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
