@@ -73,6 +73,19 @@ fn value_that_does_not_fit_stops_the_run_before_any_command() {
 }
 
 #[test]
+fn allow_other_makes_the_choices_suggestions() {
+    let project = Project::new(
+        "
+        creates: out
+        command: echo {{method}} > out
+        params: {method: {default: sgd, choices: [sgd, adam], allow-other: true}}
+        ",
+    );
+    project.flo("run method=lion").exited(0);
+    project.holds("out", "lion\n");
+}
+
+#[test]
 fn faulty_declaration_is_an_error_with_its_place() {
     for (params, words) in [
         ("[a]", "a mapping from names to defaults"),

@@ -43,6 +43,19 @@ fn tasks_run_one_at_a_time_unless_asked() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn jobs_auto_counts_only_the_processors_that_flo_may_use() {
+    let project = Project::new(
+        "
+        command: ran {{creates}}; sleep 0.2; echo > {{creates}}; ran {{creates}}
+        tasks: [{creates: a}, {creates: b}]
+        ",
+    );
+    let last_allowed = "$(taskset -pc $$ | sed 's/.*[ ,-]//')";
+    project.sh(&format!("taskset -c {last_allowed} flo run -j auto")).ran(["a", "a", "b", "b"]);
+}
+
+#[test]
 fn jobs_in_the_file_runs_tasks_together() {
     let project = Project::new(&format!("    jobs: 3{THREE_AT_GATES}"));
     let gates = ["a", "b", "c"].map(|name| project.gate(name));

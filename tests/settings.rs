@@ -99,6 +99,14 @@ fn other_interpreter_gets_a_script_and_only_plain_data() {
 }
 
 #[test]
+#[ignore = "needs make"]
+fn make_can_be_the_shell() {
+    let project =
+        Project::new("creates: out\nshell: make -f\ncommand: |\n  out:\n  \techo $@ > $@");
+    project.built().holds("out", "out\n");
+}
+
+#[test]
 fn named_shell_stops_at_a_failed_line() {
     Project::new("name: t\nshell: sh\ncommand: |\n  false\n  ran on")
         .flo("run")

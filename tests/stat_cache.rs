@@ -34,6 +34,19 @@ fn timestamps_alone_change_nothing() {
 }
 
 #[test]
+fn touched_file_is_read_once() {
+    let project = warm();
+    project.sh("touch in");
+    // A hash from the very tick of the touch could not be reused.
+    assert!(eventually(|| {
+        project.write("clock", "tick");
+        modified(&project, "clock") > modified(&project, "in")
+    }));
+    project.flo("-vv run").ran_nothing().says("hashing path=in");
+    project.flo("-vv run").ran_nothing().never_says("hashing path=in");
+}
+
+#[test]
 fn edit_in_place_that_hides_its_tracks_is_seen() {
     let project = warm();
     let time = modified(&project, "in");
