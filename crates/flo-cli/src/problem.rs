@@ -8,6 +8,7 @@ use flo_exec::Exit;
 pub(crate) enum Problem {
     Engine(flo_engine::Error),
     Archive(flo_archive::Error),
+    History(flo_runs::Error),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -66,5 +67,11 @@ impl From<flo_state::Error> for Problem {
 impl From<flo_archive::Error> for Problem {
     fn from(error: flo_archive::Error) -> Self {
         Self::Archive(error)
+    }
+}
+
+impl From<flo_runs::Error> for Problem {
+    fn from(error: flo_runs::Error) -> Self {
+        Self::History(error)
     }
 }

@@ -1,6 +1,10 @@
 //! A blake3 hash.
 
-use std::fmt;
+use std::fs::File;
+use std::{fmt, io};
+
+use crate::Meter;
+use crate::files::hash::hash;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Digest(pub(crate) [u8; blake3::OUT_LEN]);
@@ -15,6 +19,15 @@ impl Digest {
 
     pub fn of(bytes: &[u8]) -> Self {
         blake3::hash(bytes).into()
+    }
+
+    /// Of all of a regular file. Its position does not move.
+    pub fn of_file(file: &File, meter: &Meter) -> io::Result<Self> {
+        Ok(hash(file, file.metadata()?.len(), meter)?.0)
+    }
+
+    pub fn is_of(&self, file: &File, meter: &Meter) -> io::Result<bool> {
+        Ok(Self::of_file(file, meter)? == *self)
     }
 
     pub fn as_bytes(&self) -> &[u8] {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::Holder;
+use crate::{Digest, Holder};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -17,6 +17,10 @@ pub enum Error {
     Stranded { path: PathBuf, place: PathBuf, cause: io::Error },
     #[error("`{}` may be a profile's substitute: its original still waits as `{}`", path.display(), place.display())]
     Forsaken { path: PathBuf, place: PathBuf },
+    #[error("`{}` does not have the content that it was stored with", path.display())]
+    DamagedContent { path: PathBuf },
+    #[error("what should have the hash {0:.12} has another")]
+    WrongContent(Digest),
     #[error(
         "a task of this project started flo, which would wait for ever for the run that waits for it"
     )]

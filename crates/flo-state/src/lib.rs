@@ -5,6 +5,7 @@
 //! `state.csv`. [`Durations`] is `duration.csv`, and a [`CacheFile`] is anything that may be lost.
 //!
 //! Whoever writes holds the [`Lock`], and changes a user's file only through a [`Swap`].
+//! What a swap replaces goes to the [`Store`].
 //! A [`Trial`] is what the runs with a profile have changed, and how to take that back.
 
 mod attempt;
@@ -16,11 +17,13 @@ mod durations;
 mod error;
 mod files;
 mod garbage;
+mod hex_text;
 mod line;
 mod lock;
 mod records;
 mod root;
 mod stat;
+mod store;
 mod swap;
 mod tree;
 mod trial;
@@ -34,6 +37,7 @@ pub use durations::Durations;
 pub use error::{Action, Error, Result};
 pub use files::{Files, Found, Meter, Metered, Walk, is_flos_own};
 pub use garbage::{Garbage, remove_internals};
+pub use hex_text::NotHex;
 pub use lock::{Holder, Lock, host};
 pub use records::{
     Bystanders, Damage, Entry, Flo1State, Input, InputKind, Journal, MadeLinks, Origin, Output,
@@ -41,6 +45,7 @@ pub use records::{
 };
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};
+pub use store::{FAR_LIMIT, Object, RUNS, STORE_VARIABLE, Store, home_of_runs};
 pub use swap::{
     Area, Bin, During, Fate, Leftovers, PENDING, Pending, Recovered, Role, Shelved, Site, Size,
     Swap, Swaps, Undone, recover, remove,

@@ -20,7 +20,7 @@ use crate::{Action, Result, Stat};
 pub const INTERNAL: &str = ".flo";
 
 /// The name of a file starts with this until it is whole.
-const DRAFT_PREFIX: &str = ".draft";
+pub(crate) const DRAFT_PREFIX: &str = ".draft";
 
 #[derive(Debug)]
 pub struct Root {

@@ -2,6 +2,7 @@
 
 pub(crate) mod archives;
 mod diagnostic;
+pub(crate) mod history;
 mod inputs;
 pub(crate) mod listing;
 mod mail;

@@ -23,6 +23,7 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
     vec![match problem {
         Problem::Engine(error) => return engine(error, subject),
         Problem::Archive(error) => super::archives::problem(error),
+        Problem::History(error) => super::history::problem(error),
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())
@@ -125,6 +126,10 @@ pub(super) fn disk(error: &flo_state::Error) -> Diagnostic {
         flo_state::Error::Forsaken { .. } => {
             Some("a run was killed, and `.flo/` no longer tells of it: move the original back")
         }
+        flo_state::Error::DamagedContent { .. } => {
+            Some("flo will not use it; `flo runs verify` checks the rest, and `flo gc` drops it")
+        }
+        flo_state::Error::WrongContent(_) => Some("it was damaged, or changed while it was read"),
         flo_state::Error::Nested(holder) => {
             let help = format!(
                 "{} holds the lock until the task ends; use `depends` to run one task before another",

@@ -19,7 +19,7 @@ const BUFFER: usize = 512 << 10;
 const PIECE: u64 = 8 << 20;
 
 /// The digest of a file that should have `size` bytes, and the number of bytes behind it.
-pub(super) fn hash(file: &File, size: u64, meter: &Meter) -> io::Result<(Digest, u64)> {
+pub(crate) fn hash(file: &File, size: u64, meter: &Meter) -> io::Result<(Digest, u64)> {
     let reader = Reader { file, progress: meter.begin(size) };
     if size > PIECE {
         match reader.halves(0, size) {

@@ -1,7 +1,7 @@
 //! Looks at the user's files. Content decides; `stat` only saves work.
 
 mod clock;
-mod hash;
+pub(crate) mod hash;
 mod hashes;
 mod meter;
 mod stat_cache;

@@ -7,6 +7,7 @@ mod record;
 mod replay;
 mod row;
 mod table;
+mod text;
 
 pub use flo_1::{Flo1State, Unchanged};
 pub use journal::Journal;

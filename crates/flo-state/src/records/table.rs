@@ -118,6 +118,13 @@ impl Records {
         self.record(&self.slots[self.place_of(Owner { workflow: &workflow, task: &task })?])
     }
 
+    /// Whether the task has been cleaned, and not been started since.
+    pub fn is_forgotten(&self, key: TaskKey<'_>) -> bool {
+        let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
+        let place = self.place_of(Owner { workflow: &workflow, task: &task });
+        place.is_some_and(|place| self.slots[place].kind == Kind::Forget)
+    }
+
     /// Whether any task of this workflow file has ever been started or accepted.
     pub fn knows(&self, workflow: &str) -> bool {
         let workflow = line::encode(workflow);

@@ -1,0 +1,43 @@
+-- `detail` is the run as JSON, less its notes. The columns before it repeat what queries ask for.
+CREATE TABLE runs (
+    id TEXT NOT NULL UNIQUE,
+    started INTEGER NOT NULL,  -- microseconds since 1970
+    status TEXT NOT NULL,
+    task TEXT NOT NULL,
+    task_id TEXT NOT NULL,
+    workflow TEXT NOT NULL,
+    task_key TEXT NOT NULL,
+    seconds REAL,
+    git_commit TEXT,
+    sweep TEXT,
+    fingerprint BLOB,
+    inbox TEXT,  -- of the flo that is running it
+    label TEXT,
+    tags TEXT NOT NULL,  -- a JSON array of strings
+    comments TEXT NOT NULL,  -- a JSON array of {text, time}
+    marked INTEGER NOT NULL,
+    deleted INTEGER NOT NULL,
+    edited INTEGER,
+    params TEXT NOT NULL,  -- a JSON object, with numbers as numbers
+    vals TEXT NOT NULL,  -- the same
+    detail TEXT NOT NULL
+) STRICT;
+
+CREATE INDEX runs_by_start ON runs (started);
+CREATE INDEX runs_by_fingerprint ON runs (fingerprint) WHERE status = 'completed';
+CREATE INDEX runs_under_way ON runs (inbox) WHERE status = 'running';
+CREATE INDEX runs_marked ON runs (started) WHERE marked;
+
+-- Small sources, diffs and the text of links, by their hashes.
+CREATE TABLE blobs (digest BLOB PRIMARY KEY, bytes BLOB NOT NULL) STRICT;
+
+-- What the cap of the store spares, until the next occasion of the same kind.
+CREATE TABLE pins (
+    kind TEXT NOT NULL,
+    occasion TEXT NOT NULL,
+    digest BLOB NOT NULL,
+    PRIMARY KEY (kind, occasion, digest)
+) STRICT, WITHOUT ROWID;
+
+-- How many bytes of each inbox have been taken in.
+CREATE TABLE inboxes (name TEXT PRIMARY KEY, taken INTEGER NOT NULL) STRICT;
