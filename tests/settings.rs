@@ -145,6 +145,7 @@ fn bad_values_are_errors_at_their_place() {
         "env: prod",
         "shell: \"'\"",
         "check: {a: b}",
+        "cache: maybe",
     ] {
         let project = Project::new(&format!("creates: out\ncommand: ran t\n{setting}"));
         project.flo("run").refused().points_at(3, setting).says("help:");
@@ -166,6 +167,28 @@ fn setting_that_a_template_mentions_is_only_a_variable() {
         project.flo("run").succeeded().never_warns();
         project.holds("out", "soon conch prod {{ x daily 4 no z false a\n");
     }
+}
+
+#[test]
+fn keys_of_the_store_are_checked_unless_they_are_variables() {
+    let tasks = "tasks: [{creates: out, command: ran t; touch out}]";
+    for setting in ["store_size: 20", "remote: [a]"] {
+        Project::new(&format!("{setting}\n{tasks}")).flo("run").refused().points_at(1, setting);
+    }
+    let project = Project::new(
+        "cache: tmp\nremote: [a]\nstore_size: 20\nhooks: {after: 'echo {{remote}} {{store_size}} > log'}\n\
+         tasks: [{creates: out, command: 'echo {{cache}} > out'}]",
+    );
+    project.flo("run").succeeded().never_warns();
+    project.holds("out", "tmp\n").holds("log", "a 20\n");
+}
+
+#[test]
+fn keys_of_the_store_cause_no_rerun() {
+    let project = Project::new("tasks: [{creates: out, command: ran t; touch out}]");
+    project.flo("run").ran(["t"]);
+    project.replace("flo.yaml", "tasks:", "cache: true\nstore_size: 0\ntasks:");
+    project.flo("run").ran_nothing();
 }
 
 #[test]

@@ -66,6 +66,7 @@ keys! {
     Shell "shell" Variable false,
     Always "always" Variable false,
     Keep "keep" Variable false,
+    Cache "cache" Variable false,
     Ignore "ignore" Variable false,
     Extends "extends" Variable false,
     Abstract "abstract" Variable false,
@@ -76,6 +77,8 @@ keys! {
     Include "include" Variable false,
     Jobs "jobs" Variable false,
     Hooks "hooks" Variable false,
+    Remote "remote" Variable false,
+    StoreSize "store_size" Variable false,
 }
 
 impl Key {
@@ -86,7 +89,14 @@ impl Key {
 
     /// Whether it belongs to the workflow, and to no task.
     pub(crate) fn is_of_workflow(self) -> bool {
-        matches!(self, Self::Include | Self::Jobs | Self::Hooks | Self::Profiles)
+        use Key::{Hooks, Include, Jobs, Profiles, Remote, StoreSize};
+        matches!(self, Include | Jobs | Hooks | Profiles | Remote | StoreSize)
+    }
+
+    /// Whether a hook that mentions it makes it a variable. The keys that are as old as hooks have
+    /// always stayed settings.
+    pub(crate) fn yields_to_hooks(self) -> bool {
+        matches!(self, Self::Cache | Self::Remote | Self::StoreSize)
     }
 }
 

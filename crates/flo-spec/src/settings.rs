@@ -26,6 +26,8 @@ pub struct Settings {
     pub always: bool,
     /// Whether its old outputs stay in place for a rerun.
     pub keep: bool,
+    /// Whether the result of an earlier run may stand in for running it.
+    pub cache: bool,
     /// Patterns for [`Ignore`](crate::Ignore): the workflow's, then the task's own.
     pub ignore: Vec<String>,
     pub resources: Resources,
@@ -72,6 +74,7 @@ impl Settings {
         timeout: None,
         always: false,
         keep: false,
+        cache: false,
         ignore: Vec::new(),
         resources: Resources::USUAL,
         tuning: Tuning::NONE,

@@ -17,6 +17,10 @@ pub struct Workflow {
     pub tasks: Vec<Task>,
     pub paths: PathTable,
     pub jobs: Option<Jobs>,
+    /// Where runs are shared: a directory or a URL, as it is written.
+    pub remote: Option<String>,
+    /// The cap of the content store, in bytes.
+    pub store_size: Option<u64>,
     pub hooks: Hooks,
     pub profiles: Vec<Profile>,
     /// Each that some task has, once.

@@ -126,6 +126,7 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
         ("timeout", Vec::from_iter(settings.timeout.map(duration))),
         ("always", unless(!settings.always, "true".into())),
         ("keep", unless(!settings.keep, "true".into())),
+        ("cache", unless(!settings.cache, "true".into())),
         ("ignore", settings.ignore.clone()),
         (
             "capture",

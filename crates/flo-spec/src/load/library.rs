@@ -135,7 +135,20 @@ pub(super) fn mentions_in(layout: &Layout<'_>, top_levels: &[&Node<'_>]) -> Ment
         })
     };
     let each = layout.batches().into_par_iter().map(|batch| of_batch(batch).unwrap_or_default());
-    each.reduce(Mentions::default, Mentions::with)
+    each.reduce(Mentions::default, Mentions::with).with(mentions_in_hooks(&defaults, &budget))
+}
+
+fn mentions_in_hooks(defaults: &Defaults<'_>, budget: &Budget) -> Mentions {
+    let (mut mentions, mut renderer) = (Mentions::default(), Renderer::new(budget));
+    let commands = defaults.get(Key::Hooks).into_iter().flat_map(Node::entries);
+    for command in commands.flat_map(|entry| entry.value.items()).filter_map(Node::text) {
+        let _found_again_later = renderer.names(command, |name| {
+            if Key::named(name).is_some_and(Key::yields_to_hooks) {
+                mentions.note(name);
+            }
+        });
+    }
+    mentions
 }
 
 /// Spares most files a pass over all their templates.

@@ -138,6 +138,8 @@ fn load(
 
     let workflow = Workflow {
         jobs: library.jobs()?,
+        remote: library.remote()?,
+        store_size: library.store_size()?,
         hooks: library.hooks(budget)?,
         profiles: library
             .profiles

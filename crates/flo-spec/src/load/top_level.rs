@@ -10,14 +10,20 @@ use crate::yaml::Node;
 use crate::{Hooks, Jobs, Key};
 
 impl<'n> Library<'n> {
-    /// That of the main file, else of the first that has one.
     pub(super) fn jobs(&self) -> Result<Option<Jobs>, Fault> {
-        let value = (0..self.layouts.len() as u16).find_map(|file| self.own(file, Key::Jobs));
-        let jobs = value.map(|value| {
-            let jobs = value.text().and_then(|text| text.parse().ok());
-            jobs.ok_or_else(|| value.bad_setting(Key::Jobs, "a whole number from 1, or `auto`"))
-        });
-        jobs.transpose()
+        self.setting(Key::Jobs, "a whole number from 1, or `auto`", |text| text.parse().ok())
+    }
+
+    pub(super) fn remote(&self) -> Result<Option<String>, Fault> {
+        self.setting(Key::Remote, "a directory or an `s3://` URL, written out", |text| {
+            (!text.trim().is_empty() && !text.contains("{{")).then(|| text.trim().to_owned())
+        })
+    }
+
+    pub(super) fn store_size(&self) -> Result<Option<u64>, Fault> {
+        self.setting(Key::StoreSize, "a size such as `500M` or `20G`, or `0`", |text| {
+            if text.trim() == "0" { Some(0) } else { super::value::bytes(text.trim()) }
+        })
     }
 
     /// Those of all files, in the order of their tasks.
@@ -51,6 +57,20 @@ impl<'n> Library<'n> {
             }
         }
         Ok(hooks)
+    }
+
+    /// That of the main file, else of the first that has one.
+    fn setting<T>(
+        &self,
+        key: Key,
+        expected: &'static str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, Fault> {
+        let value = (0..self.layouts.len() as u16).find_map(|file| self.own(file, key));
+        let read = |value: &Node<'_>| {
+            value.text().and_then(parse).ok_or_else(|| value.bad_setting(key, expected))
+        };
+        value.map(read).transpose()
     }
 
     fn own(&self, file: u16, key: Key) -> Option<&'n Node<'n>> {

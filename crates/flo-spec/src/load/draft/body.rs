@@ -92,6 +92,7 @@ impl<'n> Drafter<'_, 'n, '_> {
             )?,
             always: definition.is_on(Key::Always)?,
             keep: definition.is_on(Key::Keep)?,
+            cache: definition.is_on(Key::Cache)?,
             ignore: self.ignore()?,
             resources: Resources { locks: self.locks()?, ..self.resources },
             tuning: self.tuned.as_ref().map_or(Tuning::NONE, |tuned| tuned.tuning.clone()),
