@@ -17,6 +17,7 @@ pub struct Writer {
     pub(crate) lock: Lock,
     swaps: Swaps,
     recovered: Vec<Recovered>,
+    /// The trial that it found in place.
     ended: OnceLock<Ended>,
 }
 
@@ -42,12 +43,13 @@ impl Writer {
 
     /// Puts the real results back in the place of a trial's, if there is one. The real records hold
     /// only from then on.
-    pub fn end_trial(&self, meter: Meter) -> Result<Option<&Ended>> {
+    pub fn end_trial(&self, meter: Meter) -> Result<Option<Ended>> {
         let Some(trial) = Trial::load(&self.root)? else { return Ok(None) };
         let files = Files::new(meter);
         let ended = trial.end(&self.root, &self.swaps, &files)?;
         files.save_cache(&self.root);
-        Ok(Some(self.ended.get_or_init(|| ended)))
+        self.ended.get_or_init(|| ended.clone());
+        Ok(Some(ended))
     }
 
     /// Whether it has moved files, so that they are not as the user last saw them.

@@ -14,6 +14,8 @@ use crate::terminal::Terminal;
 use crate::words::{self, Subject};
 
 /// What a command has found out so far. It outlives the command, for the words of an error.
+///
+/// It opens the workflow once, with one [`Given`]. For another there is [`Self::afresh`].
 pub(super) struct Context<'a> {
     pub(super) terminal: &'a Terminal,
     pub(super) current_directory: PathBuf,
@@ -43,6 +45,20 @@ impl<'a> Context<'a> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
         let (location, writer, given, file, project) = Default::default();
         Ok(Self { terminal, current_directory, config, location, writer, given, file, project })
+    }
+
+    /// For a further request of this command, which opens the workflow anew.
+    pub(super) fn afresh(&self) -> Self {
+        Self {
+            terminal: self.terminal,
+            current_directory: self.current_directory.clone(),
+            config: self.config.clone(),
+            location: self.location.clone(),
+            writer: OnceLock::new(),
+            given: OnceLock::new(),
+            file: OnceLock::new(),
+            project: OnceLock::new(),
+        }
     }
 
     pub(super) fn location(&self) -> Result<&Location, Problem> {
@@ -78,10 +94,7 @@ impl<'a> Context<'a> {
 
     pub(super) fn end_trial(&self, writer: &Writer) -> Result<(), Problem> {
         let ended = writer.end_trial(self.terminal.meter())?;
-        ended
-            .into_iter()
-            .flat_map(words::profiles::ended)
-            .for_each(|it| self.terminal.complain(&it));
+        ended.iter().flat_map(words::profiles::ended).for_each(|it| self.terminal.complain(&it));
         Ok(())
     }
 

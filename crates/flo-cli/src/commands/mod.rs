@@ -11,6 +11,7 @@ mod log;
 mod notify;
 mod run;
 mod status;
+mod tenure;
 
 use clap::Subcommand;
 

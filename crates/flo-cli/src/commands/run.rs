@@ -7,7 +7,7 @@ use flo_exec::{Exit, Local, Signals};
 use lettre::message::Mailbox;
 
 use super::context::{Opened, Plan};
-use super::notify::Notifier;
+use super::tenure::Tenure;
 use super::{Context, Outcome, fail};
 use crate::args::PlanArgs;
 use crate::mail;
@@ -29,16 +29,17 @@ pub(crate) struct Args {
     notify: Vec<Mailbox>,
 }
 
-pub(super) fn run(context: &Context<'_>, mut arguments: Args) -> Outcome {
-    if arguments.notify.is_empty() {
-        return work(context, arguments, None);
-    }
-    let notifier = Notifier::new(context, std::mem::take(&mut arguments.notify))?;
-    // An error is printed here, so that the mail has it.
-    let code = work(context, arguments, Some(&notifier))
-        .unwrap_or_else(|problem| fail(context.terminal, &problem, context.subject()));
-    notifier.report(code);
-    Ok(code)
+/// All that one `flo run` asks for.
+#[derive(Clone, Debug)]
+pub(super) struct Order {
+    pub(super) plan: PlanArgs,
+    pub(super) keep_going: bool,
+}
+
+pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
+    let Args { plan, keep_going, notify } = arguments;
+    let order = Order { plan, keep_going };
+    Tenure::hold(context, "run", notify, |tenure| carry_out(tenure, context, order))
 }
 
 /// What is left to do once all is decided that can be while nothing moves.
@@ -56,19 +57,12 @@ struct Runner<'a> {
     keep_going: bool,
 }
 
-fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>) -> Outcome {
-    let Args { plan: mut arguments, keep_going, .. } = arguments;
-    let (writer, work) = match notifier {
-        Some(notifier) => notifier.guard(|| prepare(context, &mut arguments))?,
-        None => prepare(context, &mut arguments)?,
-    };
+/// `context` must not have opened the workflow yet.
+pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, order: Order) -> Outcome {
+    let (Order { plan: mut arguments, keep_going }, writer) = (order, tenure.writer);
+    let work = tenure.guard(|| prepare(context, writer, &mut arguments))?;
     let runner = || -> Result<_, Problem> {
-        let signals = match notifier {
-            Some(notifier) => notifier.signals.clone(),
-            None => Signals::watch().map_err(Problem::Signals)?,
-        };
-        context.terminal.heed(&signals);
-        Ok(Runner { context, writer, signals, keep_going })
+        Ok(Runner { context, writer, signals: tenure.signals()?.clone(), keep_going })
     };
     match work {
         Work::None => {
@@ -82,12 +76,9 @@ fn work(context: &Context<'_>, arguments: Args, notifier: Option<&Notifier<'_>>)
 
 fn prepare<'a>(
     context: &'a Context<'_>,
+    writer: &Writer,
     arguments: &mut PlanArgs,
-) -> Result<(&'a Writer, Work<'a>), Problem> {
-    let root = context.root()?;
-    let lock = context.lock(&root, "run")?;
-    context.terminal.log_to(&root)?;
-    let writer = context.take_over(root, lock)?;
+) -> Result<Work<'a>, Problem> {
     if arguments.profile.is_none() {
         context.end_trial(writer)?;
     }
@@ -116,7 +107,7 @@ fn prepare<'a>(
             if is_in_sync { Work::None } else { Work::Trial(preview) }
         }
     };
-    Ok((writer, work))
+    Ok(work)
 }
 
 impl Runner<'_> {

@@ -53,7 +53,7 @@ pub struct Trial {
 }
 
 /// How a trial ended.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ended {
     pub profile: String,
     /// The outputs at which its tasks had left something.
