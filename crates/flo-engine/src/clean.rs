@@ -41,7 +41,7 @@ impl Project {
                 swap.commit()?;
             }
             // Last, so that the files that come back after a kill still have their record.
-            if self.knows(task) {
+            if self.knows(task) || self.workflow.settings(task).cache {
                 Bin::partial(self.key(task).task).discard(&self.root)?;
                 if self.graph.chains_of(task).any(|(_, place)| place > 0) {
                     updaters.push(task);

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use flo_exec::Exit;
 use flo_spec::{Field, PathId, TaskId, Unrendered};
-use flo_state::{Shelved, Undone};
+use flo_state::{AttemptId, Digest, Record, Shelved, Undone};
 
-use crate::{Error, Hook, Mishap, MissingInput, Project, Reason, Shortfall, Stranded};
+use crate::{Earlier, Error, Hook, Mishap, MissingInput, Project, Reason, Shortfall, Stranded};
 
 /// Called on the thread that runs the task, so a slow listener slows that task and fills no queue.
 pub trait Listener: Sync {
@@ -21,6 +21,27 @@ pub enum Event<'a> {
     TaskStarted {
         task: TaskId,
         reasons: &'a [Reason],
+    },
+    /// Commands are about to run. The record has the inputs that are known by now.
+    AttemptStarted {
+        account: Account<'a>,
+        record: &'a Record,
+    },
+    /// After a success, the record is the one that now stands.
+    AttemptEnded {
+        account: Account<'a>,
+        record: &'a Record,
+        conclusion: &'a Conclusion<'a>,
+    },
+    /// The task has the result of an earlier run, and no command has run.
+    Reused {
+        task: TaskId,
+        earlier: &'a Earlier,
+    },
+    /// The store has got these of the task's old outputs.
+    Displaced {
+        task: TaskId,
+        content: &'a [Digest],
     },
     CommandStarted {
         task: TaskId,
@@ -51,10 +72,39 @@ pub enum Event<'a> {
     },
 }
 
+/// Each event goes to the first, and then to the second.
+impl<A: Listener, B: Listener> Listener for (&A, &B) {
+    fn on(&self, project: &Project, event: &Event<'_>) {
+        self.0.on(project, event);
+        self.1.on(project, event);
+    }
+}
+
+/// Which attempt an event is of.
+#[derive(Clone, Copy, Debug)]
+pub struct Account<'a> {
+    pub task: TaskId,
+    pub id: AttemptId,
+    pub fingerprint: Digest,
+    pub commands: &'a [String],
+}
+
+/// How an attempt went.
+#[derive(Debug)]
+pub struct Conclusion<'a> {
+    pub failure: Option<&'a Failure>,
+    pub duration: Duration,
+    pub peak_memory: Option<u64>,
+    /// A file with the numbers that it printed, which is there until the event has been handled.
+    pub series: Option<PathBuf>,
+}
+
 #[derive(Debug)]
 pub enum Outcome {
     InSync,
     Ran(Duration),
+    /// It has the result of this earlier run.
+    Reused(AttemptId),
     Failed(Failure),
     /// It gets another turn, once what it updates has been made anew.
     PutOff,
@@ -145,6 +195,12 @@ pub enum Notice {
         task: TaskId,
         shortfall: Shortfall,
     },
+    /// The outputs of an earlier run could not be put in place, so the task runs.
+    NotReused {
+        task: TaskId,
+        run: AttemptId,
+        error: flo_state::Error,
+    },
     /// What a failed task had replaced is back.
     Undone(Undone),
     /// It is not, and the next command that writes tries again.
@@ -157,6 +213,8 @@ pub enum Notice {
 #[derive(Debug, Default)]
 pub struct Summary {
     pub ran: usize,
+    /// Those that got the result of an earlier run.
+    pub reused: usize,
     pub in_sync: usize,
     /// The ids of tasks and the names of hooks, in the order in which they failed.
     pub failed: Vec<(String, Failure)>,

@@ -8,7 +8,8 @@
 //! pattern or a table comes to, the run goes on with a new `Project` that shares the records.
 //!
 //! A run, a clean and an accept need the project's one [`Writer`]. `disposal` decides for the first
-//! two which files may go. With a `profile`, the project comes from a [`Preview`].
+//! two which files may go. With a `profile`, the project comes from a [`Preview`]. Earlier results come
+//! from the [`Past`].
 
 mod accept;
 mod assignments;
@@ -18,6 +19,7 @@ mod error;
 mod estimate;
 mod event;
 mod harvest;
+mod past;
 mod profile;
 mod project;
 mod request;
@@ -30,11 +32,12 @@ pub use accept::Accepted;
 pub use assignments::names_task;
 pub use error::{Error, MissingInput, Result, Stranded, Supplier};
 pub use estimate::Estimate;
-pub use event::{Event, Failure, Listener, Notice, Outcome, Summary};
+pub use event::{Account, Conclusion, Event, Failure, Listener, Notice, Outcome, Summary};
 pub use harvest::{Harvest, MOST_BYTES, MOST_VALUES, Shortfall};
+pub use past::{Beginning, Earlier, Past};
 pub use profile::{Preview, Scene, Stage, Unfit};
 pub use project::{Glance, Project, Upgrade};
 pub use request::{Choice, Request};
-pub use run::{Hook, Run, RunOptions, Services};
+pub use run::{Hook, Keepers, Misfit, Run, RunOptions, Services};
 pub use sync::{Assessment, InputChange, Mishap, Reason, State};
 pub use writer::{Takeover, Writer};

@@ -34,7 +34,7 @@ pub trait Executor: Sync {
     /// Runs `job` to its end, and passes on what it prints, as it comes. Several threads may call
     /// this at once. Unless the job succeeded, none of its processes is left on return.
     /// Once `output` breaks, the job is ended, and that counts as a success.
-    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Exit>;
+    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Ended>;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +54,20 @@ pub struct Job<'a> {
     /// Whether it runs even if flo has been asked to end before. It then reports its own exit,
     /// unless a further signal kills it.
     pub is_cleanup: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ended {
+    pub exit: Exit,
+    /// In bytes, of the largest process that was waited for. The system starts the count at the
+    /// size of flo itself.
+    pub peak_memory: Option<u64>,
+}
+
+impl From<Exit> for Ended {
+    fn from(exit: Exit) -> Self {
+        Self { exit, peak_memory: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,7 @@ fn cleanups_run_after_a_signal_until_a_further_one() {
         deadline: None,
         is_cleanup: true,
     };
-    let execute = |job| local.execute(&job, &mut |_| ControlFlow::Continue(())).unwrap();
+    let execute = |job| local.execute(&job, &mut |_| ControlFlow::Continue(())).unwrap().exit;
     let exists = |name| scratch.path().join(name).exists();
 
     let first_signal = "trap 'touch asked; exit' TERM; sleep 600 & kill $PPID; wait";

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::RunId;
+use crate::{Refusal, RunId};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -18,6 +18,10 @@ pub enum Error {
     DamagedRun(RunId),
     #[error("`{}` of run {run} is no longer kept", path.display())]
     NotKept { run: RunId, path: PathBuf },
+    #[error("cannot check out run {run}")]
+    NoCheckout { run: RunId, why: Refusal },
+    #[error("`{}` is in the way", .0.display())]
+    InTheWay(PathBuf),
 }
 
 impl Error {

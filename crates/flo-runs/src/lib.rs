@@ -1,16 +1,20 @@
 //! What has run, and what it made. Never prints.
 //!
 //! A [`Run`] is one execution of a task. The [`History`] holds them all, and finds the content of
-//! each [`RunFile`] wherever it is now.
+//! each [`RunFile`] wherever it is now. A [`Recorder`] adds the runs of a `flo run` to it.
 
+mod checkout;
 mod error;
 mod files;
 mod history;
+mod recorder;
 mod run;
 mod typed;
 
+pub use checkout::{Refusal, inner_path};
 pub use error::{Error, Result};
 pub use files::{FileKind, FileRole, RunFile};
-pub use history::{Attachment, History, Pin, Whereabouts};
+pub use history::{Attachment, History, Holdings, Pin, USUAL_CAP, Whereabouts, cap_of};
+pub use recorder::{Occasion, Recorder, Subject};
 pub use run::{Comment, Notes, Run, RunId, Status};
 pub use typed::{Typed, number};

@@ -35,6 +35,8 @@ pub struct Run {
     /// Of what `git diff` showed, which the history has as a blob.
     pub diff: Option<Digest>,
     pub profile: Option<String>,
+    /// Whether it ran for the profile alone, so that its result is no real one.
+    pub is_for_profile: bool,
     /// The `NAME=VALUE` of the command line.
     pub assignments: Vec<Assignment>,
     /// Each is text, as it was typed.
@@ -106,6 +108,7 @@ impl Run {
             commit: None,
             diff: None,
             profile: None,
+            is_for_profile: false,
             assignments: Vec::new(),
             params: Values::new(),
             values: Values::new(),

@@ -54,6 +54,7 @@ pub use ignore::Ignore;
 pub use key::Key;
 pub use load::flo_1::Flo1Task;
 pub use load::memo::Memo;
+pub use load::value::parse_size;
 pub use location::Location;
 pub use lookups::{Answers, PastOutputs};
 pub use param::{Param, ParamType, Tuning};

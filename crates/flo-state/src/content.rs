@@ -45,6 +45,15 @@ impl Content {
         }
     }
 
+    /// The hashes of the regular files that it stands for.
+    pub fn files(&self) -> impl Iterator<Item = Digest> {
+        let entries = self.as_tree().and_then(|tree| tree.entries()).unwrap_or_default();
+        entries.iter().map(|entry| &entry.content).chain([self]).filter_map(|it| match it {
+            Self::File(digest) | Self::Program(digest) => Some(*digest),
+            _ => None,
+        })
+    }
+
     /// A letter for the kind, and the bytes that tell two of a kind apart. Both are stored.
     pub(crate) fn parts(&self) -> (u8, &[u8]) {
         match self {

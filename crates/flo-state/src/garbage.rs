@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::{Action, Area, Bin, INTERNAL, Result, Root, Size, remove};
+use crate::{Action, Area, Bin, INTERNAL, Meter, Result, Root, Size, Store, remove};
 
 #[derive(Debug)]
 pub enum Garbage {
@@ -16,7 +16,10 @@ impl Garbage {
     /// Of the trash it takes only `old_trash`: the user has had no chance to look at the rest.
     pub fn find(root: &Root, old_trash: Vec<Bin>) -> Result<Vec<Self>> {
         let bins = [old_trash, Area::Partial.bins(root)?].concat();
-        Ok(bins.into_iter().map(Self::Bin).chain(Self::drafts(root)).collect())
+        // A store that cannot be read is reported by whoever needs it.
+        let stored = Store::of(root, Meter::default()).abandoned_drafts().unwrap_or_default();
+        let drafts = Self::drafts(root).chain(stored.into_iter().map(Self::Draft));
+        Ok(bins.into_iter().map(Self::Bin).chain(drafts).collect())
     }
 
     pub fn drafts(root: &Root) -> impl Iterator<Item = Self> {

@@ -47,8 +47,8 @@ pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};
 pub use store::{FAR_LIMIT, Object, RUNS, STORE_VARIABLE, Store, home_of_runs};
 pub use swap::{
-    Area, Bin, During, Fate, Leftovers, PENDING, Pending, Recovered, Role, Shelved, Site, Size,
-    Swap, Swaps, Undone, recover, remove,
+    Area, Bin, During, Fate, Leftovers, PENDING, Pending, Recovered, Role, Salvage, Shelved, Site,
+    Size, Swap, Swaps, Undone, move_into_place, recover, remove,
 };
 pub use tree::{Change, Tree, TreeEntry};
 pub use trial::{Claims, Ended, Trial};

@@ -25,7 +25,7 @@ pub(crate) struct Args {
     #[arg(short, long)]
     force: bool,
 
-    /// Remove .flo/ too: all records, logs and archives, and the trash
+    /// Remove .flo/ too: all records, logs, runs and archives, and the trash
     #[arg(long)]
     include_internals: bool,
 }

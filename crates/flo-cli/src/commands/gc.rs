@@ -1,9 +1,10 @@
 //! `flo gc`
 
-use flo_state::{Area, Garbage};
+use flo_runs::{History, cap_of};
+use flo_state::{Area, Garbage, Root, Size};
 
 use super::{Context, Outcome};
-use crate::problem::SUCCESS;
+use crate::problem::{Problem, SUCCESS};
 use crate::words;
 
 #[derive(Debug, clap::Args)]
@@ -11,6 +12,10 @@ pub(crate) struct Args {
     /// Only show what would go
     #[arg(short = 'n', long)]
     dry_run: bool,
+
+    /// Shrink the store of old outputs to SIZE, such as 2G or 0 [default: `store_size`, else 10 GiB]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    store_size: Option<u64>,
 }
 
 pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
@@ -32,6 +37,24 @@ pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
         }
         sizes.push(size);
     }
+    let shrunk = shrink_store(context, root, arguments);
+    sizes.extend(shrunk.as_ref().ok());
     context.terminal.say(&words::freed(sizes.into_iter().sum(), arguments.dry_run));
-    Ok(SUCCESS)
+    shrunk.map(|_| SUCCESS)
+}
+
+fn shrink_store(context: &Context<'_>, root: &Root, arguments: &Args) -> Result<Size, Problem> {
+    let history = History::open(root, context.terminal.meter())?;
+    // Without the workflow nobody knows the cap, which may be far above the usual one.
+    let cap = arguments.store_size.or_else(|| Some(cap_of(context.glance().ok()?.workflow())));
+    let holdings = history.holdings(cap.unwrap_or(u64::MAX))?;
+    let own_size = history.own_size();
+    if own_size > 0 || holdings.total().files > 0 {
+        context.terminal.say(&words::history::holdings(&holdings, cap, own_size));
+    }
+    Ok(if arguments.dry_run { holdings.doomed() } else { history.free(&holdings)? })
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    flo_spec::parse_size(text).ok_or("expected a size, such as 500M, 2G or 0")
 }

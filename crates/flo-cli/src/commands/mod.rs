@@ -9,6 +9,7 @@ mod gc;
 mod list;
 mod log;
 mod notify;
+mod recording;
 mod run;
 mod status;
 mod tenure;
@@ -37,7 +38,7 @@ pub(crate) enum Command {
     Archive(archive::Args),
     /// Print what the last run printed, or a task's last output
     Log(log::Args),
-    /// Empty the trash, and drop what failed tasks left
+    /// Empty the trash, drop what failed tasks left, and hold the store of old outputs to its cap
     Gc(gc::Args),
     /// Print a script that makes a shell complete commands, flags and task ids
     Completions(completions::Args),

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use flo_engine::{Failure, Preview, Project, Run, RunOptions, Services, Summary, Writer};
+use clap::builder::NonEmptyStringValueParser;
+use flo_engine::{Failure, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer};
 use flo_exec::{Exit, Local, Signals};
+use flo_runs::Occasion;
 use lettre::message::Mailbox;
 
 use super::context::{Opened, Plan};
@@ -12,7 +14,6 @@ use super::{Context, Outcome, fail};
 use crate::args::PlanArgs;
 use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::terminal::Reporter;
 use crate::words::{self, Subject, profiles};
 
 #[derive(Debug, clap::Args)]
@@ -27,6 +28,14 @@ pub(crate) struct Args {
     /// Mail the result to this address, through the server in FLO_SMTP_URL
     #[arg(long, value_name = "EMAIL", value_parser = mail::mailbox)]
     notify: Vec<Mailbox>,
+
+    /// Give the runs this label
+    #[arg(long, value_name = "TEXT")]
+    label: Option<String>,
+
+    /// Give the runs this tag
+    #[arg(long, value_name = "TAG", value_parser = NonEmptyStringValueParser::new())]
+    tag: Vec<String>,
 }
 
 /// All that one `flo run` asks for.
@@ -34,11 +43,13 @@ pub(crate) struct Args {
 pub(super) struct Order {
     pub(super) plan: PlanArgs,
     pub(super) keep_going: bool,
+    pub(super) occasion: Occasion,
 }
 
 pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let Args { plan, keep_going, notify } = arguments;
-    let order = Order { plan, keep_going };
+    let Args { plan, keep_going, notify, label, tag } = arguments;
+    let occasion = Occasion { label, tags: tag.into_iter().collect(), ..Occasion::default() };
+    let order = Order { plan, keep_going, occasion };
     Tenure::hold(context, "run", notify, |tenure| carry_out(tenure, context, order))
 }
 
@@ -55,14 +66,16 @@ struct Runner<'a> {
     writer: &'a Writer,
     signals: Signals,
     keep_going: bool,
+    occasion: &'a Occasion,
 }
 
 /// `context` must not have opened the workflow yet.
 pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, order: Order) -> Outcome {
-    let (Order { plan: mut arguments, keep_going }, writer) = (order, tenure.writer);
+    let (Order { plan: mut arguments, keep_going, occasion }, writer) = (order, tenure.writer);
+    let occasion = &occasion;
     let work = tenure.guard(|| prepare(context, writer, &mut arguments))?;
     let runner = || -> Result<_, Problem> {
-        Ok(Runner { context, writer, signals: tenure.signals()?.clone(), keep_going })
+        Ok(Runner { context, writer, signals: tenure.signals()?.clone(), keep_going, occasion })
     };
     match work {
         Work::None => {
@@ -112,21 +125,22 @@ fn prepare<'a>(
 
 impl Runner<'_> {
     fn run(&self, project: &Arc<Project>, Plan { assessment, jobs }: &Plan) -> Outcome {
-        let Self { context, writer, signals, keep_going } = self;
+        let Self { context, writer, signals, keep_going, occasion } = self;
         let (terminal, estimate) = (context.terminal, project.estimate(assessment, *jobs));
         if assessment.is_in_sync() {
             terminal.say(&words::all_in_sync(context.location()?));
             return Ok(SUCCESS);
         }
         let executor = Local::new(signals.clone(), writer.registry());
-        let listener = Reporter::new(terminal, *jobs);
-        let services = Services { writer, executor: &executor, signals, listener: &listener };
         let options = RunOptions { jobs: *jobs, keep_going: *keep_going };
-        let run = Run::new(project, assessment, options, services)?;
-
-        terminal.say(&words::estimate(&estimate, project.file().location()));
-        terminal.expect_tasks(&estimate, *jobs);
-        let (mut summary, project) = run.execute();
+        let execute = |Keepers { writer, past, listener }: Keepers<'_>| {
+            let services = Services { writer, executor: &executor, signals, listener, past };
+            let run = Run::new(project, assessment, options, services)?;
+            terminal.say(&words::estimate(&estimate, project.file().location()));
+            terminal.expect_tasks(&estimate, *jobs);
+            Ok::<_, Problem>(run.execute())
+        };
+        let (mut summary, project) = context.record((writer, project), occasion, *jobs, execute)?;
         context.tidy(writer, &project);
         let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
         let fault = summary.error.take().map(|error| fail(terminal, &error.into(), Some(subject)));

@@ -1,9 +1,11 @@
 //! Turns the engine's events into text.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::Arc;
 
 use flo_engine::{Event, Listener, Notice, Outcome, Project};
+use flo_runs::Attachment;
 use flo_spec::TaskId;
 use foldhash::HashMap;
 use parking_lot::Mutex;
@@ -16,6 +18,8 @@ use crate::words::{self, Repeats, Troubles};
 
 pub(crate) struct Reporter<'a> {
     terminal: &'a Terminal,
+    /// The directory of the history, in which each run has its log.
+    home: &'a Path,
     repeats: Repeats,
     is_parallel: bool,
     /// By the tasks' keys.
@@ -29,9 +33,10 @@ struct Running {
 }
 
 impl<'a> Reporter<'a> {
-    pub(crate) fn new(terminal: &'a Terminal, jobs: NonZeroUsize) -> Self {
+    pub(crate) fn new(terminal: &'a Terminal, jobs: NonZeroUsize, home: &'a Path) -> Self {
         Self {
             terminal,
+            home,
             repeats: Repeats::default(),
             is_parallel: jobs.get() > 1,
             running: Mutex::default(),
@@ -72,6 +77,7 @@ impl<'a> Reporter<'a> {
         match outcome {
             Outcome::InSync | Outcome::PutOff => {}
             Outcome::Ran(duration) => self.say(key, &words::took(*duration)),
+            Outcome::Reused(run) => self.say(key, &words::reused(*run)),
             Outcome::Failed(failure) => {
                 self.end_line(key);
                 self.terminal
@@ -94,6 +100,13 @@ impl Listener for Reporter<'_> {
             Event::TaskStarted { task, reasons } => {
                 self.start(project, task, &words::heading(project.workflow(), task, reasons));
             }
+            Event::AttemptStarted { account, .. } => self.with_running(key(account.task), |it| {
+                it.log.keep_as(Attachment::Log.path(self.home, account.id));
+            }),
+            Event::Reused { task, earlier } => {
+                TaskLog::take_from(project, task, &Attachment::Log.path(self.home, earlier.run));
+            }
+            Event::AttemptEnded { .. } | Event::Displaced { .. } => {}
             Event::CommandStarted { task, command } => {
                 self.say(key(task), &words::command(command));
             }

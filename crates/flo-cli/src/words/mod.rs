@@ -4,6 +4,7 @@ pub(crate) mod archives;
 mod diagnostic;
 pub(crate) mod history;
 mod inputs;
+mod keeping;
 pub(crate) mod listing;
 mod mail;
 mod near_miss;
@@ -18,10 +19,11 @@ mod upkeep;
 pub(crate) mod values;
 
 pub(crate) use diagnostic::Diagnostic;
+pub(crate) use keeping::keeping;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem, warning};
 pub(crate) use progress::{
-    all_in_sync, command, estimate, heading, hook, label, stopping, summary, took,
+    all_in_sync, command, estimate, heading, hook, label, reused, stopping, summary, took,
 };
 pub(crate) use quantity::duration;
 pub(crate) use style::printable;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use flo_engine::{Estimate, Failure, Hook, InputChange, Reason, Summary};
+use flo_runs::RunId;
 use flo_spec::{Location, TaskId, Workflow};
 
 use super::quantity::{count, duration, first_few};
@@ -95,13 +96,20 @@ pub(crate) fn took(time: Duration) -> String {
     format!("{ASIDE}took {}{ASIDE:#}", duration(time))
 }
 
+pub(crate) fn reused(run: RunId) -> String {
+    format!("{ASIDE}reused the result of run {run:.8}{ASIDE:#}")
+}
+
 pub(crate) fn stopping() -> String {
     format!("{ASIDE}stopping; Ctrl-C now kills the commands{ASIDE:#}")
 }
 
 pub(crate) fn summary(summary: &Summary) -> String {
-    let Summary { ran, in_sync, failed, not_reached, signal, elapsed, .. } = summary;
+    let Summary { ran, reused, in_sync, failed, not_reached, signal, elapsed, .. } = summary;
     let mut parts = vec![format!("{ran} ran"), format!("{in_sync} in sync")];
+    if *reused > 0 {
+        parts.insert(1, format!("{reused} reused"));
+    }
     let (stopped, broken): (Vec<_>, Vec<_>) =
         failed.iter().partition(|(_, failure)| matches!(failure, Failure::Interrupted));
     for (tasks, word) in [(broken, "failed"), (stopped, "interrupted")] {

@@ -82,7 +82,7 @@ pub(crate) fn accepted(Accepted { tasks, refused }: &Accepted, workflow: &Workfl
 pub(crate) fn to_clean(paths: &[PathBuf]) -> String {
     let line = |path: &PathBuf| match path.to_string_lossy() {
         name if name == INTERNAL => {
-            format!("  {name} (all records, logs and archives, and the trash)")
+            format!("  {name} (all records, logs, runs and archives, and the trash)")
         }
         name => format!("  {}", printable(&name)),
     };

@@ -26,6 +26,16 @@ impl Project {
         // The record may have come back from an archive.
         Ok((first == header(record.attempt).as_bytes()).then_some(rows))
     }
+
+    /// Makes the file at `draft` the task's series, if there is one.
+    pub(crate) fn replace_series(&self, task: TaskId, draft: &Path) -> Result<()> {
+        if !draft.exists() {
+            return Ok(());
+        }
+        let path = self.place_to_write(task, series_of(self.key(task)));
+        path.parent().map_or(Ok(()), |directory| self.root.create_directory(directory))?;
+        fs::rename(draft, self.root.join(&path)).map_err(Action::Write.on(path))
+    }
 }
 
 fn header(attempt: AttemptId) -> String {
@@ -71,17 +81,20 @@ impl<'a> Series<'a> {
 
     /// Puts it in place of the task's last series. Only a task that `had_values` has one.
     pub(crate) fn keep(mut self, project: &Project, task: TaskId, had_values: bool) -> Result<()> {
-        let (path, draft) =
-            (project.place_to_write(task, series_of(project.key(task))), self.path());
+        let path = project.place_to_write(task, series_of(project.key(task)));
         if had_values {
             let _there_may_be_none = fs::remove_file(self.root.join(&path));
         }
         let Some(written) = &mut self.draft else { return Ok(()) };
         let flushed = written.as_mut().map_err(|it| it.kind().into()).and_then(BufWriter::flush);
-        path.parent().map_or(Ok(()), |directory| self.root.create_directory(directory))?;
-        flushed
-            .and_then(|()| fs::rename(draft, self.root.join(&path)))
-            .map_err(Action::Write.on(path))
+        flushed.map_err(Action::Write.on(path))?;
+        project.replace_series(task, &self.path())
+    }
+
+    /// The file that has its rows, if there are any and they could be written.
+    pub(crate) fn so_far(&mut self) -> Option<PathBuf> {
+        self.draft.as_mut()?.as_mut().ok()?.flush().ok()?;
+        Some(self.path())
     }
 
     fn create(&self) -> io::Result<BufWriter<File>> {

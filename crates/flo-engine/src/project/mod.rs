@@ -5,6 +5,7 @@ mod definition;
 mod export;
 mod first_look;
 mod glance;
+mod lineage;
 mod links;
 mod named;
 mod orphans;

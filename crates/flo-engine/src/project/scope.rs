@@ -58,6 +58,13 @@ impl Scope<'_> {
                 .any(|name| !name.as_os_str().is_empty() && self.excludes(name.as_os_str()))
     }
 
+    /// Whether the task itself could have an entry of this name.
+    pub(crate) fn may_hold(&self, name: &OsStr) -> bool {
+        let mut above = Path::new(name).ancestors().filter(|it| !it.as_os_str().is_empty());
+        above
+            .all(|it| !self.is_left_out(it.as_os_str()) && !it.file_name().is_some_and(is_flos_own))
+    }
+
     /// The path in the project of an entry.
     pub(crate) fn join(&self, name: &OsStr) -> PathBuf {
         if self.directory == "." { name.into() } else { self.directory.join(name) }

@@ -42,6 +42,8 @@ pub(super) struct Progress {
     pub(super) changed: Tick,
     /// Whether it has succeeded in this run, and so is done with `--force`.
     pub(super) has_run: bool,
+    /// Whether its last run was only the return of an earlier result.
+    pub(super) is_reused: bool,
     pub(super) failed_tries: u32,
     /// Why it must run, although its own record may show nothing.
     pub(super) restart: Option<Reason>,

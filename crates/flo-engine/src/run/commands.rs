@@ -1,11 +1,12 @@
 //! Runs the commands of one attempt: `before`, the task's own, `check` and `after`.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ffi::{OsStr, OsString};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use flo_exec::{Exit, Job};
+use flo_exec::{Ended, Exit, Job};
 use flo_spec::{Key, Script, Settings, TaskId};
 use flo_state::{AttemptId, Record};
 
@@ -23,6 +24,7 @@ pub(super) struct Commands<'a> {
     values_file: ValuesFile,
     environment: Vec<(Cow<'a, str>, OsString)>,
     start: Instant,
+    peak_memory: Cell<Option<u64>>,
 }
 
 impl<'a> Commands<'a> {
@@ -61,12 +63,13 @@ impl<'a> Commands<'a> {
             values_file,
             environment,
             start: Instant::now(),
+            peak_memory: Cell::new(None),
         }
     }
 
     /// `verify` comes between the task's own commands and the check. Only those give values.
     pub(super) fn run_all(
-        mut self,
+        &mut self,
         harvest: &mut Harvest<'_>,
         verify: impl FnOnce() -> Result<(), Failure>,
     ) -> Result<Duration, Failure> {
@@ -101,6 +104,10 @@ impl<'a> Commands<'a> {
         Ok(self.start.elapsed())
     }
 
+    pub(super) fn peak_memory(&self) -> Option<u64> {
+        self.peak_memory.get()
+    }
+
     pub(super) fn deadline(&self) -> Option<Instant> {
         self.settings.timeout.map(|timeout| self.start + timeout)
     }
@@ -131,12 +138,14 @@ impl<'a> Commands<'a> {
                 },
                 is_cleanup,
             };
-            let exit = run.services.executor.execute(&job, &mut |bytes| {
+            let ended = run.services.executor.execute(&job, &mut |bytes| {
                 run.tell(project, Event::Output { task, bytes });
                 harvest.as_mut().map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
             });
             harvest.iter_mut().for_each(|harvest| harvest.end_command());
-            match exit.map_err(Failure::NotStarted)? {
+            let Ended { exit, peak_memory } = ended.map_err(Failure::NotStarted)?;
+            self.peak_memory.set(self.peak_memory().max(peak_memory));
+            match exit {
                 Exit::SUCCESS => {}
                 Exit::Interrupted(_) => return Err(Failure::Interrupted),
                 exit => return Err(Failure::Command { field: key.at(place), exit }),

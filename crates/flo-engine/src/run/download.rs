@@ -85,7 +85,7 @@ impl Watcher for Commands<'_> {
                 None,
                 sites,
             )?;
-            run.tell_of_trash(project, task, &swap);
+            run.services.keepers().tell_of_trash(project, task, &swap);
             swap.commit()
         };
         trash().map_err(io::Error::other)

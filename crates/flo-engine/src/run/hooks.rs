@@ -35,7 +35,8 @@ impl Run<'_> {
                 self.tell(project, Event::HookOutput(bytes));
                 ControlFlow::Continue(())
             };
-            let failure = match self.services.executor.execute(&job, &mut output) {
+            let failure = match self.services.executor.execute(&job, &mut output).map(|it| it.exit)
+            {
                 Ok(Exit::SUCCESS) => continue,
                 Ok(Exit::Interrupted(_)) => Failure::Interrupted,
                 Ok(exit) => Failure::Hook(exit),

@@ -80,6 +80,16 @@ impl<'a> WatchedInputs<'a> {
         Ok(Self { run, project, task, recorded, declared, named })
     }
 
+    /// As they were before the commands.
+    pub(super) fn declared(&self) -> impl Iterator<Item = Input> {
+        self.declared.iter().map(|(input, seen)| Input {
+            kind: InputKind::Declared,
+            name: self.project.path(*input).into(),
+            content: seen.content.clone(),
+            steadiness: Steadiness::Steady,
+        })
+    }
+
     /// Cannot fail: finished work is recorded even if an input has become unreadable.
     pub(super) fn after(self) -> Vec<Input> {
         let (project, sight) = (self.project, Sight::fresh(self.project));

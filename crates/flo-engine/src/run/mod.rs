@@ -1,7 +1,8 @@
 //! Runs the pending tasks of an assessment.
 //!
 //! `workers` take turns from the `board`. A `turn` decides its task again, and makes an `attempt`,
-//! which watches the `inputs` and `outputs` around the `commands`.
+//! which watches the `inputs` and `outputs` around the `commands`. That, or the `reuse` of an earlier
+//! result, is a `replacement` of the old outputs.
 
 mod attempt;
 mod board;
@@ -10,6 +11,8 @@ mod download;
 mod hooks;
 mod inputs;
 mod outputs;
+mod replacement;
+mod reuse;
 mod turn;
 mod workers;
 
@@ -19,16 +22,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use flo_exec::{Executor, Signals};
-use flo_spec::{Fact, TaskId};
-use flo_state::Swap;
+use flo_spec::Fact;
 use parking_lot::Mutex;
 
 pub use hooks::Hook;
+pub use replacement::Keepers;
+pub use reuse::Misfit;
 
 use self::board::Board;
 use self::workers::Workers;
 use crate::{
-    Assessment, Error, Event, Failure, Listener, Notice, Project, Result, Summary, Writer,
+    Assessment, Error, Event, Failure, Listener, Notice, Past, Project, Result, Summary, Writer,
 };
 
 /// A kill loses at most this much of the hashing.
@@ -48,6 +52,7 @@ pub struct Services<'a> {
     pub executor: &'a dyn Executor,
     pub signals: &'a Signals,
     pub listener: &'a dyn Listener,
+    pub past: &'a dyn Past,
 }
 
 #[derive(Debug)]
@@ -146,12 +151,6 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn tell_of_trash(&self, project: &Project, task: TaskId, swap: &Swap<'_>) {
-        for shelved in swap.trashed() {
-            self.notice(project, Notice::Trashed { task, shelved: shelved.clone() });
-        }
-    }
-
     fn notice(&self, project: &Project, notice: Notice) {
         self.tell(project, Event::Notice(&notice));
     }
@@ -174,6 +173,12 @@ impl<'a> Run<'a> {
             self.project.files.save_cache(&self.project.root);
             *saved = Instant::now();
         }
+    }
+}
+
+impl<'a> Services<'a> {
+    fn keepers(&self) -> Keepers<'a> {
+        Keepers { writer: self.writer, past: self.past, listener: self.listener }
     }
 }
 

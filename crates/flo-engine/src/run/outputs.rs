@@ -78,6 +78,11 @@ impl<'a> WatchedOutputs<'a> {
         });
         outputs.collect()
     }
+
+    /// The same, less those that are missing.
+    pub(super) fn present(self, attempt: AttemptId) -> Result<Vec<Output>> {
+        self.0.iter().filter_map(|watched| watched.after(attempt).transpose()).collect()
+    }
 }
 
 /// The outputs of other tasks that a task changes. Each is watched as if its creator had resumed.

@@ -68,10 +68,14 @@ impl Run<'_> {
             }
             if !std::mem::replace(&mut is_announced, true) {
                 self.tell(project, Event::TaskStarted { task, reasons: &reasons });
+                if let Some(earlier) = self.reuse(turn, entry.as_ref(), &findings, &reasons)? {
+                    self.tell(project, Event::Reused { task, earlier: &earlier });
+                    return Ok(Ending::Outcome(Outcome::Reused(earlier.run)));
+                }
             }
             turn.progress.has_rewound = false;
-            let mut attempt = Attempt::new(self, turn);
-            let made = attempt.make(entry.as_ref(), &findings, reinstated.as_ref());
+            let mut attempt = Attempt::new(self, turn, entry.as_ref());
+            let made = attempt.make(&findings, reinstated.as_ref());
             *undone = attempt
                 .undo_unless_done()
                 .map(|it| it.map_or_else(Notice::NotUndone, Notice::Undone));

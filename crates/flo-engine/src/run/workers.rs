@@ -47,7 +47,8 @@ impl<'a> Workers<'a> {
         thread::scope(|scope| workers.work(scope));
 
         let Shared { board, choice, mut summary, .. } = workers.shared.into_inner();
-        summary.ran = board.count(|it| it.stage == Stage::Done && it.has_run);
+        summary.reused = board.count(|it| it.stage == Stage::Done && it.is_reused);
+        summary.ran = board.count(|it| it.stage == Stage::Done && it.has_run && !it.is_reused);
         summary.in_sync = board.count(|it| it.stage == Stage::Done && !it.has_run);
         summary.not_reached = board.count(|it| it.stage == Stage::Open);
         let choice = choice.as_ref().unwrap_or(run.assessment.choice());
@@ -125,8 +126,9 @@ impl<'a> Workers<'a> {
         (turn.progress.stage, turn.progress.has_ended) = (Stage::Done, true);
         match outcome {
             Outcome::InSync | Outcome::PutOff => {}
-            Outcome::Ran(_) => {
+            Outcome::Ran(_) | Outcome::Reused(_) => {
                 let progress = &mut turn.progress;
+                progress.is_reused = matches!(outcome, Outcome::Reused(_));
                 (progress.changed, progress.has_run, progress.restart) =
                     (turn.project.facts.tick(), true, None);
             }

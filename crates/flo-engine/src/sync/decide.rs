@@ -236,7 +236,7 @@ impl<'a> Decision<'a> {
 
 impl Project {
     /// The paths at which an input or an output of `task` differs from its record.
-    pub(super) fn changes(
+    pub(crate) fn changes(
         &self,
         task: TaskId,
         path: PathId,

@@ -16,7 +16,7 @@ use crate::process::{Call, Child, GLANCE, LINGER, Relay, Stream};
 use crate::registry::Registry;
 use crate::supervisor::{Cause, Supervised};
 use crate::tree::{STEP, Trace};
-use crate::{Executor, Exit, Job, Output, Program, Signals};
+use crate::{Ended, Executor, Exit, Job, Output, Program, Signals};
 
 #[derive(Debug)]
 pub struct Local {
@@ -79,13 +79,13 @@ impl Local {
 }
 
 impl Executor for Local {
-    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Exit> {
+    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Ended> {
         let permit = match self.signals.permit(job) {
             Ok(permit) => permit,
-            Err(signal) => return Ok(Exit::Interrupted(signal)),
+            Err(signal) => return Ok(Exit::Interrupted(signal).into()),
         };
         if job.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
-            return Ok(Exit::TimedOut);
+            return Ok(Exit::TimedOut.into());
         }
         let program = Program::Script { command: job.command, interpreter: job.interpreter };
         let mut call = Call::new(program, job.directory, job.environment)?;
@@ -111,7 +111,8 @@ impl Executor for Local {
         if let Some(modes) = modes.filter(|_| supervised.cause().is_some()) {
             modes.restore();
         }
-        exit
+        drop(supervised);
+        Ok(Ended { exit: exit?, peak_memory: shell.reap() })
     }
 }
 

@@ -31,7 +31,7 @@ fn execute_with(job: Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit>
             std::ops::ControlFlow::Continue(())
         });
     assert_eq!(scratch.path().read_dir().unwrap().count(), 0, "the registry was left behind");
-    exit
+    exit.map(|ended| ended.exit)
 }
 
 fn outcome(job: Job<'_>) -> (Exit, String) {

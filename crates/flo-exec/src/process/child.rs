@@ -8,16 +8,17 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, WaitIdStatus, waitid};
 use super::script::Script;
 use crate::Exit;
 
-/// It is reaped only on drop. Until then no other process can get its pid, or its group's id.
+/// It is reaped only at its end. Until then no other process can get its pid, or its group's id.
 pub(crate) struct Child {
     process: process::Child,
     /// An interpreter may read it bit by bit.
     _script: Option<Script>,
+    is_reaped: bool,
 }
 
 impl Child {
     pub(super) fn new(process: process::Child, script: Option<Script>) -> Self {
-        Self { process, _script: script }
+        Self { process, _script: script, is_reaped: false }
     }
 
     pub(crate) fn pid(&self) -> Pid {
@@ -28,12 +29,19 @@ impl Child {
     pub(crate) fn exit(&self, may_block: bool) -> io::Result<Option<Exit>> {
         exit_of(self.pid(), may_block)
     }
+
+    /// For one that has ended. Returns its peak memory.
+    pub(crate) fn reap(mut self) -> Option<u64> {
+        self.is_reaped = true;
+        Some(wait4::try_wait4_pid(self.process.id()).ok()??.rusage.maxrss)
+    }
 }
 
 impl Drop for Child {
     fn drop(&mut self) {
-        // How it ended is known by now.
-        let _ = self.process.try_wait();
+        if !self.is_reaped {
+            let _how_it_ended_is_known = self.process.try_wait();
+        }
     }
 }
 

@@ -45,7 +45,7 @@ impl Inbox {
             file.lock()?;
             file.write_all(HEADER).map(|()| file)
         };
-        let file = create().map_err(Action::Write.on(&path))?;
+        let file = create().map_err(Action::Write.on(&directory))?;
         Ok(Self { path, file, length: HEADER.len() as u64 })
     }
 

@@ -7,6 +7,7 @@
 mod content;
 pub(crate) mod inbox;
 mod pins;
+mod room;
 mod rows;
 mod schema;
 
@@ -20,6 +21,7 @@ use rusqlite::{Connection, ErrorCode, Transaction, TransactionBehavior};
 
 pub use content::{Attachment, Whereabouts};
 pub use pins::Pin;
+pub use room::{Holdings, USUAL_CAP, cap_of};
 
 use crate::{Error, Result};
 

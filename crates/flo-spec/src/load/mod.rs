@@ -25,7 +25,7 @@ mod rows;
 mod sources;
 mod top_level;
 mod unused;
-mod value;
+pub(crate) mod value;
 
 use rayon::prelude::*;
 

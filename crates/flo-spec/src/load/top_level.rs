@@ -21,9 +21,11 @@ impl<'n> Library<'n> {
     }
 
     pub(super) fn store_size(&self) -> Result<Option<u64>, Fault> {
-        self.setting(Key::StoreSize, "a size such as `500M` or `20G`, or `0`", |text| {
-            if text.trim() == "0" { Some(0) } else { super::value::bytes(text.trim()) }
-        })
+        self.setting(
+            Key::StoreSize,
+            "a size such as `500M` or `20G`, or `0`",
+            super::value::parse_size,
+        )
     }
 
     /// Those of all files, in the order of their tasks.

@@ -75,6 +75,11 @@ pub(super) fn duration(text: &str) -> Option<Duration> {
     (!duration.is_zero() && duration <= LONGEST).then_some(duration)
 }
 
+/// In bytes, as `store_size` is spelled.
+pub fn parse_size(text: &str) -> Option<u64> {
+    if text.trim() == "0" { Some(0) } else { bytes(text.trim()) }
+}
+
 /// `4G` and `4GB` are 4 GiB, as they are to Slurm, podman and the JVM. A bare number could be anything.
 pub(super) fn bytes(text: &str) -> Option<u64> {
     let text = text.to_ascii_lowercase();

@@ -2,7 +2,7 @@
 
 use flo_spec::Values;
 
-use crate::{AttemptId, Content, Digest};
+use crate::{AttemptId, Content, Digest, DigestBuilder};
 
 /// Whose record it is. Neither part changes when the project moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +113,21 @@ impl Record {
     pub fn is_of_side_effect(&self) -> bool {
         self.outputs.is_empty()
             || self.outputs.iter().any(|output| matches!(output.content, Content::Marker(_)))
+    }
+
+    /// Covers the definition, and the inputs that are known before the task runs. What a task makes
+    /// for a `profile` alone must never pass for a real result.
+    pub fn fingerprint(&self, profile: Option<&str>) -> Digest {
+        let mut inputs: Vec<_> =
+            self.inputs.iter().filter(|input| input.kind != InputKind::Forgotten).collect();
+        inputs.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut digest = DigestBuilder::default();
+        digest.field(self.definition.as_bytes()).field(profile.unwrap_or_default());
+        for Input { name, content, .. } in inputs {
+            let (kind, bytes) = content.parts();
+            digest.field(&**name).field([kind]).field(bytes);
+        }
+        digest.finish()
     }
 
     pub fn forgotten_inputs(&self) -> impl Iterator<Item = &Input> {

@@ -67,6 +67,14 @@ pub struct Stored<'a> {
     slot: &'a Slot,
 }
 
+impl Entry {
+    /// As if `record` were the last that is known of a task.
+    pub fn of_success(record: Record) -> Self {
+        let last_success = Some(record);
+        Self { last_success, unfinished: false, was_tried: false, bystanders: None, number: 0 }
+    }
+}
+
 impl Records {
     /// The task's own entry, or a newer one that another workflow file has for the same
     /// `definition`. So a renamed or copied workflow file repeats no work.
@@ -131,7 +139,7 @@ impl Records {
         self.slots.iter().any(|slot| slot.owner().workflow == &*workflow)
     }
 
-    pub(crate) fn last_attempt(&self, key: TaskKey<'_>) -> Option<AttemptId> {
+    pub fn last_attempt(&self, key: TaskKey<'_>) -> Option<AttemptId> {
         Some(self.last_success(key)?.attempt)
     }
 

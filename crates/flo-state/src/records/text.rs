@@ -9,14 +9,14 @@ use super::row::{self, Head, Kind};
 use super::{Record, TaskKey};
 use crate::{Content, Tree, line};
 
-/// An input directory with more entries is known by its digest alone.
-const MOST_INPUT_ENTRIES: usize = 1000;
-
 impl Record {
+    /// In the text, an input directory with more entries is known by its digest alone.
+    pub const MOST_INPUT_ENTRIES: usize = 1000;
+
     pub fn to_text(&self, key: TaskKey<'_>) -> String {
         let small_inputs = self.inputs.iter().filter_map(|it| it.content.as_tree());
         let small_inputs = small_inputs
-            .filter(|tree| tree.entries().is_some_and(|it| it.len() <= MOST_INPUT_ENTRIES));
+            .filter(|tree| tree.entries().is_some_and(|it| it.len() <= Self::MOST_INPUT_ENTRIES));
         let outputs = self.outputs.iter().filter_map(|it| it.content.as_tree());
         let mut wanted: HashSet<_> = small_inputs.chain(outputs).map(|it| *it.digest()).collect();
         let mut rows = Vec::new();

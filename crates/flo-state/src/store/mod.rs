@@ -52,6 +52,11 @@ impl Store {
         metadata.is_file().then_some(metadata.len())
     }
 
+    /// Counts the content as used, and tells whether it has that.
+    pub fn renew(&self, digest: &Digest) -> bool {
+        self.size_of(digest).inspect(|_| touch(&self.path_of(digest))).is_some()
+    }
+
     /// The content, checked. It counts as used.
     pub fn open(&self, digest: &Digest) -> Result<Option<File>> {
         let file = self.check(digest)?;

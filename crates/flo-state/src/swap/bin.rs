@@ -72,8 +72,19 @@ impl Bin {
     }
 
     pub(super) fn new_in_trash() -> Self {
+        Self::in_trash_for(AttemptId::fresh())
+    }
+
+    /// For what an attempt had written when flo was killed.
+    pub(super) fn in_trash_for(attempt: AttemptId) -> Self {
         let now = chrono::Local::now().format("%Y%m%d-%H%M%S");
-        Self::new(Area::Trash, format!("{now}-{:.8}", AttemptId::fresh()))
+        Self::new(Area::Trash, format!("{now}-{attempt:.8}"))
+    }
+
+    /// The latest such bin that is there.
+    pub fn left_by_kill(root: &Root, attempt: AttemptId) -> Result<Option<Self>> {
+        let ending = format!("{attempt:.8}");
+        Ok(Area::Trash.bins(root)?.into_iter().rfind(|bin| bin.name.ends_with(&ending)))
     }
 
     /// For the partial outputs of the task that has this key.
@@ -138,6 +149,19 @@ impl Bin {
             }
         }
         Ok(None)
+    }
+
+    /// Moves what was at the `paths` there again, and removes the bin if that was all.
+    pub fn give_back<'p>(&self, root: &Root, paths: impl Iterator<Item = &'p str>) -> Result<()> {
+        for path in paths.map(Path::new) {
+            for part in self.parts(root) {
+                let place = part.join(if path == "." { PathBuf::new() } else { inner_path(path) });
+                if root.lstat(&place)?.is_some() {
+                    super::move_into_place(root, &place, path)?;
+                }
+            }
+        }
+        self.remove_if_empty(root)
     }
 
     /// Destroys the bin with all that is in it.

@@ -7,17 +7,20 @@
 //! [`recover`] finishes the job. Each step looks at the disk to see what is left to do, so a second
 //! kill does no harm.
 
+mod arrival;
 mod bin;
 mod force;
 mod pending;
 mod plan;
 mod recovery;
+mod salvage;
 mod site;
 mod substitution;
 mod undo;
 
 use std::path::PathBuf;
 
+pub use arrival::move_into_place;
 pub use bin::{Area, Bin, Size};
 pub use force::remove;
 pub use pending::{PENDING, Pending};
@@ -25,12 +28,13 @@ pub(crate) use plan::Plan;
 pub use plan::Role;
 pub(crate) use recovery::rescue;
 pub use recovery::{During, Recovered, recover};
+pub use salvage::Salvage;
 pub use site::{Fate, Site};
 pub(crate) use undo::bring_back;
 pub use undo::{Leftovers, Undone};
 
 use self::pending::Log;
-use crate::{AttemptId, Files, Result, Root, TaskKey};
+use crate::{AttemptId, Digest, Files, Result, Root, TaskKey};
 
 /// The swaps of one process, which holds the lock.
 #[derive(Debug, Default)]
@@ -109,12 +113,12 @@ impl Swap<'_> {
 
     /// Lets the new files stand, and destroys the old ones that were to be discarded.
     pub fn commit(self) -> Result<()> {
-        if self.plan.task.is_none() {
-            self.log.commit(self.root, &self.plan)?;
-        }
-        self.plan.conclude(self.root)?;
-        self.log.end(self.root, &self.plan);
-        Ok(())
+        self.commit_around(|_| ())
+    }
+
+    /// The same, but the store gets them first. Returns the content that it got, or why it did not.
+    pub fn commit_keeping(self, salvage: Salvage<'_>) -> Result<Result<Vec<Digest>>> {
+        self.commit_around(|swap| salvage.carry_out(swap.root, &swap.plan))
     }
 
     /// Takes away what has appeared at the sites, and brings back all that was moved. `files` is
@@ -123,6 +127,17 @@ impl Swap<'_> {
         let undone = undo::undo(self.root, &self.plan, files, leftovers)?;
         self.log.end(self.root, &self.plan);
         Ok(undone)
+    }
+
+    /// `step` comes when the swap can no longer be undone, and the old files are still there.
+    fn commit_around<T>(self, step: impl FnOnce(&Self) -> T) -> Result<T> {
+        if self.plan.task.is_none() {
+            self.log.commit(self.root, &self.plan)?;
+        }
+        let result = step(&self);
+        self.plan.conclude(self.root)?;
+        self.log.end(self.root, &self.plan);
+        Ok(result)
     }
 
     /// So that `status` need not read the real files where they wait.

@@ -1,8 +1,8 @@
 //! Finishes the swaps of a flo that was killed.
 
 use super::pending::{self, Pending};
-use super::{Area, Bin, Leftovers, Plan, Role, Shelved, Undone, undo};
-use crate::{Files, Journal, Meter, Result, Root, Trial};
+use super::{Area, Bin, Leftovers, Plan, Role, Salvage, Shelved, Undone, undo};
+use crate::{Files, Journal, Meter, Result, Root, Store, Trial};
 
 /// A swap that was taken back.
 #[derive(Debug, PartialEq, Eq)]
@@ -34,6 +34,10 @@ pub fn recover(root: &Root) -> Result<Vec<Recovered>> {
     };
     for (plan, has_commit_row) in plans.iter().rev() {
         if *has_commit_row || journals.iter().any(|journal| is_recorded(journal, plan)) {
+            if plan.task.is_some() {
+                let store = Store::of(root, Meter::default());
+                let _no_result_depends_on_it = Salvage::of(&store, &[]).carry_out(root, plan);
+            }
             plan.conclude(root)?;
         } else {
             // Since the kill a person may have put files there, and flo cannot tell which.

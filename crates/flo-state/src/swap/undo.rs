@@ -38,7 +38,7 @@ pub(super) fn undo(
 ) -> Result<Undone> {
     let bin = match leftovers {
         Leftovers::Partial(task) => Bin::partial(task),
-        Leftovers::Trash | Leftovers::Discard => Bin::new_in_trash(),
+        Leftovers::Trash | Leftovers::Discard => Bin::in_trash_for(plan.attempt),
     };
     let undoing = Undoing { root, plan, files, leftovers, bin };
     let mut undone = Undone::default();

@@ -46,6 +46,11 @@ impl<'a> Leavings<'a> {
         Ok(sites)
     }
 
+    /// Those of which there is just one account.
+    pub(super) fn into_outputs(self) -> Vec<Output> {
+        self.outputs.into_values().filter(|accounts| accounts.len() == 1).flatten().collect()
+    }
+
     fn site(
         &self,
         path: &Path,

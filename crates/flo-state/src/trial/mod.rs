@@ -31,8 +31,8 @@ use crate::line::{self, Fields, Format, Writer};
 use crate::swap::{self, Plan};
 use crate::view::Seen;
 use crate::{
-    Action, Area, AttemptId, Fate, Files, INTERNAL, Journal, Result, Root, Shelved, Site, Swaps,
-    Undone, remove,
+    Action, Area, AttemptId, Fate, Files, INTERNAL, Journal, Result, Root, Salvage, Shelved, Site,
+    Store, Swaps, Undone, remove,
 };
 
 const DIRECTORY: &str = ".flo/trial";
@@ -148,13 +148,15 @@ impl Trial {
 
     /// Removes what its tasks have made, and brings the real results back. It needs no workflow.
     pub fn end(self, root: &Root, swaps: &Swaps, files: &Files) -> Result<Ended> {
-        let sites = Leavings::of(&self, root)?.sites(Some(files))?;
+        let leavings = Leavings::of(&self, root)?;
+        let (sites, outputs) = (leavings.sites(Some(files))?, leavings.into_outputs());
         let removed = sites.iter().map(|site| site.path().to_owned()).collect();
         let mut trashed = Vec::new();
         if !sites.is_empty() {
             let swap = swaps.begin(root, AttemptId::fresh(), None, sites)?;
             trashed.extend_from_slice(swap.trashed());
-            swap.commit()?;
+            let store = Store::of(root, files.meter().clone());
+            let _no_result_depends_on_it = swap.commit_keeping(Salvage::of(&store, &outputs))?;
         }
         remove(&root.join(RECORDS)).map_err(Action::Remove.on(RECORDS))?;
         let Undone { restored, leftovers } = self.finish(root, files)?;

@@ -1,0 +1,40 @@
+//! Finds the earlier result that spares a task its commands.
+
+use flo_engine::Earlier;
+use flo_state::{Digest, Record};
+
+use super::Recorder;
+use crate::{Error, History, Run};
+
+/// More runs than this of one fingerprint come from `--force`, and are alike.
+const CANDIDATES: usize = 100;
+
+impl Recorder<'_> {
+    /// The newest that fits, and whose outputs are all there.
+    pub(super) fn recall_local(
+        &self,
+        fingerprint: &Digest,
+        fits: &dyn Fn(&Record) -> bool,
+    ) -> Option<Earlier> {
+        let history = self.history()?;
+        let runs = self.tolerate(history.with_fingerprint(fingerprint, CANDIDATES))?;
+        runs.iter().find_map(|run| self.recall_from(history, run, fits))
+    }
+
+    fn recall_from(
+        &self,
+        history: &History,
+        run: &Run,
+        fits: &dyn Fn(&Record) -> bool,
+    ) -> Option<Earlier> {
+        // The fingerprint is what keeps a profile's results apart, and the record cannot show that.
+        let record = self.tolerate(run.record())??;
+        let profile = run.profile.as_deref().filter(|_| run.is_for_profile);
+        (run.fingerprint == Some(record.fingerprint(profile)) && fits(&record)).then_some(())?;
+        match history.make_ready(run, record) {
+            Err(Error::NotKept { .. }) => None,
+            Err(Error::Disk(error)) if error.is_interrupted() => None,
+            ready => self.tolerate(ready),
+        }
+    }
+}
