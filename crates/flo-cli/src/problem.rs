@@ -9,6 +9,7 @@ pub(crate) enum Problem {
     Engine(flo_engine::Error),
     Archive(flo_archive::Error),
     History(flo_runs::Error),
+    Runs(crate::commands::runs::Mistake),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -37,6 +38,7 @@ impl Problem {
             Self::Engine(UnknownSetting { .. } | IdleSetting { .. } | IdleWords | BadParam(_)) => {
                 USAGE
             }
+            Self::Runs(mistake) => mistake.exit_code(),
             Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
             Self::Archive(flo_archive::Error::Interrupted(signal)) => {
                 Exit::Interrupted(*signal).code()

@@ -7,14 +7,18 @@ mod checkout;
 mod error;
 mod files;
 mod history;
+mod query;
 mod recorder;
 mod run;
+mod summary;
 mod typed;
 
 pub use checkout::{Refusal, inner_path};
 pub use error::{Error, Result};
 pub use files::{FileKind, FileRole, RunFile};
 pub use history::{Attachment, History, Holdings, Pin, USUAL_CAP, Whereabouts, cap_of};
+pub use query::{Filter, Flaw, Period, PickError, Query, Shelf, SyntaxError};
 pub use recorder::{Occasion, Recorder, Subject};
 pub use run::{Comment, Notes, Run, RunId, Status};
+pub use summary::Summary;
 pub use typed::{Typed, number};

@@ -22,7 +22,7 @@ pub struct Excerpt {
 
 impl Excerpt {
     /// Shows the part of `span` that lies on its first line.
-    pub(crate) fn new(file: &Path, source: &str, span: Range<usize>) -> Self {
+    pub fn new(file: &Path, source: &str, span: Range<usize>) -> Self {
         // What is missing at the end of the file is shown on the last line that has text.
         let start = source.floor_char_boundary(span.start).min(source.trim_ascii_end().len());
         let mut shown = line_around(source, start);

@@ -11,6 +11,7 @@ mod log;
 mod notify;
 mod recording;
 mod run;
+pub(crate) mod runs;
 mod status;
 mod tenure;
 
@@ -38,6 +39,8 @@ pub(crate) enum Command {
     Archive(archive::Args),
     /// Print what the last run printed, or a task's last output
     Log(log::Args),
+    /// List earlier runs; show, compare, annotate or delete them
+    Runs(Box<runs::Args>),
     /// Empty the trash, drop what failed tasks left, and hold the store of old outputs to its cap
     Gc(gc::Args),
     /// Print a script that makes a shell complete commands, flags and task ids
@@ -62,6 +65,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Clean(arguments) => clean::clean(&context, arguments),
             Command::Archive(arguments) => archive::archive(&context, &arguments),
             Command::Log(arguments) => log::log(&context, &arguments),
+            Command::Runs(arguments) => runs::runs(&context, *arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),
             Command::Completions(arguments) => completions::completions(&context, &arguments),
         };

@@ -12,6 +12,7 @@ mod problems;
 pub(crate) mod profiles;
 mod progress;
 mod quantity;
+pub(crate) mod runs;
 mod style;
 mod troubles;
 mod upgrade;

@@ -24,6 +24,7 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         Problem::Engine(error) => return engine(error, subject),
         Problem::Archive(error) => super::archives::problem(error),
         Problem::History(error) => super::history::problem(error),
+        Problem::Runs(mistake) => super::runs::mistake(mistake),
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())

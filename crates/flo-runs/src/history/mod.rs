@@ -113,6 +113,7 @@ impl History {
         };
         let connection = opened
             .and_then(|it| it.busy_timeout(patience).map(|()| it))
+            .and_then(|it| crate::query::add_functions(&it).map(|()| it))
             .map_err(|cause| fault(&home, cause))?;
         let store = Store::within(&home, meter.clone());
         let history =

@@ -11,6 +11,7 @@ use super::History;
 use crate::{Notes, Result, Run, RunId, Status, Typed};
 
 const COLUMNS: &str = "detail, status, label, tags, comments, marked, deleted, edited";
+const NEWEST_FIRST: &str = "ORDER BY started DESC, rowid DESC";
 
 /// A finished run never changes, and what people have noted meanwhile stays.
 const INSERT: &str = "
@@ -71,6 +72,43 @@ impl History {
     ) -> Result<Vec<Run>> {
         self.read(|connection| select(connection, condition, arguments, most))
     }
+
+    /// The ids of the same, less the first `skipped`.
+    pub(crate) fn select_ids(
+        &self,
+        condition: &str,
+        arguments: impl Params,
+        skipped: usize,
+        most: Option<usize>,
+    ) -> Result<Vec<RunId>> {
+        let limit = limit(most);
+        self.ids(&format!("{condition} {NEWEST_FIRST} LIMIT {limit} OFFSET {skipped}"), arguments)
+    }
+
+    /// In any order, which spares reading all that meet the condition.
+    pub(crate) fn some_ids(
+        &self,
+        condition: &str,
+        arguments: impl Params,
+        most: usize,
+    ) -> Result<Vec<RunId>> {
+        self.ids(&format!("{condition} LIMIT {most}"), arguments)
+    }
+
+    /// There are no more runs than this. To count them would take a walk over all.
+    pub(crate) fn bound_on_runs(&self) -> Result<usize> {
+        let query = "SELECT coalesce(max(rowid), 0) FROM runs";
+        let last: i64 = self.read(|it| it.query_row(query, [], |row| row.get(0)))?;
+        Ok(last.try_into().unwrap_or(usize::MAX))
+    }
+
+    fn ids(&self, clauses: &str, arguments: impl Params) -> Result<Vec<RunId>> {
+        let id_in = |row: &Row<'_>| {
+            Ok(row.get_ref(0)?.as_str()?.parse().map_err(|_| FromSqlError::InvalidType)?)
+        };
+        let query = format!("SELECT id FROM runs WHERE {clauses}");
+        self.read(|it| it.prepare_cached(&query)?.query_map(arguments, id_in)?.collect())
+    }
 }
 
 pub(super) fn insert(to: &Connection, mut run: Run, inbox: Option<&str>) -> rusqlite::Result<()> {
@@ -107,10 +145,14 @@ fn select(
     arguments: impl Params,
     most: Option<usize>,
 ) -> rusqlite::Result<Vec<Run>> {
-    let limit = most.and_then(|most| i64::try_from(most).ok()).unwrap_or(-1);
-    let order = "ORDER BY started DESC, rowid DESC";
-    let query = format!("SELECT {COLUMNS} FROM runs WHERE {condition} {order} LIMIT {limit}");
+    let limit = limit(most);
+    let query =
+        format!("SELECT {COLUMNS} FROM runs WHERE {condition} {NEWEST_FIRST} LIMIT {limit}");
     from.prepare_cached(&query)?.query_map(arguments, run_in)?.collect()
+}
+
+fn limit(most: Option<usize>) -> i64 {
+    most.and_then(|most| most.try_into().ok()).unwrap_or(-1)
 }
 
 fn update_notes(to: &Connection, id: RunId, notes: &Notes) -> rusqlite::Result<()> {

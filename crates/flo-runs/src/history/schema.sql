@@ -27,6 +27,7 @@ CREATE INDEX runs_by_start ON runs (started);
 CREATE INDEX runs_by_fingerprint ON runs (fingerprint) WHERE status = 'completed';
 CREATE INDEX runs_under_way ON runs (inbox) WHERE status = 'running';
 CREATE INDEX runs_marked ON runs (started) WHERE marked;
+CREATE INDEX runs_deleted ON runs (started) WHERE deleted;
 
 -- Small sources, diffs and the text of links, by their hashes.
 CREATE TABLE blobs (digest BLOB PRIMARY KEY, bytes BLOB NOT NULL) STRICT;

@@ -1,0 +1,5 @@
+//! Words for `flo runs`.
+
+mod mistakes;
+
+pub(crate) use mistakes::mistake;
