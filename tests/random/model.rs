@@ -18,7 +18,7 @@ pub(super) enum Content {
 }
 
 /// All that bears on a task. It is in sync if this is as it was after its last success.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Record {
     salt: u32,
     inputs: Files,
@@ -29,23 +29,31 @@ pub(super) struct Model {
     pub(super) workflow: Workflow,
     pub(super) files: Files,
     records: BTreeMap<TaskIndex, Record>,
+    /// Every success so far.
+    past: Vec<(TaskIndex, Record)>,
+    /// The numbers that the store is certain to have. It may have more.
+    stored: BTreeSet<u32>,
     runs: u32,
 }
 
 pub(super) struct Prediction {
     /// In the order of a serial run.
     pub(super) started: Vec<String>,
+    /// The tasks that get an earlier result.
+    pub(super) reused: Vec<String>,
     pub(super) fails: bool,
 }
 
 impl Model {
     pub(super) fn new(workflow: Workflow) -> Self {
-        Self { workflow, files: Files::new(), records: BTreeMap::new(), runs: 0 }
+        let (files, records, past, stored) = Default::default();
+        Self { workflow, files, records, past, stored, runs: 0 }
     }
 
-    pub(super) fn run(&mut self, request: &Request) -> Prediction {
+    /// Where an earlier result may or may not still be there, it goes by what flo has `executed`.
+    pub(super) fn run(&mut self, request: &Request, executed: &[String]) -> Prediction {
         self.runs += 1;
-        let mut started = Vec::new();
+        let (mut started, mut reused, stored) = (Vec::new(), Vec::new(), self.stored.clone());
         let mut failed = BTreeSet::new();
         for index in request.selection.tasks(&self.workflow) {
             let blocked = !self.workflow.needed_for(index).is_disjoint(&failed);
@@ -53,8 +61,19 @@ impl Model {
             if blocked || (in_sync && !request.force) {
                 continue;
             }
-            let task = &self.workflow.tasks[index];
-            started.push(task.id.clone());
+            let id = self.workflow.tasks[index].id.clone();
+            let is_reused = self.earlier_outputs(index).is_some_and(|outputs| {
+                let is_there = |(path, content): (_, &Content)| {
+                    stored.contains(&content.number()) || self.files.get(path) == Some(content)
+                };
+                !request.force && (outputs.iter().all(is_there) || !executed.contains(&id))
+            });
+            if is_reused {
+                reused.push(id);
+                self.succeed(index);
+                continue;
+            }
+            started.push(id);
             if request.failing.contains(&index) {
                 self.records.remove(&index);
                 failed.insert(index);
@@ -62,11 +81,10 @@ impl Model {
                     break;
                 }
             } else {
-                execute(task, &mut self.files, self.runs);
-                self.records.insert(index, self.observe(index));
+                self.succeed(index);
             }
         }
-        Prediction { started, fails: !failed.is_empty() }
+        Prediction { started, reused, fails: !failed.is_empty() }
     }
 
     /// The files after running every task once on the present sources.
@@ -83,6 +101,29 @@ impl Model {
     pub(super) fn has_outputs(&self, task: TaskIndex) -> bool {
         let exists = |path| self.files.contains_key(path);
         self.records.get(&task).is_some_and(|record| record.outputs.keys().all(exists))
+    }
+
+    fn succeed(&mut self, index: TaskIndex) {
+        let before = self.observe(index).outputs;
+        execute(&self.workflow.tasks[index], &mut self.files, self.runs);
+        let record = self.observe(index);
+        for (path, content) in self.records.get(&index).iter().flat_map(|last| &last.outputs) {
+            if let Content::Number(number) = content
+                && before.get(path) == Some(content)
+                && record.outputs.get(path) != Some(content)
+            {
+                self.stored.insert(*number);
+            }
+        }
+        self.past.push((index, record.clone()));
+        self.records.insert(index, record);
+    }
+
+    /// Those of a success with the present command and inputs, if the task may reuse one.
+    fn earlier_outputs(&self, index: TaskIndex) -> Option<&Files> {
+        let now = self.workflow.is_cached(index).then(|| self.observe(index))?;
+        let mut own = self.past.iter().filter(|(task, _)| *task == index).map(|(_, it)| it);
+        own.find(|it| (it.salt, &it.inputs) == (now.salt, &now.inputs)).map(|it| &it.outputs)
     }
 
     fn observe(&self, index: TaskIndex) -> Record {

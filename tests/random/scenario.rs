@@ -13,20 +13,23 @@ pub(super) struct Scenario {
     rng: Rng,
     model: Model,
     /// The second loses its cache before each command, and must decide just as the first.
-    projects: [Project; 2],
+    projects: Vec<Project>,
+    /// How many tasks have got an earlier result.
+    pub(super) reused: usize,
     /// Edits that take back earlier ones, the latest last.
     reversals: Vec<Edit>,
     story: Story,
 }
 
 impl Scenario {
-    pub(super) fn new(seed: u64) -> Self {
+    pub(super) fn new(seed: u64, has_cache: bool) -> Self {
         let mut rng = Rng::with_seed(seed);
-        let model = Model::new(Workflow::random(&mut rng));
+        let model = Model::new(Workflow { has_cache, ..Workflow::random(&mut rng) });
         let yaml = model.workflow.to_yaml();
-        let projects = [Project::new(&yaml), Project::new(&yaml)];
+        // Which results are still there to reuse can hang on the order of a parallel run.
+        let projects = (0..if has_cache { 1 } else { 2 }).map(|_| Project::new(&yaml)).collect();
         let story = Story(vec![format!("FLO_TEST_SEED={seed} FLO_TEST_CASES=1"), yaml]);
-        let mut scenario = Self { rng, model, projects, reversals: Vec::new(), story };
+        let mut scenario = Self { rng, model, projects, reused: 0, reversals: Vec::new(), story };
         for source in SOURCES {
             scenario.apply(&Edit::Write { path: source.into(), number: 0 });
         }
@@ -63,13 +66,13 @@ impl Scenario {
     }
 
     fn run(&mut self, request: &Request) {
-        let prediction = self.model.run(request);
         let workflow = &self.model.workflow;
         let arguments = request.arguments(workflow);
         let command = format!("run {arguments}{}", if request.keep_going { " -k" } else { "" });
         let failing: Vec<_> = request.failing.iter().map(|&it| &workflow.tasks[it].id).collect();
-        self.story.0.push(format!("flo {command}, failing {failing:?}: {:?}", prediction.started));
+        self.story.0.push(format!("flo {command}, failing {failing:?}"));
 
+        let mut seen = Vec::new();
         for (project, keeps_cache) in self.projects.iter().zip([true, false]) {
             let forget = || (!keeps_cache).then(|| remove_if_present(project, ".flo/cache"));
             failing.iter().for_each(|id| project.write(&format!("../outside/failing/{id}"), ""));
@@ -78,7 +81,13 @@ impl Scenario {
             forget();
             let run = project.flo(&command);
             remove_if_present(project, "../outside/failing");
+            seen.push((status, run));
+        }
 
+        let prediction = self.model.run(request, &seen[0].1.commands);
+        self.story.0.push(format!("  {:?}, reusing {:?}", prediction.started, prediction.reused));
+        self.reused += prediction.reused.len();
+        for (project, (status, run)) in self.projects.iter().zip(seen) {
             check_commands(&run, request, &prediction);
             self.check_status(&status, request, &prediction);
             self.check_files(project, request, &prediction);
@@ -90,12 +99,13 @@ impl Scenario {
         let chosen = request.selection.tasks(workflow);
         let ids: Vec<_> = chosen.iter().map(|&task| &workflow.tasks[task].id).collect();
         assert_eq!(status.ids(), ids);
+        let changed = [&prediction.started[..], &prediction.reused].concat();
         for task in &status.tasks {
-            let ran = prediction.started.contains(&task.id);
+            let ran = changed.contains(&task.id);
             match task.state {
                 State::InSync => assert!(!ran, "had to run: {task:#?}"),
                 State::OutOfSync => assert!(ran || prediction.fails, "need not run: {task:#?}"),
-                State::Maybe => assert!(!prediction.started.is_empty(), "in sync: {task:#?}"),
+                State::Maybe => assert!(!changed.is_empty(), "in sync: {task:#?}"),
             }
         }
     }

@@ -19,6 +19,8 @@ pub(super) struct Workflow {
     pub(super) tasks: Vec<Task>,
     /// The order in `flo.yaml`, which need not be that one.
     pub(super) file_order: Vec<TaskIndex>,
+    /// Whether the tasks have `cache: true`, apart from those whose work is a side effect.
+    pub(super) has_cache: bool,
 }
 
 pub(super) struct Task {
@@ -62,7 +64,7 @@ impl Workflow {
         }
         let mut file_order: Vec<_> = (0..count).collect();
         rng.shuffle(&mut file_order);
-        Self { tasks, file_order }
+        Self { tasks, file_order, has_cache: false }
     }
 
     /// The tasks that write what `task` reads.
@@ -79,6 +81,10 @@ impl Workflow {
         self.producers(task).flat_map(|it| self.needed_for(it)).chain([task]).collect()
     }
 
+    pub(super) fn is_cached(&self, task: TaskIndex) -> bool {
+        self.has_cache && self.tasks[task].kind != Kind::Marker
+    }
+
     pub(super) fn run_order(&self) -> Vec<TaskIndex> {
         let mut order = self.file_order.clone();
         order.sort_by_key(|&task| self.depth(task));
@@ -93,7 +99,8 @@ impl Workflow {
         let documents = self.file_order.iter().map(|&index| {
             let task = &self.tasks[index];
             let (id, depends, command) = (&task.id, &task.depends, self.command(task));
-            format!("---\ncreates: {id}\ndepends: {depends:?}\ncommand: {command}\n")
+            let cache = if self.is_cached(index) { "cache: true\n" } else { "" };
+            format!("---\ncreates: {id}\ndepends: {depends:?}\ncommand: {command}\n{cache}")
         });
         documents.collect()
     }
