@@ -55,6 +55,7 @@ mod shared_directories;
 mod stat_cache;
 mod state_file;
 mod status;
+mod store;
 mod stored_formats;
 mod tables;
 mod templates;

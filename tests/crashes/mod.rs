@@ -6,4 +6,5 @@ mod chains;
 mod growing;
 mod profiles;
 mod steps;
+mod store;
 mod study;

@@ -1,6 +1,7 @@
 //! `flo runs`, with a module to each of its subcommands. None needs the workflow file to read or
 //! annotate runs, or waits for the project's lock to do so.
 
+mod checkout;
 mod choice;
 mod list;
 mod mistake;
@@ -26,6 +27,8 @@ pub(crate) struct Args {
 enum Command {
     /// List the latest runs, as `flo runs` alone does
     List(list::Args),
+    /// Put a run's outputs back, with its record
+    Checkout(checkout::Args),
 }
 
 /// What each subcommand starts from. `choice` has the ways from its arguments to runs.
@@ -47,5 +50,6 @@ pub(super) fn runs(context: &Context<'_>, Args { command, list }: Args) -> Outco
     let runs = &Runs { context, history, filters, wants_all };
     match &command {
         Command::List(arguments) => list::list(runs, arguments),
+        Command::Checkout(arguments) => checkout::checkout(runs, arguments),
     }
 }
