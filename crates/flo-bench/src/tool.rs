@@ -20,7 +20,9 @@ pub(crate) enum Tool {
     Snakemake,
     Dvc,
     B3sum,
+    Cp,
     Find,
+    Sqlite3,
     Tar,
     Tee,
 }
@@ -48,7 +50,7 @@ impl Tool {
             Self::Flo | Self::Ninja | Self::Make => Some(1),
             Self::Doit | Self::GoTask | Self::Snakemake => Some(10),
             Self::Dvc => Some(100),
-            Self::B3sum | Self::Find | Self::Tar | Self::Tee => None,
+            Self::B3sum | Self::Cp | Self::Find | Self::Sqlite3 | Self::Tar | Self::Tee => None,
         }
     }
 
@@ -66,7 +68,9 @@ impl Tool {
             Self::Snakemake => "snakemake",
             Self::Dvc => "dvc",
             Self::B3sum => "b3sum",
+            Self::Cp => "cp",
             Self::Find => "find",
+            Self::Sqlite3 => "sqlite3",
             Self::Tar => "tar",
             Self::Tee => "tee",
         }

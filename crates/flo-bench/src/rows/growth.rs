@@ -62,7 +62,8 @@ impl Bench<'_> {
         };
         let mut sites = [after(self.shrunk(RUNS_OF_HISTORY))?, after(1)?];
         // Before a run with nothing to do has had a chance to tidy up.
-        let sizes = sites.each_ref().map(|(_, site)| size(&site.path(".flo")));
+        let sizes =
+            sites.each_ref().map(|(_, site)| [".flo", ".flo/runs"].map(|it| size(&site.path(it))));
 
         let name = |(runs, _): &(usize, _)| match runs {
             1 => "flo, after 1 edit".to_owned(),
@@ -70,8 +71,9 @@ impl Bench<'_> {
         };
         let mut entries =
             take_turns(&mut sites, self.runs, name, |(_, site)| site.ask(Request::Status))?;
-        for (entry, size) in entries.iter_mut().zip(sizes) {
-            entry.remark = format!("`.flo/` holds {}", HumanBytes(size?));
+        for (entry, [all, runs]) in entries.iter_mut().zip(sizes) {
+            let (all, runs) = (HumanBytes(all?), HumanBytes(runs?));
+            entry.remark = format!("`.flo/` holds {all}, of which `runs/` {runs}");
         }
         Ok(Comparison::new(title(&graph, "status, with a run for each edit"), entries))
     }

@@ -4,6 +4,7 @@ mod files;
 mod graphs;
 mod growth;
 mod output;
+mod runs;
 
 use std::fmt;
 use std::rc::Rc;
@@ -45,6 +46,10 @@ pub(crate) enum Row {
     Archive,
     /// A task that prints 1 GiB, with values among it
     Output,
+    /// List and filter 100,000 runs
+    Runs,
+    /// Keep the old version of an output of 2 GiB
+    Keep,
     /// From 10,000 tasks to 100,000
     Growth,
     /// The size of .flo/, and the time to load it, after 1,000 runs
@@ -88,6 +93,8 @@ impl<'a> Bench<'a> {
             Row::Tree => Ok(vec![self.tree()?]),
             Row::Archive => Ok(vec![self.archive()?]),
             Row::Output => Ok(vec![self.output()?]),
+            Row::Runs => self.runs(),
+            Row::Keep => Ok(vec![self.keep()?]),
             Row::Growth => self.growth(),
             Row::History => Ok(vec![self.history()?]),
         }
