@@ -9,6 +9,7 @@ mod files;
 mod history;
 mod query;
 mod recorder;
+mod review;
 mod run;
 mod summary;
 mod typed;
@@ -17,8 +18,13 @@ pub use checkout::{Refusal, inner_path};
 pub use error::{Error, Result};
 pub use files::{FileKind, FileRole, RunFile};
 pub use history::{Attachment, History, Holdings, Pin, USUAL_CAP, Whereabouts, cap_of};
+pub use history::{DamagedContent, Purged, Verdict};
 pub use query::{Filter, Flaw, Period, PickError, Query, Shelf, SyntaxError};
 pub use recorder::{Occasion, Recorder, Subject};
+pub use review::{
+    Change, Column, Comparison, Difference, Generation, Ingredient, InputChange, Maker, Provenance,
+    Rank, Row,
+};
 pub use run::{Comment, Notes, Run, RunId, Status};
 pub use summary::Summary;
 pub use typed::{Typed, number};

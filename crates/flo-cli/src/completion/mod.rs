@@ -4,6 +4,7 @@
 //! a word's quotes in and a candidate's out, and task ids are file names that may need them.
 
 mod line;
+mod runs;
 mod shell;
 mod words;
 
@@ -82,6 +83,8 @@ fn with_values(command: Command, source: &Source) -> Command {
         _ if argument.get_id() == "targets" => argument.add(from(Source::ids_and_assignments)),
         (Some([name]), _) if name == "ID" => argument.add(from(Source::ids)),
         (Some([name]), _) if name == "PROFILE" => argument.add(from(Source::profiles)),
+        (Some([name]), _) if name == "RUN" => argument.add(from(Source::runs)),
+        (Some([name]), _) if name == "TAG" => argument.add(from(Source::tags)),
         (_, ValueHint::AnyPath) => argument.add(ArgValueCompleter::new(file)),
         _ => argument,
     };

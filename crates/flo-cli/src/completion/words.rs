@@ -65,7 +65,7 @@ fn ids(workflow: &Workflow) -> impl Iterator<Item = Word<'_>> {
     names.chain(tasks.map(|task| &task.id)).map(move |id| (spell(id), None))
 }
 
-fn candidates<'a>(words: impl Iterator<Item = Word<'a>>) -> Vec<CompletionCandidate> {
+pub(super) fn candidates<'a>(words: impl Iterator<Item = Word<'a>>) -> Vec<CompletionCandidate> {
     let mut seen = HashSet::default();
     // A line break would make two candidates.
     let words =

@@ -17,8 +17,7 @@ mod scribe;
 mod tail;
 mod trace;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -146,7 +145,7 @@ impl Terminal {
     }
 
     /// The same for a file, byte for byte.
-    pub(crate) fn print_file(&self, mut file: File) -> io::Result<()> {
+    pub(crate) fn print_file(&self, mut file: impl Read) -> io::Result<()> {
         let mut screen = self.screen.lock();
         screen.hide();
         let mut out = io::stdout().lock();

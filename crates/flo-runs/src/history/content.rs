@@ -109,6 +109,18 @@ impl History {
             || self.read(|it| it.prepare_cached(query)?.exists([file.digest.as_bytes()]))?)
     }
 
+    /// In bytes, if the store or the database has it.
+    pub fn size_of(&self, file: &RunFile) -> Result<Option<u64>> {
+        let query = "SELECT length(bytes) FROM blobs WHERE digest = ?";
+        let size = self.store.size_of(&file.digest).or((!file.has_content()).then_some(0));
+        let in_database: Option<i64> = self.read(|it| {
+            it.prepare_cached(query)?
+                .query_row([file.digest.as_bytes()], |row| row.get(0))
+                .optional()
+        })?;
+        Ok(size.or(in_database.map(i64::unsigned_abs)))
+    }
+
     pub fn blob(&self, digest: &Digest) -> Result<Option<Vec<u8>>> {
         let bytes: Option<Vec<u8>> = self.read(|connection| {
             let mut query =

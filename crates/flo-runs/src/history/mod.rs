@@ -7,9 +7,11 @@
 mod content;
 pub(crate) mod inbox;
 mod pins;
+mod purge;
 mod room;
 mod rows;
 mod schema;
+mod verify;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,7 +23,9 @@ use rusqlite::{Connection, ErrorCode, Transaction, TransactionBehavior};
 
 pub use content::{Attachment, Whereabouts};
 pub use pins::Pin;
+pub use purge::Purged;
 pub use room::{Holdings, USUAL_CAP, cap_of};
+pub use verify::{DamagedContent, Verdict};
 
 use crate::{Error, Result};
 

@@ -1,5 +1,7 @@
 //! Runs into the table `runs`, and out of it.
 
+use std::ops::ControlFlow;
+
 use chrono::{DateTime, Utc};
 use flo_state::Digest;
 use rusqlite::types::{FromSqlError, Type};
@@ -73,6 +75,16 @@ impl History {
         self.read(|connection| select(connection, condition, arguments, most))
     }
 
+    /// The same one at a time, with `None` for one that is damaged. `see` must not use the history.
+    pub(crate) fn visit(
+        &self,
+        condition: &str,
+        arguments: impl Params,
+        see: impl FnMut(RunId, Option<Run>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.read(|connection| visit(connection, condition, arguments, see))
+    }
+
     /// The ids of the same, less the first `skipped`.
     pub(crate) fn select_ids(
         &self,
@@ -103,9 +115,6 @@ impl History {
     }
 
     fn ids(&self, clauses: &str, arguments: impl Params) -> Result<Vec<RunId>> {
-        let id_in = |row: &Row<'_>| {
-            Ok(row.get_ref(0)?.as_str()?.parse().map_err(|_| FromSqlError::InvalidType)?)
-        };
         let query = format!("SELECT id FROM runs WHERE {clauses}");
         self.read(|it| it.prepare_cached(&query)?.query_map(arguments, id_in)?.collect())
     }
@@ -151,6 +160,24 @@ fn select(
     from.prepare_cached(&query)?.query_map(arguments, run_in)?.collect()
 }
 
+pub(super) fn visit(
+    from: &Connection,
+    condition: &str,
+    arguments: impl Params,
+    mut see: impl FnMut(RunId, Option<Run>) -> ControlFlow<()>,
+) -> rusqlite::Result<()> {
+    let query = format!("SELECT {COLUMNS}, id FROM runs WHERE {condition} {NEWEST_FIRST}");
+    let mut query = from.prepare_cached(&query)?;
+    let mut rows = query.query(arguments)?;
+    while let Some(row) = rows.next()? {
+        let id = id_in(row)?;
+        if see(id, run_in(row).ok().filter(|run| run.id == id)).is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
 fn limit(most: Option<usize>) -> i64 {
     most.and_then(|most| most.try_into().ok()).unwrap_or(-1)
 }
@@ -163,6 +190,10 @@ fn update_notes(to: &Connection, id: RunId, notes: &Notes) -> rusqlite::Result<(
         = (?, ?, ?, ?, ?, ?) WHERE id = ?";
     let arguments = (label, tags, comments, is_marked, is_deleted, edited, id.to_string());
     to.prepare_cached(update)?.execute(arguments).map(drop)
+}
+
+fn id_in(row: &Row<'_>) -> rusqlite::Result<RunId> {
+    Ok(row.get_ref("id")?.as_str()?.parse().map_err(|_| FromSqlError::InvalidType)?)
 }
 
 fn run_in(row: &Row<'_>) -> rusqlite::Result<Run> {

@@ -69,6 +69,8 @@ pub enum PickError {
     Malformed(String),
     #[error("{}", if *is_narrowed { "no run matches" } else { "there are no runs" })]
     Empty { is_narrowed: bool },
+    #[error("there are no deleted runs")]
+    NoneDeleted,
     #[error("the list has no run at place {0}")]
     NoPlace(usize),
     #[error("no run has an id that starts with `{0}`")]

@@ -12,7 +12,7 @@ mod time;
 
 pub use error::{Flaw, PickError, SyntaxError};
 pub use filter::Filter;
-pub(crate) use filter::add_functions;
+pub(crate) use filter::{add_functions, is_attribute};
 pub use time::Period;
 
 use self::condition::Condition;
@@ -39,6 +39,8 @@ pub enum Shelf {
     #[default]
     Present,
     Deleted,
+    /// It lists the deleted ones, but an id may name any.
+    DeletedOrNamed,
     Both,
 }
 
@@ -55,7 +57,7 @@ impl Query {
     fn condition(&self) -> Condition {
         let shelf = match self.shelf {
             Shelf::Present => "NOT deleted",
-            Shelf::Deleted => "deleted",
+            Shelf::Deleted | Shelf::DeletedOrNamed => "deleted",
             Shelf::Both => "TRUE",
         };
         Condition::all([Condition::plain(shelf)].into_iter().chain(self.criteria()))

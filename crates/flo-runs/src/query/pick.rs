@@ -73,7 +73,9 @@ impl History {
         }
         let (condition, most) = (query.condition(), last.map(|last| last - first + 1));
         let ids = self.select_ids(condition.sql(), condition.arguments(), first - 1, most)?;
+        let is_of_deleted = matches!(query.shelf, Shelf::Deleted | Shelf::DeletedOrNamed);
         match (ids.is_empty(), first) {
+            (true, 1) if is_of_deleted && !query.is_narrowed() => Err(PickError::NoneDeleted),
             (true, 1) => Err(PickError::Empty { is_narrowed: query.is_narrowed() }),
             (true, _) => Err(PickError::NoPlace(first)),
             (false, _) => Ok(ids),
@@ -81,6 +83,8 @@ impl History {
     }
 
     fn with_prefix(&self, query: &Query, word: &str) -> Result<RunId> {
+        let shelf = if query.shelf == Shelf::DeletedOrNamed { Shelf::Both } else { query.shelf };
+        let query = &Query { shelf, ..query.clone() };
         let prefix = word.to_ascii_lowercase();
         let find = |query: &Query| {
             let condition = query.condition();

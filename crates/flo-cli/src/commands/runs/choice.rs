@@ -1,7 +1,7 @@
 //! The arguments that choose runs, which are the same on each subcommand.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use flo_runs::{Filter, Period, Query, Run, Shelf, Status, SyntaxError};
+use flo_runs::{Filter, Period, Query, Run, RunId, Shelf, Status, SyntaxError};
 use flo_spec::ProjectPath;
 
 use super::{Mistake, Runs};
@@ -94,6 +94,20 @@ impl Runs<'_> {
             }
             [] => vec![self.history.pick_one(&query, None)?],
             words => self.history.pick(&query, words)?,
+        })
+    }
+
+    /// Without `words` the newest, or else all. It reads no run, so a damaged one can be chosen.
+    pub(super) fn ids(
+        &self,
+        query: &Query,
+        words: &[String],
+        wants_all: bool,
+    ) -> Result<Vec<RunId>, Problem> {
+        Ok(match words {
+            [] if wants_all => self.history.list_ids(query, None)?,
+            [] => self.history.pick_ids(query, &["1"])?,
+            words => self.history.pick_ids(query, words)?,
         })
     }
 

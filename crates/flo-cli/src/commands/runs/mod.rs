@@ -3,15 +3,25 @@
 
 mod checkout;
 mod choice;
+mod compare;
+mod delete;
+mod diff;
+mod files;
+mod info;
+mod lineage;
 mod list;
+mod mark;
 mod mistake;
+mod notes;
+mod output;
+mod verify;
 
 use clap::Subcommand;
 use flo_runs::History;
 
 pub(crate) use mistake::Mistake;
 
-use self::choice::Filters;
+use self::choice::{Filters, OneRun, SomeRuns};
 use super::{Context, Outcome};
 
 #[derive(Debug, clap::Args)]
@@ -27,8 +37,38 @@ pub(crate) struct Args {
 enum Command {
     /// List the latest runs, as `flo runs` alone does
     List(list::Args),
+    /// Show all that is known of a run
+    Info(info::Args),
+    /// Print what a run printed
+    Log(OneRun),
+    /// List the outputs and sources of a run, and whether each is still there
+    Ls(OneRun),
+    /// Print an output or a source as a run had it
+    Cat(files::CatArgs),
+    /// Show params and values side by side, with those of the runs upstream [default: all runs]
+    Compare(compare::Args),
+    /// Show where two runs differ: params, commands, sources and values
+    Diff(diff::Args),
+    /// Show the runs and sources that made a run or a file
+    Lineage(lineage::Args),
     /// Put a run's outputs back, with its record
     Checkout(checkout::Args),
+    /// Give a run a label, or take it off
+    Label(notes::LabelArgs),
+    /// Add tags to a run, or take them off
+    Tag(notes::TagArgs),
+    /// Add a comment to a run, or take one off
+    Comment(notes::CommentArgs),
+    /// Keep the files of a run whatever the store's cap, or no longer
+    Mark(mark::Args),
+    /// Delete runs, so that `restore` can bring them back [default: the newest]
+    Rm(delete::Args),
+    /// Bring deleted runs back [default: the newest of them]
+    Restore(delete::Args),
+    /// Delete runs for good, with the content that no other needs [default: the newest deleted]
+    Purge(delete::Args),
+    /// Check the history and all stored content against their hashes
+    Verify(SomeRuns),
 }
 
 /// What each subcommand starts from. `choice` has the ways from its arguments to runs.
@@ -50,6 +90,21 @@ pub(super) fn runs(context: &Context<'_>, Args { command, list }: Args) -> Outco
     let runs = &Runs { context, history, filters, wants_all };
     match &command {
         Command::List(arguments) => list::list(runs, arguments),
+        Command::Info(arguments) => info::info(runs, arguments),
+        Command::Log(choice) => info::log(runs, choice),
+        Command::Ls(choice) => files::ls(runs, choice),
+        Command::Cat(arguments) => files::cat(runs, arguments),
+        Command::Compare(arguments) => compare::compare(runs, arguments),
+        Command::Diff(arguments) => diff::diff(runs, arguments),
+        Command::Lineage(arguments) => lineage::lineage(runs, arguments),
         Command::Checkout(arguments) => checkout::checkout(runs, arguments),
+        Command::Label(arguments) => notes::label(runs, arguments),
+        Command::Tag(arguments) => notes::tag(runs, arguments),
+        Command::Comment(arguments) => notes::comment(runs, arguments),
+        Command::Mark(arguments) => mark::mark(runs, arguments),
+        Command::Rm(arguments) => delete::rm(runs, arguments),
+        Command::Restore(arguments) => delete::restore(runs, arguments),
+        Command::Purge(arguments) => delete::purge(runs, arguments),
+        Command::Verify(choice) => verify::verify(runs, choice),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use flo_runs::{Flaw, PickError, Status, SyntaxError};
+use flo_runs::{Flaw, PickError, RunId, Status, SyntaxError};
 use flo_spec::Excerpt;
 
 use crate::commands::runs::Mistake;
@@ -10,14 +10,64 @@ use crate::words::style::quoted;
 use crate::words::{Diagnostic, history, printable};
 
 pub(crate) fn mistake(mistake: &Mistake) -> Diagnostic {
-    match mistake {
-        Mistake::Syntax { option, text, error } => syntax(option, text, error),
-        Mistake::Pick(error) => pick(error),
-        Mistake::Misplaced(option) => {
-            Diagnostic::error(format!("`{option}` stands before the subcommand"))
-                .help("only filters and `--all` may stand there".to_owned())
+    let ls = |run: &RunId| format!("`flo runs ls {run:.8}` lists its files");
+    let (headline, help) = match mistake {
+        Mistake::Syntax { option, text, error } => return syntax(option, text, error),
+        Mistake::Pick(error) => return pick(error),
+        Mistake::Misplaced(option) => (
+            format!("`{option}` stands before the subcommand"),
+            "only filters and `--all` may stand there".to_owned(),
+        ),
+        Mistake::NoFile { run, status, path, closest } => (
+            format!("run {run:.8} has no file {}", quoted(path)),
+            match closest {
+                Some(closest) => format!("did you mean {}?", quoted(closest)),
+                None if *status == Status::Completed => ls(run),
+                None => format!("only a completed run has outputs, and its status is `{status}`"),
+            },
+        ),
+        Mistake::NoCopy { run, path } => (
+            format!("run {run:.8} read {}, but has no copy of it", quoted(path)),
+            format!(
+                "only declared sources under 1 MiB are copied; `flo runs lineage {run:.8}` shows where it came from"
+            ),
+        ),
+        Mistake::Directory { run, path } => (format!("{} is a directory", quoted(path)), ls(run)),
+        Mistake::Link { path, target } => (
+            format!("{} is a link to {}", quoted(path), quoted(target)),
+            "a run keeps the link, and not what it leads to".to_owned(),
+        ),
+        Mistake::NoColumn { name, known } => (
+            format!("none of these runs has a param or a value {}", quoted(name)),
+            match flo_spec::closest(name, known.iter().map(String::as_str)) {
+                Some(closest) => format!("did you mean {}?", quoted(closest)),
+                None => "`flo runs compare` alone shows what they have".to_owned(),
+            },
+        ),
+        Mistake::NothingBefore(run) => (
+            format!("the task of run {run:.8} has no run before it"),
+            "name two runs, as in `flo runs diff 2 1`".to_owned(),
+        ),
+        Mistake::NoMaker { path, exists } => (
+            format!("no run in the history has made {}", quoted(path)),
+            match exists {
+                true => "it is a source, or was made before the history began".to_owned(),
+                false => "give an output, an id or a place in `flo runs`".to_owned(),
+            },
+        ),
+        Mistake::NoText => (
+            "the text is missing".to_owned(),
+            "give the run and then the text; `--clear` takes a note off".to_owned(),
+        ),
+        Mistake::NoComment { run, number } => (
+            format!("run {run:.8} has no comment {number}"),
+            format!("`flo runs info {run:.8}` shows their numbers"),
+        ),
+        Mistake::NoAnswer => {
+            ("nothing was deleted, since no answer came".to_owned(), "`-y` does not ask".to_owned())
         }
-    }
+    };
+    Diagnostic::error(headline).help(help)
 }
 
 /// `origin` tells where the `text` comes from, such as `--filter`.
@@ -67,6 +117,7 @@ fn pick(error: &PickError) -> Diagnostic {
         PickError::Malformed(_) => {
             "`flo runs` shows ids and places; 1 is the newest run, and 1:3 the three newest".into()
         }
+        PickError::NoneDeleted => "`flo runs rm` deletes a run".into(),
         PickError::Empty { is_narrowed: false } => {
             "`flo run` records each task that it runs".into()
         }

@@ -10,6 +10,7 @@ mod tokens;
 
 use chrono::Local;
 
+pub(crate) use subject::is_attribute;
 pub(crate) use test::add_functions;
 
 use self::subject::{Attribute, Subject};

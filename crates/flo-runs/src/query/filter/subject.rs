@@ -157,6 +157,10 @@ impl Attribute {
     }
 }
 
+pub(crate) fn is_attribute(name: &str) -> bool {
+    attribute(name).is_some()
+}
+
 fn attribute(name: &str) -> Option<Attribute> {
     ATTRIBUTES.iter().find(|(it, _)| *it == name).map(|(_, attribute)| *attribute)
 }

@@ -1,0 +1,34 @@
+//! The words that the history has to offer.
+
+use clap_complete::engine::CompletionCandidate;
+use flo_runs::{History, Query, Run};
+use flo_spec::Location;
+use flo_state::{Meter, Root};
+
+use super::words::{Source, candidates};
+use crate::words::runs::{local_time, short};
+
+/// Nobody picks an older run from a menu.
+const LATEST: usize = 100;
+
+impl Source {
+    pub(super) fn runs(&self) -> Vec<CompletionCandidate> {
+        let about = |run: &Run| format!("{}, {}", run.task, local_time(run.started));
+        let runs: Vec<_> = self.latest().iter().map(|run| (short(run.id), about(run))).collect();
+        candidates(runs.iter().map(|(id, about)| (id.clone(), Some(about))))
+    }
+
+    pub(super) fn tags(&self) -> Vec<CompletionCandidate> {
+        candidates(self.latest().into_iter().flat_map(|run| run.notes.tags).map(|tag| (tag, None)))
+    }
+
+    fn latest(&self) -> Vec<Run> {
+        let list = || {
+            let location = Location::find(&self.directory, self.config.as_deref()).ok()?;
+            let history =
+                History::open(&Root::open(&location.root).ok()?, Meter::default()).ok()?;
+            history.list(&Query::default(), Some(LATEST)).ok()
+        };
+        list().unwrap_or_default()
+    }
+}
