@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
+use flo_runs::remote::Address;
 use flo_spec::Jobs;
 
 use crate::commands::Command;
@@ -92,4 +93,12 @@ impl SelectionArgs {
             None => Ok(Request { targets, start_at, only, skip, directory }),
         }
     }
+}
+
+#[derive(Clone, Debug, Args)]
+pub(crate) struct RemoteArgs {
+    /// The directory or s3:// URL where runs are shared [default: FLO_REMOTE, else `remote`]
+    #[arg(long = "remote", value_name = "REMOTE")]
+    #[arg(value_parser = |text: &str| Address::parse(text, "".as_ref()))]
+    pub(crate) address: Option<Address>,
 }

@@ -14,6 +14,8 @@ pub enum Error {
     Database { path: PathBuf, cause: rusqlite::Error },
     #[error("the history in `{}` is damaged: {cause}", path.display())]
     DamagedHistory { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Sharing(#[from] Box<crate::remote::Mishap>),
     #[error("the record of run {0} is damaged")]
     DamagedRun(RunId),
     #[error("`{}` of run {run} is no longer kept", path.display())]

@@ -9,6 +9,7 @@ mod files;
 mod history;
 mod query;
 mod recorder;
+pub mod remote;
 mod review;
 mod run;
 mod summary;

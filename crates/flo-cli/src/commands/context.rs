@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use flo_engine::{Assessment, Choice, Glance, Preview, Project, Scene, Writer, names_task};
+use flo_runs::remote::Scout;
 use flo_spec::{Assignment, Given, Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
@@ -19,6 +20,7 @@ use crate::words::{self, Subject};
 pub(super) struct Context<'a> {
     pub(super) terminal: &'a Terminal,
     pub(super) current_directory: PathBuf,
+    pub(super) scout: Arc<Scout>,
     config: Option<PathBuf>,
     location: OnceLock<Location>,
     writer: OnceLock<Writer>,
@@ -43,8 +45,18 @@ pub(super) struct Plan {
 impl<'a> Context<'a> {
     pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
-        let (location, writer, given, file, project) = Default::default();
-        Ok(Self { terminal, current_directory, config, location, writer, given, file, project })
+        let (scout, location, writer, given, file, project) = Default::default();
+        Ok(Self {
+            terminal,
+            current_directory,
+            scout,
+            config,
+            location,
+            writer,
+            given,
+            file,
+            project,
+        })
     }
 
     /// For a further request of this command, which opens the workflow anew.
@@ -52,6 +64,7 @@ impl<'a> Context<'a> {
         Self {
             terminal: self.terminal,
             current_directory: self.current_directory.clone(),
+            scout: Arc::clone(&self.scout),
             config: self.config.clone(),
             location: self.location.clone(),
             writer: OnceLock::new(),

@@ -23,7 +23,7 @@ impl Context<'_> {
     ) -> T {
         let terminal = self.terminal;
         let warn = |error: &_| terminal.complain(&words::history::trouble(error));
-        let recorder = Recorder::new(project, terminal.meter(), occasion, &warn);
+        let recorder = Recorder::new(project, terminal.meter(), occasion, &self.scout, &warn);
         let reporter = Reporter::new(terminal, jobs, recorder.home());
         let listener: &dyn Listener = &(&reporter, &recorder);
         let result = work(Keepers { writer, past: &recorder, listener });

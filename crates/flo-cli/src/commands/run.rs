@@ -11,7 +11,7 @@ use lettre::message::Mailbox;
 use super::context::{Opened, Plan};
 use super::tenure::Tenure;
 use super::{Context, Outcome, fail};
-use crate::args::PlanArgs;
+use crate::args::{PlanArgs, RemoteArgs};
 use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::words::{self, Subject, profiles};
@@ -36,6 +36,9 @@ pub(crate) struct Args {
     /// Give the runs this tag
     #[arg(long, value_name = "TAG", value_parser = NonEmptyStringValueParser::new())]
     tag: Vec<String>,
+
+    #[command(flatten)]
+    remote: RemoteArgs,
 }
 
 /// All that one `flo run` asks for.
@@ -47,7 +50,8 @@ pub(super) struct Order {
 }
 
 pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let Args { plan, keep_going, notify, label, tag } = arguments;
+    let Args { plan, keep_going, notify, label, tag, remote } = arguments;
+    remote.address.into_iter().for_each(|address| context.scout.send_to(address));
     let occasion = Occasion { label, tags: tag.into_iter().collect(), ..Occasion::default() };
     let order = Order { plan, keep_going, occasion };
     Tenure::hold(context, "run", notify, |tenure| carry_out(tenure, context, order))

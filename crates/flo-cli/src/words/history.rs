@@ -13,6 +13,7 @@ use super::{Diagnostic, problems};
 pub(crate) fn problem(error: &Error) -> Diagnostic {
     let help = match error {
         Error::Disk(error) => return problems::disk(error),
+        Error::Sharing(mishap) => return super::sharing::mishap(mishap),
         Error::Database { .. } if error.is_busy() => {
             "another program has held its lock for a long time; close that, and try again"
         }

@@ -13,6 +13,7 @@ pub(crate) mod profiles;
 mod progress;
 mod quantity;
 pub(crate) mod runs;
+pub(crate) mod sharing;
 mod style;
 mod troubles;
 mod upgrade;

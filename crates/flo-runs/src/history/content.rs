@@ -14,7 +14,7 @@ use super::{History, damaged};
 use crate::{Error, FileKind, Result, RunFile, RunId};
 
 /// A file that belongs to one run, and is kept until that is purged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Attachment {
     /// What its commands printed.
     Log,

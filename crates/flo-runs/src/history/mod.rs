@@ -75,6 +75,15 @@ impl History {
         &self.store
     }
 
+    pub(crate) fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    /// For queries on runs that are not this history's.
+    pub(crate) fn blank_in_memory(&self) -> Result<Self> {
+        Self::attach(&self.root, self.home.clone(), self.meter.clone(), false, PATIENCE)
+    }
+
     /// Has SQLite read all of the database.
     pub fn check(&self) -> Result<()> {
         let verdict: String =
@@ -111,6 +120,17 @@ impl History {
         is_on_disk: bool,
         patience: Duration,
     ) -> Result<Self> {
+        let history = Self::attach(root, home, meter, is_on_disk, patience)?;
+        history.catch_up().map(|()| history)
+    }
+
+    fn attach(
+        root: &Root,
+        home: PathBuf,
+        meter: Meter,
+        is_on_disk: bool,
+        patience: Duration,
+    ) -> Result<Self> {
         let opened = match is_on_disk {
             true => Connection::open(home.join(DATABASE)),
             false => Connection::open_in_memory(),
@@ -123,7 +143,6 @@ impl History {
         let history =
             Self { root: root.try_clone()?, home, store, meter, connection: connection.into() };
         history.migrate()?;
-        history.catch_up()?;
         Ok(history)
     }
 }

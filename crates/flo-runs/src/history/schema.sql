@@ -42,3 +42,14 @@ CREATE TABLE pins (
 
 -- How many bytes of each inbox have been taken in.
 CREATE TABLE inboxes (name TEXT PRIMARY KEY, taken INTEGER NOT NULL) STRICT;
+
+-- The changes to notes that have been pushed or pulled, as a remote has them.
+CREATE TABLE note_changes (
+    run TEXT NOT NULL,
+    change BLOB NOT NULL,
+    PRIMARY KEY (run, change)
+) STRICT, WITHOUT ROWID;
+
+CREATE TRIGGER purge_note_changes AFTER DELETE ON runs BEGIN
+    DELETE FROM note_changes WHERE run = old.id;
+END;

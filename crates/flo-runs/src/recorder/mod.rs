@@ -22,6 +22,7 @@ pub use occasion::{Occasion, Subject};
 
 use self::git::Git;
 use crate::history::inbox::{Inbox, Letter};
+use crate::remote::Scout;
 use crate::{Error, History, Result, Run, RunId, cap_of};
 
 /// What is not taken in now stays in the inbox, so there is no cause to wait for long.
@@ -34,6 +35,9 @@ pub struct Recorder<'a> {
     store: Store,
     cap: u64,
     occasion: &'a Occasion,
+    scout: &'a Scout,
+    /// The workflow's `remote`.
+    remote: Option<&'a str>,
     /// Its id is used up by its first attempt, and a retry resumes the attempt before.
     subject: Mutex<Option<Subject>>,
     inbox: Mutex<Option<Inbox>>,
@@ -55,6 +59,7 @@ impl<'a> Recorder<'a> {
         project: &'a Project,
         meter: Meter,
         occasion: &'a Occasion,
+        scout: &'a Scout,
         warn: &'a (dyn Fn(&Error) + Sync),
     ) -> Self {
         let (root, cap) = (project.root(), cap_of(project.workflow()));
@@ -66,6 +71,8 @@ impl<'a> Recorder<'a> {
             meter,
             cap,
             occasion,
+            scout,
+            remote: project.workflow().remote.as_deref(),
             subject: occasion.subject.clone().into(),
             inbox: Mutex::default(),
             history: OnceLock::new(),
@@ -172,7 +179,7 @@ impl Past for Recorder<'_> {
     }
 
     fn recall(&self, fingerprint: &Digest, fits: &dyn Fn(&Record) -> bool) -> Option<Earlier> {
-        self.recall_local(fingerprint, fits)
+        self.recall_local(fingerprint, fits).or_else(|| self.recall_remote(fingerprint, fits))
     }
 }
 

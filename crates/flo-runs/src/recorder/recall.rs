@@ -4,6 +4,7 @@ use flo_engine::Earlier;
 use flo_state::{Digest, Record};
 
 use super::Recorder;
+use crate::remote::Search;
 use crate::{Error, History, Run};
 
 /// More runs than this of one fingerprint come from `--force`, and are alike.
@@ -21,17 +22,37 @@ impl Recorder<'_> {
         runs.iter().find_map(|run| self.recall_from(history, run, fits))
     }
 
+    /// It comes into the history first, as by a pull.
+    pub(super) fn recall_remote(
+        &self,
+        fingerprint: &Digest,
+        fits: &dyn Fn(&Record) -> bool,
+    ) -> Option<Earlier> {
+        let history = self.history()?;
+        let search = Search {
+            history,
+            setting: self.remote,
+            fingerprint,
+            fits: &|run| self.fitting_record(run, fits).is_some(),
+            warn: &|error| self.tolerate(Err(error)).unwrap_or(()),
+        };
+        self.scout.find(&search, |run| self.recall_from(history, run, fits))
+    }
+
+    fn fitting_record(&self, run: &Run, fits: &dyn Fn(&Record) -> bool) -> Option<Record> {
+        // The fingerprint is what keeps a profile's results apart, and the record cannot show that.
+        let record = self.tolerate(run.record())??;
+        let profile = run.profile.as_deref().filter(|_| run.is_for_profile);
+        (run.fingerprint == Some(record.fingerprint(profile)) && fits(&record)).then_some(record)
+    }
+
     fn recall_from(
         &self,
         history: &History,
         run: &Run,
         fits: &dyn Fn(&Record) -> bool,
     ) -> Option<Earlier> {
-        // The fingerprint is what keeps a profile's results apart, and the record cannot show that.
-        let record = self.tolerate(run.record())??;
-        let profile = run.profile.as_deref().filter(|_| run.is_for_profile);
-        (run.fingerprint == Some(record.fingerprint(profile)) && fits(&record)).then_some(())?;
-        match history.make_ready(run, record) {
+        match history.make_ready(run, self.fitting_record(run, fits)?) {
             Err(Error::NotKept { .. }) => None,
             Err(Error::Disk(error)) if error.is_interrupted() => None,
             ready => self.tolerate(ready),

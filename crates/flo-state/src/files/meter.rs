@@ -38,6 +38,10 @@ impl Meter {
         self.0.is_unwanted.get_or_init(|| Box::new(is_unwanted));
     }
 
+    pub fn is_given_up(&self) -> bool {
+        self.0.is_unwanted.get().is_some_and(|is_unwanted| is_unwanted())
+    }
+
     /// No hashing is given up while `work` is being done.
     pub fn insist_on<T>(&self, work: impl FnOnce() -> T) -> T {
         let _insisting = self.0.insisting.read();

@@ -14,6 +14,7 @@ mod mark;
 mod mistake;
 mod notes;
 mod output;
+mod share;
 mod verify;
 
 use clap::Subcommand;
@@ -23,6 +24,7 @@ pub(crate) use mistake::Mistake;
 
 use self::choice::{Filters, OneRun, SomeRuns};
 use super::{Context, Outcome};
+use crate::words::sharing::Way;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -69,6 +71,14 @@ enum Command {
     Purge(delete::Args),
     /// Check the history and all stored content against their hashes
     Verify(SomeRuns),
+    /// Send runs to the remote, with what it lacks of their files [default: all]
+    Push(share::Args),
+    /// Fetch runs from the remote, with what is missing of their files [default: all]
+    Pull(share::Args),
+    /// Push to a directory
+    Export(share::DirectoryArgs),
+    /// Pull from a directory
+    Import(share::DirectoryArgs),
 }
 
 /// What each subcommand starts from. `choice` has the ways from its arguments to runs.
@@ -106,5 +116,9 @@ pub(super) fn runs(context: &Context<'_>, Args { command, list }: Args) -> Outco
         Command::Restore(arguments) => delete::restore(runs, arguments),
         Command::Purge(arguments) => delete::purge(runs, arguments),
         Command::Verify(choice) => verify::verify(runs, choice),
+        Command::Push(arguments) => share::with_remote(runs, arguments, Way::Push),
+        Command::Pull(arguments) => share::with_remote(runs, arguments, Way::Pull),
+        Command::Export(arguments) => share::with_directory(runs, arguments, Way::Export),
+        Command::Import(arguments) => share::with_directory(runs, arguments, Way::Import),
     }
 }
