@@ -27,6 +27,7 @@ use super::{Context, Outcome};
 use crate::words::sharing::Way;
 
 #[derive(Debug, clap::Args)]
+#[group(skip)]
 pub(crate) struct Args {
     #[command(subcommand)]
     command: Option<Command>,
