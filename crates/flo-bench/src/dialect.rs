@@ -29,7 +29,7 @@ pub(crate) fn workflow(tool: Tool, graph: &Graph) -> Option<(&'static str, Strin
         }
         Tool::Snakemake => ("Snakefile", table() + SNAKEMAKE),
         Tool::Dvc => ("dvc.yaml", format!("stages:\n{}", each(dvc))),
-        Tool::B3sum | Tool::Find | Tool::Tar | Tool::Tee => return None,
+        Tool::B3sum | Tool::Cp | Tool::Find | Tool::Sqlite3 | Tool::Tar | Tool::Tee => return None,
     })
 }
 
