@@ -52,6 +52,7 @@ mod scheduling;
 mod selection;
 mod settings;
 mod shared_directories;
+mod starting;
 mod stat_cache;
 mod state_file;
 mod status;

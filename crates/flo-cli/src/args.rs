@@ -7,7 +7,7 @@ use flo_engine::Request;
 use flo_runs::remote::Address;
 use flo_spec::Jobs;
 
-use crate::commands::Command;
+use crate::commands::{Command, EarlierArgs};
 use crate::problem::Problem;
 
 /// Runs the tasks of flo.yaml that an edit made necessary, and no others
@@ -44,6 +44,9 @@ pub(crate) struct PlanArgs {
     #[arg(long, value_name = "PROFILE")]
     pub(crate) profile: Option<String>,
 
+    #[command(flatten)]
+    pub(crate) earlier: EarlierArgs,
+
     /// Add these to `{{args}}` of the named tasks, or to the end of their last command
     #[arg(last = true, value_name = "WORD")]
     pub(crate) words: Vec<String>,
@@ -55,6 +58,7 @@ impl PlanArgs {
         !self.force
             && self.selection == SelectionArgs::default()
             && self.profile.is_none()
+            && self.earlier == EarlierArgs::default()
             && self.words.is_empty()
     }
 }
@@ -68,15 +72,15 @@ pub(crate) struct SelectionArgs {
 
     /// Choose this task, or those that read this file, and all downstream
     #[arg(long, value_name = "ID")]
-    start_at: Vec<String>,
+    pub(crate) start_at: Vec<String>,
 
     /// Choose this task alone
     #[arg(long, value_name = "ID", conflicts_with = "start_at")]
-    only: Vec<String>,
+    pub(crate) only: Vec<String>,
 
     /// Leave this task out
     #[arg(long, value_name = "ID")]
-    skip: Vec<String>,
+    pub(crate) skip: Vec<String>,
 }
 
 impl SelectionArgs {

@@ -10,6 +10,7 @@ pub(crate) enum Problem {
     Archive(flo_archive::Error),
     History(flo_runs::Error),
     Runs(crate::commands::runs::Mistake),
+    Starting(crate::commands::Misstep),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -30,7 +31,7 @@ pub(crate) const USAGE: u8 = 2;
 impl Problem {
     pub(crate) fn exit_code(&self) -> u8 {
         use flo_engine::Error::{
-            BadParam, Disconnected, IdleSetting, IdleWords, SourceForTask, UnknownId,
+            BadParam, Disconnected, IdleSetting, IdleUse, IdleWords, SourceForTask, UnknownId,
             UnknownSetting,
         };
         match self {
@@ -39,7 +40,8 @@ impl Problem {
                 USAGE
             }
             Self::Runs(mistake) => mistake.exit_code(),
-            Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
+            Self::Starting(misstep) => misstep.exit_code(),
+            Self::Engine(IdleUse { .. }) | Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
             Self::Archive(flo_archive::Error::Interrupted(signal)) => {
                 Exit::Interrupted(*signal).code()
             }

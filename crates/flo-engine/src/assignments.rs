@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flo_graph::{Owner, TaskSet};
-use flo_spec::{Assignment, ProjectPath, Role, TaskId, Tuning, Workflow};
+use flo_spec::{Assignment, ParamType, ProjectPath, Role, TaskId, Tuning, Workflow};
 use foldhash::HashSet;
 
 use crate::{Error, Project, Request, Result};
@@ -38,8 +38,35 @@ impl Project {
         self.idle_assignments().next().map_or(Ok(()), |it| Err(self.unknown_setting(it)))
     }
 
+    /// All that is set apart from the profile, as a user in the root would type it.
+    pub fn assignments(&self) -> Vec<Assignment> {
+        let (given, workflow) = (self.file().given(), &self.workflow);
+        let profile = workflow.profiles.iter().find(|it| Some(&it.name) == given.profile.as_ref());
+        let stronger = || given.assignments.iter().chain(profile.iter().flat_map(|it| &it.params));
+        let counts = |default: &&Assignment| {
+            workflow.heeds(&default.key) && !stronger().any(|it| default.sets(&it.key))
+        };
+        let typed = given.assignments.iter().map(|it| self.as_from_root(it));
+        given.defaults.iter().filter(counts).cloned().chain(typed).collect()
+    }
+
+    fn as_from_root(&self, assignment: &Assignment) -> Assignment {
+        let (given, root) = (self.file().given(), self.root.path());
+        let sets_path = |tuning: &Tuning| {
+            let mut paths =
+                tuning.params.iter().filter(|it| it.kind.is_some_and(ParamType::is_path));
+            tuning.heeded.contains(&assignment.key) && paths.any(|it| assignment.sets(&it.name))
+        };
+        match given.directory != root && self.workflow.tunings().any(sets_path) {
+            true => {
+                Assignment { value: given.path_from(root, &assignment.value), ..assignment.clone() }
+            }
+            false => assignment.clone(),
+        }
+    }
+
     /// Each assignment must set something in these tasks, and each of their params must fit.
-    pub(crate) fn check_params(&self, chosen: &TaskSet) -> Result<()> {
+    pub fn check_params(&self, chosen: &TaskSet) -> Result<()> {
         let (given, workflow) = (self.file().given(), &self.workflow);
         if given.is_empty() && workflow.tunings().all(|tuning| tuning.params.is_empty()) {
             return Ok(());

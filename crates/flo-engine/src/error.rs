@@ -1,6 +1,6 @@
 //! What stops flo before a command starts. The CLI has the words for it.
 
-use flo_spec::{PathId, Substitute, TaskId};
+use flo_spec::{Excerpt, PathId, Substitute, TaskId};
 
 use crate::{Failure, Unfit};
 
@@ -35,6 +35,15 @@ pub enum Error {
     },
     /// No named task has a command for the words after `--`.
     IdleWords,
+    /// No chosen task takes the run that was chosen for the task with this name.
+    IdleUse {
+        name: String,
+    },
+    /// The excerpt shows the input that has it.
+    BadFilter {
+        filter: String,
+        excerpt: Option<Box<Excerpt>>,
+    },
     BadParam(flo_spec::Error),
     Substitute(Box<Substitute>, Unfit),
     /// The automatic profile has nothing to swap. It would swap this, if the substitute were there.

@@ -87,6 +87,8 @@ pub struct Account<'a> {
     pub id: AttemptId,
     pub fingerprint: Digest,
     pub commands: &'a [String],
+    /// Through `run` and `runs` in `depends`.
+    pub runs_read: &'a [AttemptId],
 }
 
 /// How an attempt went.
@@ -200,6 +202,11 @@ pub enum Notice {
         task: TaskId,
         run: AttemptId,
         error: flo_state::Error,
+    },
+    /// The result that it would start from is gone, for this cause.
+    ColdStart {
+        task: TaskId,
+        cause: String,
     },
     /// What a failed task had replaced is back.
     Undone(Undone),

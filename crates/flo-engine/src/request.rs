@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use flo_graph::{Selection, TaskSet};
 use flo_spec::{ProjectPath, Role, TaskId};
 
-use crate::{Error, Project, Result};
+use crate::{Error, Project, Result, Use};
 
 /// The tasks that a command is about, as the user spelled them.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,7 @@ pub struct Request {
 #[derive(Debug)]
 pub struct Choice {
     pub tasks: TaskSet,
+    pub uses: Vec<Use>,
     /// The names of no task yet, each with the expansions that may bring one.
     pub(crate) awaited: Vec<(String, Vec<TaskId>)>,
     pub(crate) request: Request,
@@ -28,7 +29,7 @@ pub struct Choice {
 
 impl Choice {
     pub(crate) fn of(tasks: TaskSet) -> Self {
-        Self { tasks, awaited: Vec::new(), request: Request::default() }
+        Self { tasks, uses: Vec::new(), awaited: Vec::new(), request: Request::default() }
     }
 
     /// Fails for a name that only an expansion could bring which `may_change` nothing.
@@ -66,13 +67,20 @@ impl Project {
             tasks if tasks.is_empty() => self.expansions_for(name, current).map(|_| tasks),
             tasks => Ok(tasks),
         });
-        let selection =
-            Selection { targets, starts, only, skip: skip.collect::<Result<Vec<_>>>()?.concat() };
+        let skip = skip.collect::<Result<Vec<_>>>()?.concat();
+        let mut selection = Selection { targets, starts, only, skip, given: Vec::new() };
+        selection.given = self.given_tasks(&selection);
         let tasks = selection.apply(&self.graph).map_err(|pair| Error::Disconnected {
             target: request.targets[pair.target].clone(),
             start: request.start_at[pair.start].clone(),
         })?;
-        Ok(Choice { tasks, awaited, request })
+        Ok(Choice { uses: self.uses(&selection, &tasks)?, tasks, awaited, request })
+    }
+
+    /// The task with commands that would have the last turn.
+    pub fn last_of(&self, choice: &Choice) -> Option<TaskId> {
+        let mut tasks = self.graph.order().iter().copied();
+        tasks.rfind(|&task| choice.tasks.contains(task) && self.workflow[task].does_work())
     }
 
     /// The task with this id or output, or else all with this name.
@@ -103,7 +111,7 @@ impl Project {
         Error::UnknownId { name: name.to_owned(), closest: closest.map(str::to_owned) }
     }
 
-    fn find_tasks(&self, name: &str, current: &Path) -> Vec<TaskId> {
+    pub(crate) fn find_tasks(&self, name: &str, current: &Path) -> Vec<TaskId> {
         let creator = |path: &ProjectPath| {
             let path = self.workflow.paths.find(path).filter(|&path| self.graph.is_output(path))?;
             Some(self.graph.owner(path)?.task)

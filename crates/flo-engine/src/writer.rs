@@ -37,6 +37,7 @@ impl Writer {
         })
         .map_err(Action::Read.on(REGISTRY))?;
         let recovered = flo_state::recover(&root)?;
+        let _there_are_mostly_none = flo_state::remove(&root.join(flo_spec::RUN_COPIES));
         recovered.iter().map(Takeover::Recovered).for_each(tell);
         Ok(Self { root, lock, swaps: Swaps::default(), recovered, ended: OnceLock::new() })
     }

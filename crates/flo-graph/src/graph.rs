@@ -6,6 +6,7 @@ use petgraph::Direction::{self, Incoming, Outgoing};
 use crate::chains::{Chain, Chains, Updaters};
 use crate::edges::{self, Dag, LeftOut, neighbours};
 use crate::ownership::Ownership;
+use crate::precedence::Precedence;
 use crate::{Aliases, Fault, Owner, Step, TaskSet, cycle};
 
 #[derive(Debug)]
@@ -15,6 +16,7 @@ pub struct Graph {
     ownership: Ownership,
     left_out: LeftOut,
     chains: Chains,
+    precedence: Precedence,
 }
 
 impl Graph {
@@ -37,7 +39,23 @@ impl Graph {
             chains = updaters.line_up(&mut dag, &fixed, workflow, &ownership);
             fixed = order(&dag)?;
         }
-        Ok(Self { dag, order: fixed, ownership, left_out, chains })
+        Ok(Self {
+            dag,
+            order: fixed,
+            ownership,
+            left_out,
+            chains,
+            precedence: Precedence::default(),
+        })
+    }
+
+    /// Puts each reader after the tasks whose runs it reads, as far as that makes no cycle.
+    pub fn order_readers(&mut self, workflow: &Workflow, reads: Vec<(TaskId, Vec<TaskId>)>) {
+        let mut dag = self.dag.clone();
+        let precedence = Precedence::new(&mut dag, reads);
+        if let Ok(order) = fixed_order(&dag, workflow) {
+            (self.order, self.precedence) = (order, precedence);
+        }
     }
 
     /// All tasks, by greatest distance from a task with no upstream, then by place in the file.
@@ -48,6 +66,16 @@ impl Graph {
     /// The tasks that `task` needs directly. One that it needs for several reasons is repeated.
     pub fn upstream(&self, task: TaskId) -> impl Iterator<Item = TaskId> {
         neighbours(&self.dag, task, Incoming)
+    }
+
+    /// Those that it needs, and those whose runs it reads unless they [follow](Self::following) it.
+    pub fn awaited(&self, task: TaskId) -> impl Iterator<Item = TaskId> {
+        self.upstream(task).chain(self.precedence.earlier(task).iter().copied())
+    }
+
+    /// Sorted. Of the tasks whose runs it reads, itself and those that cannot run before it.
+    pub fn following(&self, reader: TaskId) -> &[TaskId] {
+        self.precedence.later(reader)
     }
 
     /// The mirror of [`upstream`](Self::upstream), with the same repeats.

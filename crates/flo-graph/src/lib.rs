@@ -8,6 +8,7 @@ mod cycle;
 mod edges;
 mod graph;
 mod ownership;
+mod precedence;
 mod selection;
 mod task_set;
 

@@ -14,6 +14,8 @@ pub struct Selection {
     pub starts: Vec<Vec<TaskId>>,
     pub only: Vec<TaskId>,
     pub skip: Vec<TaskId>,
+    /// Their results are given. They are left out, with all that is needed only through them.
+    pub given: Vec<TaskId>,
 }
 
 /// A target that does not need a start, by their places in the [`Selection`].
@@ -40,6 +42,9 @@ impl Selection {
                 return Err(Disconnected { target: 0, start });
             }
         }
+        if !self.given.is_empty() {
+            chosen.intersect(&self.needed_apart_from_given(graph));
+        }
         if !self.only.is_empty() {
             let mut only = TaskSet::none(task_count);
             for &task in &self.only {
@@ -49,5 +54,24 @@ impl Selection {
         }
         self.skip.iter().for_each(|&task| chosen.remove(task));
         Ok(chosen)
+    }
+
+    /// Without targets, each task is one unless a given task needs it.
+    fn needed_apart_from_given(&self, graph: &Graph) -> TaskSet {
+        let mut open = self.targets.concat();
+        if self.targets.is_empty() {
+            let feeding = graph.reach(&self.given, Incoming);
+            open.extend(graph.order().iter().filter(|&&task| !feeding.contains(task)));
+        }
+        let mut needed = TaskSet::none(graph.order().len());
+        // To count as found already stops the search at them.
+        self.given.iter().for_each(|&task| _ = needed.insert(task));
+        while let Some(task) = open.pop() {
+            if needed.insert(task) {
+                open.extend(graph.upstream(task));
+            }
+        }
+        self.given.iter().for_each(|&task| needed.remove(task));
+        needed
     }
 }

@@ -104,8 +104,8 @@ fn selections_narrow_the_graph() {
         let selection = Selection {
             targets: targets.iter().map(|&task| vec![task]).collect(),
             starts,
-            only: vec![],
             skip: skip.into(),
+            ..Selection::default()
         };
         let chosen = selection.apply(&graph)?;
         Ok(ids(&workflow, workflow.task_ids().filter(|&task| chosen.contains(task))))

@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use flo_engine::{Earlier, Keepers, Misfit, Project};
 use flo_state::{Action, Digest, Record};
 
-use crate::{Attachment, Error, FileKind, FileRole, History, Result, Run, RunFile, Status};
+use crate::{Attachment, Error, FileKind, FileRole, History, Result, Run, RunFile, RunId, Status};
 
 /// Why a run's outputs cannot take their places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,11 @@ impl History {
     pub fn copy_outputs(&self, run: &Run, directory: &Path) -> Result<Vec<RunFile>> {
         completed(run)?;
         let files = run.outputs()?;
+        self.copy_files(run.id, &files, directory).map(|()| files)
+    }
+
+    /// The same for some files of a run.
+    pub(crate) fn copy_files(&self, run: RunId, files: &[RunFile], directory: &Path) -> Result<()> {
         let place = |file: &RunFile| directory.join(inner_path(&file.path));
         let is_taken = |file: &&RunFile| match place(file).symlink_metadata() {
             Ok(found) => !(found.is_dir() && file.kind == FileKind::Directory),
@@ -49,23 +54,23 @@ impl History {
         if let Some(file) = files.iter().find(is_taken) {
             return Err(Error::InTheWay(place(file)));
         }
-        self.check_all_there(run, &files)?;
-        for file in links_last(&files) {
+        self.check_all_there(run, files)?;
+        for file in links_last(files) {
             let to = place(file);
             // Two outputs of a forged record could overlap, and one lead the other astray.
             let mut above = to.ancestors().skip(1).take_while(|it| *it != directory);
             if let Some(link) = above.find(|it| it.is_symlink()) {
                 return Err(Error::InTheWay(link.to_owned()));
             }
-            self.copy_out(run.id, file, &to)?;
+            self.copy_out(run, file, &to)?;
         }
-        Ok(files)
+        Ok(())
     }
 
     /// Copies the outputs to where the engine takes them from, so that none is missed too late.
     pub(crate) fn make_ready(&self, run: &Run, record: Record) -> Result<Earlier> {
         let files = run.outputs()?;
-        self.check_all_there(run, &files)?;
+        self.check_all_there(run.id, &files)?;
         let earlier = Earlier::new(self.root(), run.id, record);
         fs::create_dir_all(earlier.directory()).map_err(Action::Create.on(earlier.directory()))?;
         for file in links_last(&files) {
@@ -81,11 +86,11 @@ impl History {
     }
 
     /// Before anything big is copied in vain. Of a file in the project it sees only that there is one.
-    fn check_all_there(&self, run: &Run, files: &[RunFile]) -> Result<()> {
+    fn check_all_there(&self, run: RunId, files: &[RunFile]) -> Result<()> {
         for file in files {
             if !self.keeps(file)? && self.root().lstat(&file.path)?.is_none() {
                 self.store().check(&file.digest)?;
-                return Err(Error::NotKept { run: run.id, path: file.path.clone() });
+                return Err(Error::NotKept { run, path: file.path.clone() });
             }
         }
         Ok(())

@@ -7,7 +7,9 @@ mod checkout;
 mod error;
 mod files;
 mod history;
+mod inputs;
 mod query;
+mod queue;
 mod recorder;
 pub mod remote;
 mod review;
@@ -20,7 +22,9 @@ pub use error::{Error, Result};
 pub use files::{FileKind, FileRole, RunFile};
 pub use history::{Attachment, History, Holdings, Pin, USUAL_CAP, Whereabouts, cap_of};
 pub use history::{DamagedContent, Purged, Verdict};
+pub use inputs::Finder;
 pub use query::{Filter, Flaw, Period, PickError, Query, Shelf, SyntaxError};
+pub use queue::StagedRequest;
 pub use recorder::{Occasion, Recorder, Subject};
 pub use review::{
     Change, Column, Comparison, Difference, Generation, Ingredient, InputChange, Maker, Provenance,

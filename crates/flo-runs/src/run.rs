@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use chrono::{DateTime, Utc};
-use flo_spec::{Assignment, Values};
+use flo_spec::{Assignment, ChosenRun, Values};
 use flo_state::{AttemptId, Digest, Record, TaskKey};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Result, StagedRequest};
 
 /// What the task's commands get as `FLO_RUN_ID`, and what its record has.
 pub type RunId = AttemptId;
@@ -37,8 +37,14 @@ pub struct Run {
     pub profile: Option<String>,
     /// Whether it ran for the profile alone, so that its result is no real one.
     pub is_for_profile: bool,
-    /// The `NAME=VALUE` of the command line.
+    /// The `NAME=VALUE` of the command line, and those that it took from an earlier run.
     pub assignments: Vec<Assignment>,
+    /// Those after `--`, if they were for this task.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub words: Vec<String>,
+    /// The `--use` of the command line.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub uses: Vec<ChosenRun>,
     /// Each is text, as it was typed.
     pub params: Values,
     pub values: Values,
@@ -55,6 +61,9 @@ pub struct Run {
     pub sweep: Option<String>,
     /// The stopped run that it went on with.
     pub restarts: Option<RunId>,
+    /// While it is staged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub request: Option<Box<StagedRequest>>,
     /// What it read and made, in the rows of `state.csv`.
     pub record: String,
     #[serde(default, skip_serializing_if = "Notes::is_empty")]
@@ -110,6 +119,8 @@ impl Run {
             profile: None,
             is_for_profile: false,
             assignments: Vec::new(),
+            words: Vec::new(),
+            uses: Vec::new(),
             params: Values::new(),
             values: Values::new(),
             commands: Vec::new(),
@@ -119,6 +130,7 @@ impl Run {
             fingerprint: None,
             sweep: None,
             restarts: None,
+            request: None,
             record: String::new(),
             notes: Notes::default(),
         }

@@ -109,6 +109,12 @@ pub(crate) enum Problem {
     BadPattern { pattern: Snippet, reason: String },
     #[error("the path is empty")]
     EmptyPath,
+    #[error("there is no task named {name}, so it can have no run")]
+    NoTaskToRecall { name: Snippet, near_miss: Option<Snippet> },
+    #[error("`run` takes one task that has commands, and {0} is not one")]
+    NotOneTask(Snippet),
+    #[error("two inputs would both be the entry {0} of `runs`")]
+    SameRunInput(Snippet),
 
     #[error("{0} cannot be the name of a param")]
     BadParamName(Snippet),
@@ -186,6 +192,7 @@ impl Problem {
             | Self::BadDefault(_)
             | Self::NotNeeded { .. }
             | Self::NoRoomForWords
+            | Self::SameRunInput(_)
             | Self::BadPattern { .. }
             | Self::UnknownKey { .. } => false,
             _ => true,
@@ -208,6 +215,7 @@ impl Problem {
             | Self::NoColumn { near_miss: Some(name), .. }
             | Self::NotNeeded { near_miss: Some(name), .. }
             | Self::NoInstance { near_miss: Some(name), .. }
+            | Self::NoTaskToRecall { near_miss: Some(name), .. }
             | Self::NoValue { near_miss: Some(name), .. }
             | Self::BadParam { near_miss: Some(name), .. }
             | Self::UnknownParam { near_miss: Some(name), .. }
@@ -295,6 +303,17 @@ impl Problem {
             }
             Self::Undefined { name, .. } if name.0 == "values" => {
                 "values can stand only in a task's commands and `env`, since they come during the run"
+            }
+            Self::Undefined { name, .. } if name.0.split(['.', '[']).next() == Some("runs") => {
+                "`{run: NAME}` under `depends` gives `runs.NAME`, and `{runs: FILTER}` gives \
+                 `runs.file`, unless there is a variable `runs`"
+            }
+            Self::NoTaskToRecall { .. } => "`run` takes the name of a task, or one of its outputs",
+            Self::NotOneTask(_) => {
+                "name one, as in `NAME[ITEM]`, or take the runs of many with `{runs: FILTER}`"
+            }
+            Self::SameRunInput(_) => {
+                "make one of them: `select` takes a list, and a filter has `or`"
             }
             Self::NoRoomForWords => "put `{{args}}` where they belong",
             Self::CommandAndDownload => "let a second task do the rest",

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Key, PathId, Wildcard};
+use crate::{Error, Key, PathId, RunInput, Wildcard};
 
 /// A task's place in its [`Workflow`](crate::Workflow).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -84,6 +84,7 @@ pub enum Fact {
     Tool(Tool),
     /// The last success of a task without outputs.
     Run(TaskId),
+    History(Box<RunInput>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -127,6 +128,14 @@ impl Task {
     /// Where the input at this place is written.
     pub fn field_of_input(&self, place: usize) -> Field {
         self.links.fields.get(place).copied().unwrap_or(Key::Depends.at(place))
+    }
+
+    /// Its inputs from the history, each with its place among the facts.
+    pub fn run_inputs(&self) -> impl Iterator<Item = (usize, &RunInput)> {
+        self.links.facts.iter().enumerate().filter_map(|(place, (fact, _))| match fact {
+            Fact::History(input) => Some((place, &**input)),
+            _ => None,
+        })
     }
 
     /// The tasks that it needs for another reason than a path.

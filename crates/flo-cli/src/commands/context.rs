@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use flo_engine::{Assessment, Choice, Glance, Preview, Project, Scene, Writer, names_task};
+use flo_runs::Finder;
 use flo_runs::remote::Scout;
 use flo_spec::{Assignment, Given, Jobs, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
@@ -137,8 +138,7 @@ impl<'a> Context<'a> {
             let profile =
                 Some(trial.profile()).filter(|it| trial.is_of(&file.location().name, it))?;
             let given = Given { profile: Some(profile.to_owned()), ..Given::default() };
-            Preview::of(&scene, &file.with_given(given).into(), profile, &self.terminal.meter())
-                .ok()
+            self.preview(&scene, &file.with_given(given).into(), profile).ok()
         });
         preview.map_or_else(|| self.open(), |it| Ok(self.settle_on(Arc::clone(it.project()))))
     }
@@ -151,15 +151,10 @@ impl<'a> Context<'a> {
         may_glance: bool,
     ) -> Result<Opened<'_>, Problem> {
         let is_plain = may_glance && arguments.is_plain();
-        let (profile, words) = (arguments.profile.clone(), arguments.words.clone());
-        let named = if words.is_empty() { Vec::new() } else { arguments.selection.named() };
-        self.give(
-            &mut arguments.selection.targets,
-            Given { profile, words, named, ..Given::default() },
-        )?;
+        self.give_for(arguments)?;
         let (file, meter) = (self.file()?, self.terminal.meter());
         if let Some(profile) = &arguments.profile {
-            let preview = Preview::of(scene, file, profile, &meter)?;
+            let preview = self.preview(scene, file, profile)?;
             self.warn(preview.project().workflow());
             return Ok(Opened::Preview(preview));
         }
@@ -170,6 +165,16 @@ impl<'a> Context<'a> {
             return Ok(Opened::InSync(Box::leak(glance.into())));
         }
         self.open_after(glance).map(Opened::Project)
+    }
+
+    /// Has the workflow opened with all that the `arguments` set.
+    pub(super) fn give_for(&self, arguments: &mut PlanArgs) -> Result<(), Problem> {
+        let (profile, words) = (arguments.profile.clone(), arguments.words.clone());
+        let named = if words.is_empty() { Vec::new() } else { arguments.selection.named() };
+        let (defaults, runs) =
+            (arguments.earlier.defaults.clone(), arguments.earlier.chosen.clone());
+        let given = Given { profile, defaults, runs, words, named, ..Given::default() };
+        self.give(&mut arguments.selection.targets, given)
     }
 
     /// Has the workflow opened with `given`, and with the assignments that it takes from `targets`.
@@ -200,7 +205,7 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn open_after(&self, glance: Glance) -> Result<&Arc<Project>, Problem> {
-        Ok(self.settle_on(Project::open(glance)?.into()))
+        Ok(self.settle_on(Project::open(glance)?.consulting(self.finder()?)?.into()))
     }
 
     /// Makes it the project that errors speak of.
@@ -250,6 +255,19 @@ impl<'a> Context<'a> {
     pub(super) fn end(self) {
         // The process is about to end, and that frees a big project faster than `drop` does.
         std::mem::forget(self.project);
+    }
+
+    fn preview(
+        &self,
+        scene: &Scene,
+        file: &Arc<WorkflowFile>,
+        profile: &str,
+    ) -> Result<Preview, Problem> {
+        Ok(Preview::of(scene, file, profile, &self.terminal.meter(), self.finder()?)?)
+    }
+
+    fn finder(&self) -> Result<Arc<Finder>, Problem> {
+        Ok(Finder::new(self.root()?, self.terminal.meter()).into())
     }
 
     fn file(&self) -> Result<&Arc<WorkflowFile>, Problem> {

@@ -12,10 +12,13 @@ mod notify;
 mod recording;
 mod run;
 pub(crate) mod runs;
+mod starting;
 mod status;
 mod tenure;
 
 use clap::Subcommand;
+
+pub(crate) use self::starting::{EarlierArgs, Misstep};
 
 use self::context::Context;
 use crate::args::Arguments;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use clap::builder::NonEmptyStringValueParser;
 use flo_engine::{Failure, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer};
 use flo_exec::{Exit, Local, Signals};
-use flo_runs::Occasion;
+use flo_runs::{Occasion, RunId};
 use lettre::message::Mailbox;
 
 use super::context::{Opened, Plan};
 use super::tenure::Tenure;
-use super::{Context, Outcome, fail};
+use super::{Context, Outcome, fail, starting};
 use crate::args::{PlanArgs, RemoteArgs};
 use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
@@ -39,6 +39,14 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     remote: RemoteArgs,
+
+    /// Go on with this stopped run, from its params and its partial outputs
+    #[arg(long, value_name = "RUN", conflicts_with = "proto")]
+    restart: Option<String>,
+
+    /// Run nothing now, and queue a run for `flo runs start`
+    #[arg(long, conflicts_with = "notify")]
+    stage: bool,
 }
 
 /// All that one `flo run` asks for.
@@ -47,13 +55,20 @@ pub(super) struct Order {
     pub(super) plan: PlanArgs,
     pub(super) keep_going: bool,
     pub(super) occasion: Occasion,
+    /// The stopped run that it goes on with.
+    pub(super) restarts: Option<RunId>,
 }
 
 pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let Args { plan, keep_going, notify, label, tag, remote } = arguments;
+    let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage } = arguments;
     remote.address.into_iter().for_each(|address| context.scout.send_to(address));
+    let restarts = restart.map(|word| starting::take_up(context, &word, &mut plan)).transpose()?;
+    starting::resolve(context, &mut plan)?;
     let occasion = Occasion { label, tags: tag.into_iter().collect(), ..Occasion::default() };
-    let order = Order { plan, keep_going, occasion };
+    let order = Order { plan, keep_going, occasion, restarts };
+    if stage {
+        return starting::stage(context, &order);
+    }
     Tenure::hold(context, "run", notify, |tenure| carry_out(tenure, context, order))
 }
 
@@ -74,8 +89,9 @@ struct Runner<'a> {
 }
 
 /// `context` must not have opened the workflow yet.
-pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, order: Order) -> Outcome {
-    let (Order { plan: mut arguments, keep_going, occasion }, writer) = (order, tenure.writer);
+pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, mut order: Order) -> Outcome {
+    tenure.guard(|| starting::set_up(tenure, context, &mut order))?;
+    let (Order { plan: mut arguments, keep_going, occasion, .. }, writer) = (order, tenure.writer);
     let occasion = &occasion;
     let work = tenure.guard(|| prepare(context, writer, &mut arguments))?;
     let runner = || -> Result<_, Problem> {

@@ -7,7 +7,7 @@ use flo_engine::{Assessment, Failure, Project, State};
 use flo_spec::TaskId;
 
 use super::context::{Opened, Plan};
-use super::{Context, Outcome};
+use super::{Context, Outcome, starting};
 use crate::args::PlanArgs;
 use crate::json;
 use crate::problem::{FAULT, Problem, SUCCESS};
@@ -31,6 +31,7 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let (terminal, report_orphans) = (context.terminal, |orphans: &[&str]| {
         words::orphans(orphans).inspect(|note| context.terminal.complain(note));
     });
+    starting::resolve(context, &mut arguments.plan)?;
     let scene = context.scene()?;
     profiles::substituted(&scene).inspect(|warning| terminal.complain(warning));
     let may_glance = !arguments.json && scene.trial().is_none();

@@ -47,6 +47,7 @@ impl Troubles<'_> {
             Mishap::NoSuchProgram => {
                 ("is not installed".into(), "install it, or add its directory to the PATH".into())
             }
+            Mishap::History(lack) => return self.run_input(task, (fact, *field), lack),
             Mishap::NotStarted(cause) => {
                 (format!("cannot be started: {cause}"), "try it by hand".to_owned())
             }

@@ -101,6 +101,7 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
         Fact::Variable(name) => format!("{{env: {name}}}"),
         Fact::Probe(command) => format!("{{probe: {command}}}"),
         Fact::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
+        Fact::History(input) => input.to_string(),
         Fact::Run(other) => workflow[*other].id.clone(),
     });
     let resources = &settings.resources;

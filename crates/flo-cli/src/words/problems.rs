@@ -25,6 +25,7 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         Problem::Archive(error) => super::archives::problem(error),
         Problem::History(error) => super::history::problem(error),
         Problem::Runs(mistake) => super::runs::mistake(mistake),
+        Problem::Starting(misstep) => super::starting::misstep(misstep),
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())
@@ -87,6 +88,10 @@ fn engine(error: &Error, subject: Option<Subject<'_>>) -> Vec<Diagnostic> {
             Diagnostic::error(format!("{} sets nothing in the chosen tasks", quoted(key))).help(
                 "only other tasks have it; `flo list ID` shows the params of a task".to_owned(),
             )
+        }
+        Error::IdleUse { name } => super::starting::idle_use(name),
+        Error::BadFilter { filter, excerpt } => {
+            super::run_inputs::bad_filter(filter, excerpt.as_deref().cloned())
         }
         Error::IdleWords => {
             Diagnostic::error("no task with a command is named, to take the words after `--`")

@@ -7,7 +7,7 @@ use flo_spec::{Given, Substitute, WorkflowFile};
 use flo_state::{Files, Leftovers, Meter, Root, Shelved, Swap, Trial};
 
 use super::{Scene, TrialRun};
-use crate::{Glance, Project, Result, Writer};
+use crate::{Glance, Project, Result, RunFinder, Writer};
 
 /// The project as a run with the profile would find it. Nothing has moved for that.
 #[derive(Debug)]
@@ -37,6 +37,7 @@ impl Preview {
         file: &Arc<WorkflowFile>,
         profile: &str,
         meter: &Meter,
+        finder: Arc<dyn RunFinder>,
     ) -> Result<Self> {
         let open = |file, root| Project::open(Glance::through(root, file, meter.clone())?);
         let real_root = scene.real_root()?;
@@ -63,7 +64,7 @@ impl Preview {
             (project.facts, project.trial) = (facts, trial);
         }
         Ok(Self {
-            project: project.into(),
+            project: project.consulting(finder)?.into(),
             profile: profile.to_owned(),
             trial,
             orphans,
@@ -124,7 +125,7 @@ impl Stage<'_> {
         if self.preview.is_faithful() {
             project.facts = Arc::clone(&previewed.facts);
         }
-        Ok(project)
+        project.consulting_as(previewed)
     }
 
     /// Brings the originals back. A substitute that something has changed goes to the trash.

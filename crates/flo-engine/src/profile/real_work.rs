@@ -112,7 +112,7 @@ impl TrialRun {
         };
         let is_revealing = |(fact, _): &(Fact, _)| match fact {
             Fact::Variable(name) => name == PROFILE_VARIABLE,
-            fact => matches!(fact, Fact::Probe(_)),
+            fact => matches!(fact, Fact::Probe(_) | Fact::History(_)),
         };
         workflow[task].links.facts.iter().any(is_revealing)
             || texts.any(|text| has_name(text))

@@ -36,7 +36,7 @@ use self::first_look::FirstLook;
 use self::glance::Seal;
 use self::scripts::Scripts;
 use crate::profile::TrialRun;
-use crate::sync::Facts;
+use crate::sync::{Consultation, Facts};
 use crate::{Error, Result};
 
 /// One plan of the workflow. The later plans of a run share what is in an `Arc`.
@@ -53,6 +53,7 @@ pub struct Project {
     pub(crate) files: Arc<Files>,
     pub(crate) journal: Arc<Journal>,
     pub(crate) facts: Arc<Facts>,
+    pub(crate) history: Consultation,
     /// With a profile. Then `journal` has the trial's records.
     pub(crate) trial: Option<Arc<TrialRun>>,
     /// A run with nothing to do never reads them.
@@ -84,6 +85,7 @@ impl Project {
             files: files.into(),
             journal: journal.into(),
             facts: Arc::default(),
+            history: Consultation::default(),
             trial: None,
             durations: Arc::default(),
             is_input: OnceLock::new(),
@@ -105,7 +107,7 @@ impl Project {
         let (workflow, _) = self.file.parse_with(surroundings, || self.caches.memo(&self.root))?;
         let first_look = FirstLook::of(&self.root, &workflow.paths);
         let (workflow, graph) = with_graph(workflow, &self.root, &first_look)?;
-        Ok(Some(Self {
+        let project = Self {
             ignores: ignores(&workflow),
             workflow,
             graph,
@@ -117,13 +119,15 @@ impl Project {
             files: Arc::clone(&self.files),
             journal: Arc::clone(&self.journal),
             facts: Arc::clone(&self.facts),
+            history: Consultation::default(),
             trial: self.trial.clone(),
             durations: Arc::clone(&self.durations),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
             scripts: Scripts::default(),
             upgrade: Upgrade::default(),
-        }))
+        };
+        project.consulting_as(self).map(Some)
     }
 
     pub fn file(&self) -> &WorkflowFile {

@@ -53,7 +53,10 @@ impl<'a> Attempt<'a> {
         let mut record = project.blank_record(task, known_as);
         record.inputs = inputs.declared().chain(recorded_facts(findings)).collect();
         let (start, fingerprint) = (Instant::now(), project.fingerprint(task, &record));
-        let account = Account { task, id, fingerprint, commands: &script.commands };
+        let runs_read: Vec<_> =
+            findings.iter().flat_map(|it| &it.runs).flat_map(|it| it.ids()).collect();
+        let account =
+            Account { task, id, fingerprint, commands: &script.commands, runs_read: &runs_read };
         run.tell(project, Event::AttemptStarted { account, record: &record });
 
         let mut harvest = Harvest::new(&script.settings.capture);

@@ -7,6 +7,7 @@
 mod attempt;
 mod board;
 mod commands;
+mod copies;
 mod download;
 mod hooks;
 mod inputs;
@@ -32,7 +33,8 @@ pub use reuse::Misfit;
 use self::board::Board;
 use self::workers::Workers;
 use crate::{
-    Assessment, Error, Event, Failure, Listener, Notice, Past, Project, Result, Summary, Writer,
+    Assessment, Error, Event, Failure, Lack, Listener, Mishap, Notice, Past, Project, Result,
+    Summary, Writer,
 };
 
 /// A kill loses at most this much of the hashing.
@@ -120,6 +122,8 @@ impl<'a> Run<'a> {
                 Failure::Fact { fact, .. }
                     if matches!(project.workflow[task].links.facts[fact].0, Fact::Probe(_))
                         && (options.keep_going || !project.workflow.hooks.before.is_empty()) => {}
+                // A history that cannot be read is no reason to keep the other tasks from running.
+                Failure::Fact { mishap: Mishap::History(Lack::Unreachable(_)), .. } => {}
                 failure => hopeless.push((task, failure)),
             }
         }

@@ -40,7 +40,7 @@ impl Run<'_> {
         undone: &mut Option<Notice>,
     ) -> Result<Ending, Failure> {
         let (project, task) = (&turn.project.clone(), turn.task);
-        let (mut entry, findings) =
+        let (mut entry, mut findings) =
             (project.standing(task), project.findings(task, Some(turn.progress.changed)));
         let reasons = self.reasons(turn, entry.as_ref(), &findings)?;
         turn.progress.is_on_hold = turn.awaits_updaters && has_only_strays(turn, &reasons);
@@ -53,6 +53,7 @@ impl Run<'_> {
         {
             self.tell(project, Event::TaskStarted { task, reasons: &reasons });
             let script = project.script(task).map_err(Failure::Unrendered)?;
+            let _copies = self.copy_runs(project, task, &mut findings)?;
             return Commands::new(self, turn, &script, record.attempt)
                 .check_again()
                 .map(Outcome::Ran)
@@ -74,6 +75,7 @@ impl Run<'_> {
                 }
             }
             turn.progress.has_rewound = false;
+            let _copies = self.copy_runs(project, task, &mut findings)?;
             let mut attempt = Attempt::new(self, turn, entry.as_ref());
             let made = attempt.make(&findings, reinstated.as_ref());
             *undone = attempt

@@ -57,7 +57,7 @@ impl Schedule {
         let mut schedule = Self::default();
         schedule.slots.resize_with(project.workflow.tasks.len(), Slot::default);
         for (place, &task) in project.graph.order().iter().enumerate() {
-            schedule.add(task, place, project.graph.upstream(task), &mut due);
+            schedule.add(task, place, project.graph.awaited(task), &mut due);
         }
         if jobs > 1 {
             schedule.weigh(project);

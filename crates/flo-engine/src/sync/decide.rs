@@ -78,7 +78,7 @@ impl<'a> Decision<'a> {
     }
 
     fn find_missing_inputs(&mut self, findings: &[Finding]) -> Result<()> {
-        for Finding { name, content, place } in findings {
+        for Finding { name, content, place, .. } in findings {
             if let (Err(mishap), &Some(fact)) = (content, place) {
                 self.reasons.push(Reason::InputFailed {
                     path: name.clone(),
@@ -184,10 +184,12 @@ impl<'a> Decision<'a> {
         let facts =
             record.inputs.iter().filter(|old| old.kind == InputKind::Fact && is_known(&old.name));
         let recorded: HashMap<_, _> = facts.clone().map(|old| (&*old.name, &old.content)).collect();
-        for Finding { name, content, .. } in findings.iter().filter(|it| is_known(&it.name)) {
+        for Finding { name, content, is_advisory, .. } in
+            findings.iter().filter(|it| is_known(&it.name))
+        {
             let change = match (recorded.get(&**name), content) {
                 (None, _) => Some(Change::Added),
-                (Some(old), Ok(Some(now))) => whole(old, now),
+                (Some(old), Ok(Some(now))) => whole(old, now).filter(|_| !is_advisory),
                 (Some(_), Ok(None) | Err(_)) => None,
             };
             change.into_iter().for_each(|change| self.input_changed(name, change.into()));

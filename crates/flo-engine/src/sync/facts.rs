@@ -13,7 +13,7 @@ use flo_state::{Content, Digest, Input, InputKind, Steadiness};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
-use crate::Project;
+use crate::{FoundRuns, Lack, Project};
 
 /// A program that takes longer to tell its version is waiting for something.
 const TOOL_PATIENCE: Duration = Duration::from_secs(60);
@@ -59,6 +59,7 @@ pub enum Mishap {
     Failed(Exit, Arc<str>),
     /// The tool's answer, which does not match.
     Unfit(Arc<str>),
+    History(Lack),
 }
 
 /// What one fact of a task is now.
@@ -70,6 +71,20 @@ pub(crate) struct Finding {
     pub(crate) content: Result<Option<Content>, Mishap>,
     /// Among the task's facts. A value has none.
     pub(crate) place: Option<usize>,
+    /// What it stands for, if it is from the history.
+    pub(crate) runs: Option<Arc<dyn FoundRuns>>,
+    /// Whether it may differ from the record without being a reason to run.
+    pub(crate) is_advisory: bool,
+}
+
+impl Finding {
+    pub(super) fn new(
+        name: String,
+        content: Result<Option<Content>, Mishap>,
+        place: Option<usize>,
+    ) -> Self {
+        Self { name, content, place, runs: None, is_advisory: false }
+    }
 }
 
 /// As a record has them.
@@ -117,8 +132,9 @@ impl Project {
                     let content = record.map_or(Content::Absent, |it| Content::Marker(it.attempt));
                     (format!("{RUN}{}", self.workflow[*other].id), Ok(Some(content)))
                 }
+                Fact::History(input) => return self.find_runs(task, place, input),
             };
-            Finding { name, content, place: Some(place) }
+            Finding::new(name, content, Some(place))
         };
         let script = self.script(task).ok();
         let readings = script.iter().flat_map(|script| &script.readings);
@@ -140,11 +156,8 @@ impl Project {
             None => Some(Value::Mapping(values.clone())),
         });
         let hash = value.map(|value| Digest::of(value.to_json().as_bytes()));
-        Finding {
-            name: format!("{VALUE}{}.{}", self.workflow[task].id, name.as_deref().unwrap_or("*")),
-            content: Ok(Some(hash.map_or(Content::Absent, Content::File))),
-            place: None,
-        }
+        let name = format!("{VALUE}{}.{}", self.workflow[task].id, name.as_deref().unwrap_or("*"));
+        Finding::new(name, Ok(Some(hash.map_or(Content::Absent, Content::File))), None)
     }
 
     pub(crate) fn has_probes(&self, task: TaskId) -> bool {

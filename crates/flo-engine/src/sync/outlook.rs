@@ -13,12 +13,17 @@ struct Outlook<'a> {
     assessment: &'a mut Assessment,
     /// For each task: itself if it is pending, else a pending task that it needs.
     causes: Vec<Option<TaskId>>,
+    /// The tasks whose outputs are yet to be replaced with those of a chosen run.
+    arriving: &'a [TaskId],
 }
 
 impl Assessment {
     /// It starts with what each task shows by itself.
     pub(super) fn look_ahead(&mut self, project: &Project) -> Result<()> {
-        if self.is_in_sync() && !self.order.iter().any(|&task| project.has_probes(task)) {
+        let uses = self.choice().uses.iter().filter(|&&it| project.awaits(it));
+        let arriving: Vec<_> = uses.map(|it| it.task).collect();
+        let has_probes = || self.order.iter().any(|&task| project.has_probes(task));
+        if self.is_in_sync() && arriving.is_empty() && !has_probes() {
             return Ok(());
         }
         // An updater can make its creator run, which reaches other updaters in turn.
@@ -26,7 +31,12 @@ impl Assessment {
         loop {
             let count = project.workflow.tasks.len();
             self.unsettled = TaskSet::none(count);
-            let mut outlook = Outlook { project, assessment: self, causes: vec![None; count] };
+            let mut outlook = Outlook {
+                project,
+                assessment: self,
+                causes: vec![None; count],
+                arriving: &arriving,
+            };
             project.graph.order().iter().try_for_each(|&task| outlook.add(task))?;
             let Some(own) = &mut own else { return Ok(()) };
             if !self.add_chains(project, own)? {
@@ -93,7 +103,7 @@ impl Outlook<'_> {
     fn add(&mut self, task: TaskId) -> Result<()> {
         let (project, links) = (self.project, &self.project.workflow[task].links);
         let mut upstream: Vec<_> =
-            project.graph.upstream(task).filter_map(|it| self.causes[it.index()]).collect();
+            project.graph.awaited(task).filter_map(|it| self.causes[it.index()]).collect();
         upstream.sort_unstable();
         upstream.dedup();
         let first = upstream.first().copied();
@@ -116,7 +126,7 @@ impl Outlook<'_> {
             self.assessment.reasons[task.index()] = reasons;
         }
 
-        let is_pending = self.assessment.is_pending(task);
+        let is_pending = self.assessment.is_pending(task) || self.arriving.contains(&task);
         let is_cause = is_pending && self.assessment.is_worth_showing(project, task);
         self.causes[task.index()] = if is_cause { Some(task) } else { first };
         let is_unsettled = match links.role {
@@ -162,6 +172,9 @@ impl Outlook<'_> {
     /// what a pattern matches if one may add to that.
     fn may_pass(&self, task: TaskId, reason: &Reason, is_provisional: bool) -> bool {
         let project = self.project;
+        if let Some(source) = reason.path().and_then(|name| project.task_behind(task, name)) {
+            return self.causes[source.index()] == Some(source);
+        }
         let path = match reason {
             Reason::InputChanged {
                 change: InputChange::InMidRun | InputChange::Remade, ..

@@ -84,6 +84,11 @@ impl History {
         Self::attach(&self.root, self.home.clone(), self.meter.clone(), false, PATIENCE)
     }
 
+    /// If not, it is empty, and stays so whatever runs.
+    pub(crate) fn is_on_disk(&self) -> bool {
+        self.connection.lock().path() != Some("")
+    }
+
     /// Has SQLite read all of the database.
     pub fn check(&self) -> Result<()> {
         let verdict: String =

@@ -6,52 +6,58 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use flo_engine::{Account, Conclusion, Failure, Project};
-use flo_spec::Value;
+use flo_spec::{Settings, TaskId, Value, Values};
 use flo_state::{Action, Content, Digest, Kind, Origin, Output, Record};
 
 use super::{Git, Recorder};
 use crate::history::inbox::Letter;
-use crate::{Attachment, Run, Status};
+use crate::{Attachment, Run, RunId, Status};
+
+impl Run {
+    /// With what the workflow and the command line say of the task.
+    pub fn of_task(project: &Project, task: TaskId, id: RunId, status: Status) -> Self {
+        let (workflow, given) = (project.workflow(), project.file().given());
+        let (Settings { name, tuning, .. }, task_id) =
+            (workflow.settings(task), &workflow[task].id);
+        let (params, assignments) = (tuning.params.iter(), project.assignments());
+        let mut params: Values = params
+            .filter_map(|it| Some((it.name.clone(), Value::text(it.value.as_ref()?))))
+            .collect();
+        // A plain variable that was set is as much a param to whoever compares the runs.
+        for assignment in assignments.iter().filter(|it| tuning.heeded.contains(&it.key)) {
+            let names = tuning.variables.iter().filter(|name| assignment.sets(name));
+            params.extend(names.map(|name| (name.clone(), Value::text(&assignment.value))));
+        }
+        Self {
+            profile: given.profile.clone(),
+            assignments,
+            words: if tuning.takes_words { given.words.clone() } else { Vec::new() },
+            uses: given.runs.clone(),
+            params,
+            ..Self::new(id, project.key(task), name.as_ref().unwrap_or(task_id), task_id, status)
+        }
+    }
+}
 
 impl Recorder<'_> {
     pub(super) fn start(&self, project: &Project, account: Account<'_>, record: &Record) {
-        let Account { task, id, fingerprint, commands } = account;
-        let (workflow, given, key) =
-            (project.workflow(), project.file().given(), project.key(task));
-        let (settings, task_id) = (workflow.settings(task), &workflow[task].id);
-        let mut letter = Letter::default();
+        let Account { task, id, fingerprint, commands, runs_read } = account;
+        let (key, mut letter) = (project.key(task), Letter::default());
         let git = self.git.get_or_init(|| Git::of(project, &mut letter));
-        let params = settings.tuning.params.iter();
         let mut run = Run {
             commit: git.commit.clone(),
             diff: git.diff,
-            profile: given.profile.clone(),
             is_for_profile: project.is_tried(task),
-            assignments: given.assignments.clone(),
-            params: params
-                .filter_map(|it| Some((it.name.clone(), Value::text(it.value.as_ref()?))))
-                .collect(),
             commands: commands.to_vec(),
             upstream: project.upstream_runs(task),
             sources: self.copy_sources(project, task, record, &mut letter),
             fingerprint: Some(fingerprint),
             sweep: self.occasion.sweep.clone(),
             record: record.to_text(key),
-            ..Run::new(id, key, settings.name.as_ref().unwrap_or(task_id), task_id, Status::Running)
+            ..Run::of_task(project, task, id, Status::Running)
         };
-        // A plain variable that was set is as much a param to whoever compares the runs.
-        for assignment in
-            given.assignments.iter().filter(|it| settings.tuning.heeded.contains(&it.key))
-        {
-            let is_named = |name: &&String| {
-                assignment
-                    .key
-                    .strip_suffix(*name)
-                    .is_some_and(|it| it.is_empty() || it.ends_with('.'))
-            };
-            let names = settings.tuning.variables.iter().filter(is_named);
-            run.params.extend(names.map(|name| (name.clone(), Value::text(&assignment.value))));
-        }
+        run.upstream.retain(|other| !runs_read.contains(other));
+        run.upstream.extend(runs_read);
         (run.notes.label, run.notes.tags) =
             (self.occasion.label.clone(), self.occasion.tags.clone());
         if let Some(subject) = self.subject.lock().as_mut().filter(|it| it.key == key.task) {

@@ -171,7 +171,7 @@ impl<'n> Family<'n> {
         let Member { label, head } = &self.members[place];
         let body =
             self.drafter((place, label.as_deref()), renderer, budget).and_then(|mut drafter| {
-                drafter.resume(&head.outputs, if has_updates { &head.updates } else { &[] });
+                drafter.resume(head, has_updates);
                 drafter.body(depends, is_plain)
             });
         body.map_err(|fault| fault.for_item(label.as_deref()))
@@ -179,7 +179,7 @@ impl<'n> Family<'n> {
 
     fn drafter<'a, 'b>(
         &'a self,
-        (place, label): (usize, Option<&str>),
+        (place, label): (usize, Option<&'a str>),
         renderer: &'a mut Renderer<'n, 'b>,
         budget: &'a Budget,
     ) -> Result<Drafter<'a, 'n, 'b>, Fault> {

@@ -15,6 +15,7 @@ mod mistake;
 mod notes;
 mod output;
 mod share;
+mod start;
 mod verify;
 
 use clap::Subcommand;
@@ -54,6 +55,8 @@ enum Command {
     Diff(diff::Args),
     /// Show the runs and sources that made a run or a file
     Lineage(lineage::Args),
+    /// Work through the staged runs, oldest first
+    Start(start::Args),
     /// Put a run's outputs back, with its record
     Checkout(checkout::Args),
     /// Give a run a label, or take it off
@@ -100,6 +103,7 @@ pub(super) fn runs(context: &Context<'_>, Args { command, list }: Args) -> Outco
     let history = History::open(&context.root_of_internals()?, context.terminal.meter())?;
     let runs = &Runs { context, history, filters, wants_all };
     match &command {
+        Command::Start(arguments) => start::start(runs, arguments),
         Command::List(arguments) => list::list(runs, arguments),
         Command::Info(arguments) => info::info(runs, arguments),
         Command::Log(choice) => info::log(runs, choice),

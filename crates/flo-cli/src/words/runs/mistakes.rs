@@ -77,7 +77,7 @@ pub(crate) fn syntax(origin: &str, text: &str, error: &SyntaxError) -> Diagnosti
         .help(remedy(&error.flaw))
 }
 
-fn remedy(flaw: &Flaw) -> Option<String> {
+pub(crate) fn remedy(flaw: &Flaw) -> Option<String> {
     let help = match flaw {
         Flaw::TooLong(_) | Flaw::TooDeep(_) | Flaw::Unclosed(_) | Flaw::NoTruth => return None,
         Flaw::TooManyComparisons(_) => "`NAME in [A, B, C]` counts as one",

@@ -4,6 +4,7 @@
 //! SQLite finds the subject in each row and joins the answers, and calls back for the test itself.
 
 mod parser;
+mod scope;
 mod subject;
 mod test;
 mod tokens;

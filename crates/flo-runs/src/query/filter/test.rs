@@ -74,7 +74,7 @@ impl Test {
         Condition::new(format!("passes(?, {sql}, {is_json})"), [test].into_iter().chain(arguments))
     }
 
-    fn passes(&self, value: &Value) -> bool {
+    pub(super) fn passes(&self, value: &Value) -> bool {
         match (self, value) {
             (_, Value::Text(text)) => self.passes_text(text),
             (Self::Contains(wanted), Value::List(items)) => {

@@ -35,13 +35,17 @@ impl<'n> Drafter<'_, 'n, '_> {
         self.bind_updates(&updates);
         let items = self.definition.items(Key::Depends).iter().enumerate();
         let depends = items.map(|(place, item)| Ok((place, self.pen.dependency(item)?)));
-        Ok(Head { outputs, updates, depends: depends.collect::<Result<_, Fault>>()? })
+        let mut head = Head { outputs, updates, depends: depends.collect::<Result<_, Fault>>()? };
+        self.place_copies(&mut head)?;
+        self.bind_runs(&head);
+        Ok(head)
     }
 
     /// Takes up a task whose head another drafter has rendered.
-    pub(in crate::load) fn resume(&mut self, outputs: &[String], updates: &[String]) {
-        self.bind_paths(Key::Creates, outputs, true);
-        self.bind_updates(updates);
+    pub(in crate::load) fn resume(&mut self, head: &Head, has_updates: bool) {
+        self.bind_paths(Key::Creates, &head.outputs, true);
+        self.bind_updates(if has_updates { &head.updates } else { &[] });
+        self.bind_runs(head);
     }
 
     fn bind_updates(&mut self, updates: &[String]) {
@@ -83,7 +87,7 @@ impl<'n> Pen<'_, 'n, '_> {
     }
 
     pub(in crate::load) fn dependency(&mut self, item: &'n Node<'n>) -> Result<Dependency, Fault> {
-        const KINDS: &[&str] = &["path", "env", "probe", "tool"];
+        const KINDS: &[&str] = &["path", "env", "probe", "tool", "run", "runs"];
         let kind = KINDS.iter().find_map(|&kind| Some((kind, item.get(kind)?)));
         let fact = match kind {
             Some(("path", path)) => {
@@ -100,6 +104,8 @@ impl<'n> Pen<'_, 'n, '_> {
                 check_given(command, "probe", "a command")?;
                 Fact::Probe(self.command(command, &Shell::default())?)
             }
+            Some(("run", name)) => self.run(item, name)?,
+            Some(("runs", filter)) => self.runs(item, filter)?,
             Some((_, program)) => Fact::Tool(self.tool(item, program)?),
             None => {
                 if item.entries().iter().all(|entry| !entry.name().contains(' ')) {
@@ -148,7 +154,11 @@ impl<'n> Pen<'_, 'n, '_> {
     }
 }
 
-fn check_given(value: &Node<'_>, key: &'static str, expected: &'static str) -> Result<(), Fault> {
+pub(super) fn check_given(
+    value: &Node<'_>,
+    key: &'static str,
+    expected: &'static str,
+) -> Result<(), Fault> {
     let is_given = value.text().is_some_and(|text| !text.trim().is_empty());
     if is_given { Ok(()) } else { Err(value.fault(Problem::BadSetting { key, expected })) }
 }

@@ -5,6 +5,7 @@ mod body;
 mod defer;
 mod head;
 mod indifferent;
+mod runs;
 
 pub(super) use body::Body;
 pub(super) use head::{Dependency, Head};
@@ -25,6 +26,8 @@ pub(super) const BYTES_PER_ITEM: usize = 32;
 
 pub(super) struct Drafter<'a, 'n, 'b> {
     definition: &'a Definition<'n>,
+    /// The label of an instance.
+    item: Option<&'a str>,
     pen: Pen<'a, 'n, 'b>,
     resources: Resources,
     tuned: Option<Arc<Tuned>>,
@@ -47,11 +50,11 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
     /// The scope of `pen` has the definition's variables, and the item if there is one.
     pub(super) fn new(
         definition: &'a Definition<'n>,
-        item: Option<&str>,
+        item: Option<&'a str>,
         pen: Pen<'a, 'n, 'b>,
     ) -> Result<Self, Fault> {
-        let mut drafter = Self::lenient(definition, pen);
-        drafter.tune(item)?;
+        let mut drafter = Self { item, ..Self::lenient(definition, pen) };
+        drafter.tune()?;
         let whole = |least| move |text: &str| text.parse().ok().filter(|&count| count >= least);
         drafter.resources = Resources {
             cpus: drafter.quantity(Key::Cpus, "a whole number from 1", whole(1))?.unwrap_or(1),
@@ -68,6 +71,7 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
     pub(super) fn lenient(definition: &'a Definition<'n>, pen: Pen<'a, 'n, 'b>) -> Self {
         Self {
             definition,
+            item: None,
             pen,
             resources: Resources::USUAL,
             tuned: definition.tuned.clone(),
@@ -76,13 +80,13 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
     }
 
     /// Takes up what is set for just this instance, or for the task with these outputs.
-    fn tune(&mut self, item: Option<&str>) -> Result<(), Fault> {
+    fn tune(&mut self) -> Result<(), Fault> {
         let knobs = self.definition.knobs.as_ref();
         let Some(knobs) = knobs.filter(|it| it.tell_tasks_apart(&self.pen.scope)) else {
             return Ok(());
         };
         let outputs = self.paths(Key::Creates).unwrap_or_default();
-        let name = self.definition.text(Key::Name)?;
+        let (name, item) = (self.definition.text(Key::Name)?, self.item);
         let tuned = knobs
             .tune(Identity { name, item, outputs: &outputs, instances: None }, &self.pen.scope);
         self.pen.tune(&tuned);

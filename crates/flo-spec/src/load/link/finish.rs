@@ -116,7 +116,7 @@ impl Pass<'_, '_, '_, '_> {
                     matches.iter().for_each(|(path, spelled)| inputs.add(*path, spelled, field));
                 }
                 Part::Absent(_) | Part::Items(_) => {}
-                Part::Fact(fact) => inputs.facts.push((fact.clone(), field)),
+                Part::Fact(fact) => inputs.facts.push((self.tied(number, field, fact)?, field)),
                 Part::Supplier(task) => inputs.suppliers.push((*task, field)),
                 Part::Unmatched(text) => {
                     inputs.paths.push((self.assembly.intern_spelling(text)?, field, true));

@@ -10,6 +10,7 @@ mod finder;
 mod finish;
 mod items;
 mod resolve;
+mod runs;
 mod suppliers;
 mod web;
 

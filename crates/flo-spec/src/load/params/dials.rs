@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use crate::yaml::Node;
-use crate::{Given, ProjectPath, Wildcard};
+use crate::{Assignment, Given, ProjectPath, Wildcard};
 
 pub(in crate::load) struct Dials<'n> {
     pub(in crate::load) given: &'n Given,
     root: &'n Path,
-    /// The profile's first.
+    /// In the order of their sources.
     all: Vec<Dial<'n>>,
 }
 
@@ -17,6 +17,15 @@ pub(super) struct Dial<'n> {
     pub(super) text: String,
     /// If it is the profile's.
     pub(super) node: Option<&'n Node<'n>>,
+    source: Source,
+}
+
+/// A later one beats an earlier.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    EarlierRun,
+    Profile,
+    CommandLine,
 }
 
 /// What a task goes by, as far as that is known.
@@ -40,10 +49,20 @@ impl<'n> Dials<'n> {
             key: entry.name(),
             text: entry.value.param_value().unwrap_or_default(),
             node: Some(&entry.value),
+            source: Source::Profile,
         });
-        let typed = given.assignments.iter();
-        let typed = typed.map(|it| Dial { key: &it.key, text: it.value.clone(), node: None });
-        Self { given, root, all: written.chain(typed).collect() }
+        let dials = |assignments: &'n [Assignment], source| {
+            let dial = move |it: &'n Assignment| Dial {
+                key: &it.key,
+                text: it.value.clone(),
+                node: None,
+                source,
+            };
+            assignments.iter().map(dial)
+        };
+        let defaults = dials(&given.defaults, Source::EarlierRun);
+        let typed = dials(&given.assignments, Source::CommandLine);
+        Self { given, root, all: defaults.chain(written).chain(typed).collect() }
     }
 
     pub(super) fn sets_anything(&self) -> bool {
@@ -55,8 +74,8 @@ impl<'n> Dials<'n> {
         !self.given.words.is_empty() || self.all.iter().any(|dial| dial.key.contains('.'))
     }
 
-    /// Those that set `name` in this task. The last counts: the command line beats the profile, and
-    /// within each, one for this task beats one for all.
+    /// Those that set `name` in this task. The last counts: they are in the order of their
+    /// sources, and within each, one for this task beats one for all.
     pub(super) fn setting(&self, name: &str, task: Identity<'_>) -> Vec<&Dial<'n>> {
         let is_for_task = |key: &str| {
             let scope = key.strip_suffix(name).and_then(|rest| rest.strip_suffix('.'));
@@ -64,7 +83,7 @@ impl<'n> Dials<'n> {
         };
         let mut dials: Vec<_> =
             self.all.iter().filter(|it| it.key == name || is_for_task(it.key)).collect();
-        dials.sort_by_key(|dial| (dial.node.is_none(), dial.key != name));
+        dials.sort_by_key(|dial| (dial.source, dial.key != name));
         dials
     }
 
@@ -74,14 +93,11 @@ impl<'n> Dials<'n> {
         if !self.given.words.is_empty() && is_named() { &self.given.words } else { &[] }
     }
 
-    /// Commands start at the root, and the user may stand elsewhere.
     pub(super) fn path(&self, dial: &Dial<'_>) -> String {
-        let is_elsewhere = dial.node.is_none() && self.given.directory != self.root;
-        if is_elsewhere && !dial.text.is_empty() && Path::new(&dial.text).is_relative() {
-            let slash = if dial.text.ends_with('/') { "/" } else { "" };
-            return format!("{}{slash}", self.in_users_directory(&dial.text));
+        match dial.source {
+            Source::CommandLine => self.given.path_from(self.root, &dial.text),
+            Source::EarlierRun | Source::Profile => dial.text.clone(),
         }
-        dial.text.clone()
     }
 
     fn means(&self, spelling: &str, task: Identity<'_>) -> bool {

@@ -1,0 +1,105 @@
+//! The run that `{run: TASK}` stands for.
+
+use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
+
+use flo_engine::{FoundRuns, Lack, Search};
+use flo_spec::Ignore;
+use flo_state::{Digest, DigestBuilder, Kind, Record};
+
+use super::selected;
+use crate::{FileKind, History, Result, Run, RunFile, RunId, Status};
+
+#[derive(Debug)]
+pub(super) struct OneResult {
+    history: Arc<History>,
+    id: RunId,
+    files: Vec<RunFile>,
+    is_of_side_effect: bool,
+}
+
+impl OneResult {
+    pub(super) fn find(history: Arc<History>, search: &Search<'_>) -> Result<Option<Self>> {
+        let run = match search.chosen {
+            Some(id) => history.get(id)?,
+            None => history.last_result(search)?,
+        };
+        let Some(run) = run else { return Ok(None) };
+        let select = search.input.select.as_deref().map(Ignore::new);
+        Ok(Some(Self {
+            id: run.id,
+            files: selected(&run, select.as_ref())?,
+            is_of_side_effect: run.record()?.is_some_and(|record| record.is_of_side_effect()),
+            history,
+        }))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+}
+
+impl FoundRuns for OneResult {
+    fn ids(&self) -> Vec<RunId> {
+        vec![self.id]
+    }
+
+    /// By content, so that a rerun with the same outputs spares those who read them.
+    fn digest(&self) -> Digest {
+        let mut digest = DigestBuilder::default();
+        for RunFile { path, kind, digest: content, .. } in &self.files {
+            let kind = match kind {
+                FileKind::Plain | FileKind::Program => "file",
+                FileKind::Link => "link",
+                FileKind::Directory => "directory",
+            };
+            digest.field(path.as_os_str().as_bytes()).field(kind).field(content.as_bytes());
+        }
+        if self.is_of_side_effect {
+            digest.field(self.id.to_string());
+        }
+        digest.finish()
+    }
+
+    fn copy_to(&self, path: &str) -> Result<(), Lack> {
+        let copy = || {
+            self.history.root().create_directory(path)?;
+            self.history.copy_files(self.id, &self.files, &self.history.root().join(path))
+        };
+        Ok(copy()?)
+    }
+}
+
+impl History {
+    /// The newest completed run. Of those with the task's present outputs it is the one in place,
+    /// which a checkout, a sweep or the cache may have made an older one.
+    fn last_result(&self, search: &Search<'_>) -> Result<Option<Run>> {
+        let in_place = search.record.as_ref().map(|record| self.run_in_place(search, record));
+        let in_place = in_place.transpose()?.filter(|run| !run.notes.is_deleted);
+        let (key, name) = (search.task.key, search.task.name);
+        if in_place.is_some() && name.is_none() {
+            return Ok(in_place);
+        }
+        let condition = "status = 'completed' AND NOT deleted AND workflow = ?1
+            AND (task_key = ?2 OR task = ?3)
+            AND (NOT detail ->> 'is_for_profile' OR detail ->> 'profile' = ?4)";
+        let arguments = (key.workflow, key.task, name, search.profile);
+        let newest = self.select(condition, arguments, Some(1))?.pop();
+        let has_other_outputs = newest.as_ref().is_some_and(|run| run.key != key.task);
+        Ok(if has_other_outputs { newest } else { in_place.or(newest) })
+    }
+
+    /// The record is all that there is of a result that was accepted, or is older than the history.
+    fn run_in_place(&self, search: &Search<'_>, record: &Record) -> Result<Run> {
+        let key = search.task.key;
+        let run = self.get(record.attempt)?.unwrap_or_else(|| {
+            let is_program = |path: &String| {
+                matches!(self.root().stat(path), Ok(Some(it)) if it.kind == Kind::File { executable: true })
+            };
+            let outputs = record.outputs.iter().map(|output| output.path.to_string());
+            let programs = outputs.filter(is_program).collect();
+            Run { programs, ..Run::new(record.attempt, key, key.task, key.task, Status::Completed) }
+        });
+        Ok(Run { record: record.to_text(key), ..run })
+    }
+}
