@@ -26,7 +26,7 @@ docs:
     cargo test --workspace --test end_to_end -- docs:: examples::
     RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --document-private-items
 
-# Fuzz a target, `workflow` or `state`; needs cargo-fuzz and a C++ compiler
+# Fuzz a target, `workflow`, `state` or `filter`; needs cargo-fuzz and a C++ compiler
 fuzz target seconds='600':
     cp Cargo.lock fuzz/
     mkdir -p fuzz/corpus/{{ target }}

@@ -48,6 +48,7 @@ mod refused_archives;
 mod replacing;
 mod resources;
 mod restore;
+mod runs;
 mod scheduling;
 mod selection;
 mod settings;

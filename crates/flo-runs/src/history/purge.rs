@@ -8,13 +8,13 @@ use flo_state::{Action, Digest};
 use foldhash::HashSet;
 use rusqlite::Connection;
 
-use super::{Attachment, History, rows};
+use super::{Attachment, DATABASE, History, rows};
 use crate::{Result, Run, RunFile, RunId};
 
 #[derive(Debug)]
 pub struct Purged {
     pub runs: usize,
-    /// Of the store and the attachments. The database reuses its own.
+    /// That it has freed on the disk.
     pub bytes: u64,
 }
 
@@ -25,15 +25,23 @@ impl History {
     /// to a run, which can be purged again.
     pub fn purge(&self, ids: &[RunId]) -> Result<Purged> {
         self.catch_up()?;
-        // People purge a run whose command had a password in it.
-        self.read(|it| it.pragma_update(None, "secure_delete", true))?;
-        self.write(|transaction| {
+        let purged = self.write(|transaction| {
             let (gone, content) = delete_rows(transaction, ids)?;
             let spare = unneeded(transaction, content)?;
             let mut delete = transaction.prepare("DELETE FROM blobs WHERE digest = ?")?;
             spare.iter().try_for_each(|digest| delete.execute([digest.as_bytes()]).map(drop))?;
             Ok(self.remove_files(&gone, &spare).map(|bytes| Purged { runs: gone.len(), bytes }))
-        })?
+        })??;
+        let bytes = if purged.runs > 0 { purged.bytes + self.shrink() } else { 0 };
+        Ok(Purged { bytes, ..purged })
+    }
+
+    /// Returns the bytes that it has freed. Until then, the file still has the text of deleted rows.
+    fn shrink(&self) -> u64 {
+        let size = || fs::metadata(self.home.join(DATABASE)).map_or(0, |it| it.len());
+        let before = size();
+        let _on_a_full_disk_the_space_is_reused = self.read(|it| it.execute_batch("VACUUM"));
+        before.saturating_sub(size())
     }
 
     fn remove_files(&self, runs: &[RunId], content: &HashSet<Digest>) -> Result<u64> {

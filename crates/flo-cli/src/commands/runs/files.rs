@@ -12,15 +12,15 @@ use crate::problem::Problem;
 use crate::words::runs::{self as words, Lack};
 
 #[derive(Debug, clap::Args)]
-#[command(allow_missing_positional = true)]
+#[command(override_usage = "flo runs cat [OPTIONS] [RUN] <PATH>")]
 pub(super) struct CatArgs {
     /// An id, the start of one, or a place in the list [default: 1, the newest]
     #[arg(value_name = "RUN")]
-    run: Option<String>,
+    first: Option<String>,
 
     /// An output or a source, from this directory or from the project's
     #[arg(value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
-    path: String,
+    second: Option<String>,
 
     #[command(flatten)]
     filters: Filters,
@@ -51,8 +51,11 @@ pub(super) fn ls(runs: &Runs<'_>, choice: &OneRun) -> Outcome {
     }
 }
 
-pub(super) fn cat(runs: &Runs<'_>, CatArgs { run, path, filters }: &CatArgs) -> Outcome {
-    let run = runs.history.pick_one(&runs.query(filters)?, run.as_deref())?;
+pub(super) fn cat(runs: &Runs<'_>, CatArgs { first, second, filters }: &CatArgs) -> Outcome {
+    // clap's `allow_missing_positional` would take a RUN that an option follows for the PATH.
+    let path = second.as_ref().or(first.as_ref()).ok_or(Mistake::NoPath)?;
+    let run = first.as_deref().filter(|_| second.is_some());
+    let run = runs.history.pick_one(&runs.query(filters)?, run)?;
     let file = find(&run, path, &runs.readings(path))?;
     let gone = || Error::NotKept { run: run.id, path: file.path.clone() };
     let (mut content, _) = runs.history.content(&file)?.ok_or_else(gone)?;

@@ -45,6 +45,7 @@ pub(crate) enum Mistake {
         path: String,
         exists: bool,
     },
+    NoPath,
     NoText,
     NoComment {
         run: RunId,
@@ -57,7 +58,9 @@ pub(crate) enum Mistake {
 impl Mistake {
     pub(crate) fn exit_code(&self) -> u8 {
         match self {
-            Self::Pick(PickError::History(_) | PickError::Empty { .. }) => FAULT,
+            Self::Pick(
+                PickError::History(_) | PickError::Empty { .. } | PickError::NoneDeleted,
+            ) => FAULT,
             Self::NoCopy { .. } | Self::NothingBefore(_) | Self::NoAnswer => FAULT,
             _ => USAGE,
         }

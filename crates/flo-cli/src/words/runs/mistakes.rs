@@ -55,6 +55,9 @@ pub(crate) fn mistake(mistake: &Mistake) -> Diagnostic {
                 false => "give an output, an id or a place in `flo runs`".to_owned(),
             },
         ),
+        Mistake::NoPath => {
+            ("the path is missing".to_owned(), "`flo runs ls` lists the files of a run".to_owned())
+        }
         Mistake::NoText => (
             "the text is missing".to_owned(),
             "give the run and then the text; `--clear` takes a note off".to_owned(),
