@@ -11,7 +11,7 @@ fn outputs_come_back_with_their_record_and_the_displaced_can_return() {
     project.holds("model", "data 1\n").flo("run").ran(["report"]);
 
     let keeping = "    # in the task `train`\n    params:\n      x: 2";
-    project.flo("runs checkout --task train 1").says(keeping);
+    assert!(project.flo("runs checkout --task train 1").stdout.contains(keeping));
     project.flo("runs checkout --task train 1").says("already");
     project.replace("flo.yaml", "x: 1", "x: 2");
     project.holds("model", "data 2\n").flo("run train").ran_nothing();

@@ -120,7 +120,7 @@ fn profile_gets_its_own_results_back_and_never_passes_them_for_real_ones() {
     let project = Project::new(
         "
         cache: true
-        profiles: {small: {data: {in: sample}}}
+        profiles: {small: {paths: {in: sample}}}
         tasks:
           - {creates: out, depends: [script, version], command: ran out; sh script > out}",
     );
