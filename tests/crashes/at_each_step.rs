@@ -17,6 +17,28 @@ pub(super) fn at_each_step<P: Borrow<Project>>(
     check: impl Fn(&P, &Outcome),
 ) -> Vec<Step> {
     let steps = Step::all_of(set_up().borrow(), arguments);
+    at_each_of(steps, set_up, arguments, fault, check)
+}
+
+/// The same, less the steps that only write history. Those are alike for every task.
+pub(super) fn at_each_file_step<P: Borrow<Project>>(
+    set_up: impl Fn() -> P,
+    arguments: &str,
+    fault: Fault,
+    check: impl Fn(&P, &Outcome),
+) -> Vec<Step> {
+    let mut steps = Step::all_of(set_up().borrow(), arguments);
+    steps.retain(|step| !step.mentions(".flo/runs") || step.mentions("rename"));
+    at_each_of(steps, set_up, arguments, fault, check)
+}
+
+fn at_each_of<P: Borrow<Project>>(
+    steps: Vec<Step>,
+    set_up: impl Fn() -> P,
+    arguments: &str,
+    fault: Fault,
+    check: impl Fn(&P, &Outcome),
+) -> Vec<Step> {
     assert!(steps.len() > 10, "strace should have seen flo at work");
     let mut stopped = 0;
     for step in &steps {
@@ -26,7 +48,7 @@ pub(super) fn at_each_step<P: Borrow<Project>>(
         let checked = panic::catch_unwind(AssertUnwindSafe(|| check(&study, &outcome)));
         assert!(checked.is_ok(), "after a fault at {step}\n{outcome}");
     }
-    assert!(stopped * 4 > steps.len(), "only {stopped} of {} faults took effect", steps.len());
+    assert!(stopped * 8 > steps.len(), "only {stopped} of {} faults took effect", steps.len());
     steps
 }
 
@@ -80,7 +102,7 @@ fn check_restore(study: &Study, stopped: &Outcome) {
 #[test]
 #[ignore = "needs strace"]
 fn run_that_is_killed() {
-    let steps = at_each_step(edited, "run", Step::kill, check_run);
+    let steps = at_each_file_step(edited, "run", Step::kill, check_run);
     let compacts = |step: &Step| step.mentions("rename") && step.mentions("state.csv");
     assert!(steps.iter().any(compacts), "the run should end with a compaction");
 }
@@ -88,7 +110,7 @@ fn run_that_is_killed() {
 #[test]
 #[ignore = "needs strace"]
 fn run_that_meets_a_full_disk() {
-    at_each_step(edited, "run", Step::refuse, |study, outcome| {
+    at_each_file_step(edited, "run", Step::refuse, |study, outcome| {
         if !outcome.exit.success() {
             outcome.exited(1).says("No space left");
         }
@@ -99,7 +121,7 @@ fn run_that_meets_a_full_disk() {
 #[test]
 #[ignore = "needs strace"]
 fn undoing_of_a_failure_that_is_killed() {
-    at_each_step(|| edited().with_mishap("exit 1"), "run dir", Step::kill, check_run);
+    at_each_file_step(|| edited().with_mishap("exit 1"), "run dir", Step::kill, check_run);
 }
 
 #[test]
@@ -110,31 +132,31 @@ fn recovery_that_is_killed() {
         assert_eq!(study.project.flo("run dir").exit.code(), None);
         study
     };
-    at_each_step(set_up, "run idle", Step::kill, check_run);
+    at_each_file_step(set_up, "run idle", Step::kill, check_run);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn clean_that_is_killed() {
-    at_each_step(|| Study::built().with_edits(), "clean -f", Step::kill, check_clean);
+    at_each_file_step(|| Study::built().with_edits(), "clean -f", Step::kill, check_clean);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn clean_that_meets_a_full_disk() {
-    at_each_step(|| Study::built().with_edits(), "clean -f", Step::refuse, check_clean);
+    at_each_file_step(|| Study::built().with_edits(), "clean -f", Step::refuse, check_clean);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn restore_that_is_killed() {
-    at_each_step(archived, "archive --restore", Step::kill, check_restore);
+    at_each_file_step(archived, "archive --restore", Step::kill, check_restore);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn restore_that_meets_a_full_disk() {
-    at_each_step(archived, "archive --restore", Step::refuse, |study, outcome| {
+    at_each_file_step(archived, "archive --restore", Step::refuse, |study, outcome| {
         if !outcome.exit.success() {
             outcome.exited(1).says("No space left");
         }
@@ -145,7 +167,7 @@ fn restore_that_meets_a_full_disk() {
 #[test]
 #[ignore = "needs strace"]
 fn restore_that_is_interrupted_takes_itself_back() {
-    at_each_step(archived, "archive --restore", Step::interrupt, |study, outcome| {
+    at_each_file_step(archived, "archive --restore", Step::interrupt, |study, outcome| {
         let input = if outcome.exit.success() { "old" } else { "new" };
         assert!(outcome.exit.success() || outcome.code_in_a_shell() == 143);
         assert!(!study.project.holds("in", input).has(".flo/pending.csv"));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::at_each_step::at_each_step;
+use super::at_each_step::at_each_file_step;
 use super::at_random::stop_a_run;
 use super::steps::Step;
 use crate::harness::{Project, seeds};
@@ -50,7 +50,9 @@ fn check_next_run(project: &Project, updates: &str) {
 fn new_last_update_that_is_killed() {
     for medium in MEDIA {
         let set_up = || built(medium).with_file("in/b", "b");
-        at_each_step(set_up, "run load", Step::kill, |project, _| check_next_run(project, "aabb"));
+        at_each_file_step(set_up, "run load", Step::kill, |project, _| {
+            check_next_run(project, "aabb")
+        });
     }
 }
 
@@ -59,7 +61,7 @@ fn new_last_update_that_is_killed() {
 fn update_that_meets_a_full_disk() {
     for medium in MEDIA {
         let set_up = || built(medium).with_file("in/b", "b");
-        at_each_step(set_up, "run load", Step::refuse, |project, _| {
+        at_each_file_step(set_up, "run load", Step::refuse, |project, _| {
             check_next_run(project, "aabb");
         });
     }
@@ -74,7 +76,9 @@ fn fresh_start_without_a_former_update_that_is_killed() {
             project.remove("in/b");
             project
         };
-        at_each_step(set_up, "run load", Step::kill, |project, _| check_next_run(project, "aa"));
+        at_each_file_step(set_up, "run load", Step::kill, |project, _| {
+            check_next_run(project, "aa")
+        });
     }
 }
 

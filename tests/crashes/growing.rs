@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::at_each_step::at_each_step;
+use super::at_each_step::at_each_file_step;
 use super::at_random::stop_a_run;
 use super::steps::Step;
 use crate::harness::{Outcome, Project, seeds};
@@ -67,14 +67,14 @@ fn check_run(project: &Project, stopped: &Outcome) {
 #[test]
 #[ignore = "needs strace"]
 fn run_that_is_killed() {
-    at_each_step(edited, "run", Step::kill, check_run);
+    at_each_file_step(edited, "run", Step::kill, check_run);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn clean_of_orphans_that_is_killed() {
     let set_up = || edited().built().with_file("right/b", "an edit");
-    at_each_step(set_up, "clean --orphans -f", Step::kill, |project, _| {
+    at_each_file_step(set_up, "clean --orphans -f", Step::kill, |project, _| {
         project.flo("run").ran_nothing();
         check_built_from(project, ["a", "c"], "1");
         assert!(project.contents_of(".flo/trash").contains(&"an edit".into()));

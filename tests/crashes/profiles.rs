@@ -1,6 +1,6 @@
 //! Wherever a profile's swap is stopped, the next command finds the real data and the real results.
 
-use super::at_each_step::at_each_step;
+use super::at_each_step::at_each_file_step;
 use super::steps::Step;
 use crate::harness::{Outcome, Project};
 
@@ -72,7 +72,7 @@ fn check_next_run(project: &Project, _: &Outcome) {
 #[test]
 #[ignore = "needs strace"]
 fn trial_that_is_killed() {
-    let steps = at_each_step(built, TRIAL, Step::kill, check_next_run);
+    let steps = at_each_file_step(built, TRIAL, Step::kill, check_next_run);
     for original in [".flo-original.file", ".flo-original.dir"] {
         let moves = steps.iter().filter(|it| it.mentions("rename") && it.mentions(original));
         assert_eq!(moves.count(), 2, "the steps should cover the swap and its undoing");
@@ -82,7 +82,7 @@ fn trial_that_is_killed() {
 #[test]
 #[ignore = "needs strace"]
 fn trial_that_is_killed_can_go_on() {
-    at_each_step(built, TRIAL, Step::kill, |project, outcome| {
+    at_each_file_step(built, TRIAL, Step::kill, |project, outcome| {
         project.flo(TRIAL).succeeded();
         check_data(project.holds("parts/all", "few").lists("out", ["b"]).holds("out/b", "few b"));
         check_next_run(project, outcome);
@@ -92,7 +92,7 @@ fn trial_that_is_killed_can_go_on() {
 #[test]
 #[ignore = "needs strace"]
 fn clean_archive_and_gc_harm_nothing_after_a_kill() {
-    at_each_step(built, TRIAL, Step::kill, |project, _| {
+    at_each_file_step(built, TRIAL, Step::kill, |project, _| {
         project.sh("cp -a . ../outside/copy; flo gc");
         check_data(project);
         project.sh("rm -r ./* .flo; cp -a ../outside/copy/. .; flo archive; mv .flo/archives/* ../outside/archive");
@@ -108,13 +108,13 @@ fn clean_archive_and_gc_harm_nothing_after_a_kill() {
 #[test]
 #[ignore = "needs strace"]
 fn trial_that_meets_a_full_disk() {
-    at_each_step(built, TRIAL, Step::refuse, check_next_run);
+    at_each_file_step(built, TRIAL, Step::refuse, check_next_run);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn trial_that_is_interrupted_undoes_its_swap() {
-    at_each_step(built, TRIAL, Step::interrupt, |project, outcome| {
+    at_each_file_step(built, TRIAL, Step::interrupt, |project, outcome| {
         check_data(project);
         check_next_run(project, outcome);
     });
@@ -123,18 +123,18 @@ fn trial_that_is_interrupted_undoes_its_swap() {
 #[test]
 #[ignore = "needs strace"]
 fn end_of_a_trial_that_is_killed_or_meets_a_full_disk() {
-    at_each_step(tried, "run", Step::kill, check_next_run);
-    at_each_step(tried, "run", Step::refuse, check_next_run);
+    at_each_file_step(tried, "run", Step::kill, check_next_run);
+    at_each_file_step(tried, "run", Step::refuse, check_next_run);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn change_of_profile_that_is_killed() {
-    at_each_step(tried, "run --profile other", Step::kill, check_next_run);
+    at_each_file_step(tried, "run --profile other", Step::kill, check_next_run);
 }
 
 #[test]
 #[ignore = "needs strace"]
 fn recovery_of_the_originals_that_is_killed() {
-    at_each_step(killed, "run", Step::kill, check_next_run);
+    at_each_file_step(killed, "run", Step::kill, check_next_run);
 }

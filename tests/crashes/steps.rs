@@ -20,7 +20,8 @@ pub(super) struct Step {
 impl Step {
     /// Runs `flo ARGUMENTS` to its end, and tells what it did.
     pub(super) fn all_of(project: &Project, arguments: &str) -> Vec<Self> {
-        project.try_sh(&format!("strace -o ../outside/trace -e 'trace={CALLS}' flo {arguments}"));
+        project
+            .try_sh(&format!("strace -y -o ../outside/trace -e 'trace={CALLS}' flo {arguments}"));
         let mut counts = HashMap::new();
         let trace = project.read("../outside/trace");
         let steps = trace.lines().filter_map(|line| {
@@ -28,7 +29,12 @@ impl Step {
             let number = *counts.entry(call).and_modify(|count| *count += 1).or_insert(1);
             Some(Self { call: call.to_owned(), number, line: line.to_owned() })
         });
-        steps.filter(Self::changes_the_disk).collect()
+        // SQLite writes dozens of pages for one transaction, and a few show that it is atomic.
+        let is_sampled = |step: &Self| {
+            !(step.call == "pwrite64" && step.mentions("history.db"))
+                || step.number.is_multiple_of(10)
+        };
+        steps.filter(Self::changes_the_disk).filter(is_sampled).collect()
     }
 
     /// Kills flo just before this step.
@@ -59,7 +65,7 @@ impl Step {
     fn changes_the_disk(&self) -> bool {
         let has_failed = self.mentions(") = -1 ");
         let only_reads = self.call.starts_with("open") && !self.mentions("O_CREAT");
-        let prints = self.mentions("write(1,") || self.mentions("write(2,");
+        let prints = self.mentions("write(1<") || self.mentions("write(2<");
         !(has_failed || only_reads || prints)
     }
 }

@@ -50,6 +50,16 @@ fn run_that_is_killed_loses_no_earlier_result() {
 
 #[test]
 #[ignore = "needs strace"]
+fn full_disk_under_the_history_fails_no_task() {
+    at_each_step(with_two_results, "run file x=c", Step::refuse, |project, outcome| {
+        let has_failed = !outcome.exit.success();
+        assert!(!(has_failed && outcome.stderr.contains(".flo/runs")));
+        assert_eq!(recovered(project), if has_failed { "b" } else { "c" });
+    });
+}
+
+#[test]
+#[ignore = "needs strace"]
 fn checkout_or_reuse_that_is_killed_has_happened_whole_or_not_at_all() {
     for command in ["runs checkout 2", "run file"] {
         at_each_step(with_two_results, command, Step::kill, |project, _| {
