@@ -1,5 +1,6 @@
 //! Starting from earlier runs, and putting runs off.
 
+mod formats;
 mod one_run;
 mod proto;
 mod queue;

@@ -28,6 +28,12 @@ fn staged_runs_start_oldest_first_and_keep_their_ids_and_notes() {
 }
 
 #[test]
+fn staged_run_is_of_the_task_that_is_named_or_else_set() {
+    let project = staged(&["x=2", "report x=3"]);
+    assert_eq!(each(&project, "task", "--filter x>1"), ["report", "train"]);
+}
+
+#[test]
 fn request_at_fault_is_not_staged() {
     let project = Project::new(TRAIN);
     project.flo("run --stage trian").exited(2).hints("`train`");
@@ -50,6 +56,7 @@ fn failure_does_not_stop_the_rest_and_nothing_stays_queued() {
 #[test]
 fn filters_and_places_choose_what_starts() {
     let project = staged(&["train x=2", "train x=3 --tag now", "train x=4", "train x=5"]);
+    project.flo("runs start --status error").ran_nothing();
     project.flo("runs start --tag now").ran(["data", "train3"]);
     project.sh("echo y | flo runs rm --filter 'x = 5' 1");
     project.flo("runs start 1").ran(["train4"]);

@@ -77,10 +77,16 @@ impl Project {
         Ok(Choice { uses: self.uses(&selection, &tasks)?, tasks, awaited, request })
     }
 
-    /// The task with commands that would have the last turn.
-    pub fn last_of(&self, choice: &Choice) -> Option<TaskId> {
-        let mut tasks = self.graph.order().iter().copied();
-        tasks.rfind(|&task| choice.tasks.contains(task) && self.workflow[task].does_work())
+    /// The task that a request is about: the last that does work, or if it names none, the last in
+    /// which it sets anything.
+    pub fn main_task(&self, choice: &Choice) -> Option<TaskId> {
+        let Request { targets, only, .. } = &choice.request;
+        let tasks = self.graph.order().iter().copied();
+        let mut tasks =
+            tasks.filter(|&it| choice.tasks.contains(it) && self.workflow[it].does_work());
+        let is_tuned = |&task: &TaskId| !self.workflow.settings(task).tuning.heeded.is_empty();
+        let tuned = tasks.clone().rfind(is_tuned).filter(|_| targets.is_empty() && only.is_empty());
+        tuned.or_else(|| tasks.next_back())
     }
 
     /// The task with this id or output, or else all with this name.

@@ -29,21 +29,24 @@ pub struct StagedRequest {
 }
 
 impl Query {
-    /// The same among the runs that wait.
-    pub fn in_queue(self) -> Self {
-        Self { statuses: vec![Status::Staged], shelf: Shelf::Present, ..self }
+    /// The same among the runs that wait, unless it rules those out.
+    pub fn in_queue(self) -> Option<Self> {
+        let may_wait = self.statuses.is_empty() || self.statuses.contains(&Status::Staged);
+        (may_wait && self.shelf == Shelf::Present)
+            .then(|| Self { statuses: vec![Status::Staged], ..self })
     }
 }
 
 impl History {
-    /// Of the runs that wait in this workflow and pass `is_wanted`, the one that has waited longest.
+    /// Of the runs in this workflow that pass `is_wanted`, the one that has waited longest. The
+    /// `query` is one [in the queue](Query::in_queue).
     pub fn next_staged(
         &self,
         query: &Query,
         workflow: &str,
         is_wanted: impl Fn(RunId) -> bool,
     ) -> Result<Option<Run>> {
-        let ids = self.list_ids(&query.clone().in_queue(), None)?;
+        let ids = self.list_ids(query, None)?;
         for id in ids.into_iter().rev().filter(|&id| is_wanted(id)) {
             if let Some(run) = self.get(id)?.filter(|run| run.workflow == workflow) {
                 return Ok(Some(run));

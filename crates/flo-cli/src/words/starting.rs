@@ -58,9 +58,12 @@ pub(super) fn idle_use(task: &str) -> Diagnostic {
     .help("name a task that depends on it; a task that is named itself runs".to_owned())
 }
 
-pub(crate) fn staged(runs: &[Run]) -> String {
-    let lines: Vec<_> = runs.iter().map(|run| format!("Staged {}", brief(run))).collect();
-    lines.join("\n")
+pub(crate) fn using(run: &Run) -> String {
+    format!("Using {}", brief(run))
+}
+
+pub(crate) fn staged(run: &Run) -> String {
+    format!("Staged {}", brief(run))
 }
 
 pub(crate) fn starting(staged: &Run, is_first: bool) -> String {

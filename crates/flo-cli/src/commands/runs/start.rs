@@ -7,6 +7,7 @@ use lettre::message::Mailbox;
 
 use super::Runs;
 use super::choice::SomeRuns;
+use crate::args::RemoteArgs;
 use crate::commands::run::carry_out;
 use crate::commands::tenure::Tenure;
 use crate::commands::{Outcome, fail, starting};
@@ -21,6 +22,9 @@ pub(super) struct Args {
     /// Mail the result to this address, through the server in FLO_SMTP_URL
     #[arg(long, value_name = "EMAIL", value_parser = mail::mailbox)]
     notify: Vec<Mailbox>,
+
+    #[command(flatten)]
+    remote: RemoteArgs,
 }
 
 /// The staged runs that the command is about. More may come while it works.
@@ -31,14 +35,19 @@ struct Queue<'a> {
     named: Option<Vec<RunId>>,
 }
 
-pub(super) fn start(runs: &Runs<'_>, Args { choice, notify }: &Args) -> Outcome {
-    let (context, query) = (runs.context, runs.query(&choice.filters)?.in_queue());
+pub(super) fn start(runs: &Runs<'_>, Args { choice, notify, remote }: &Args) -> Outcome {
+    let context = runs.context;
+    let nothing_to_do = || {
+        context.terminal.say(words::starting::NOTHING_STAGED);
+        Ok(SUCCESS)
+    };
+    let Some(query) = runs.query(&choice.filters)?.in_queue() else { return nothing_to_do() };
     let named = (!choice.runs.is_empty()).then(|| runs.history.pick_ids(&query, &choice.runs));
     let queue = Queue { runs, named: named.transpose()?, query };
     if queue.next()?.is_none() {
-        context.terminal.say(words::starting::NOTHING_STAGED);
-        return Ok(SUCCESS);
+        return nothing_to_do();
     }
+    remote.address.iter().for_each(|address| context.scout.send_to(address.clone()));
     Tenure::hold(context, "runs start", notify.clone(), |tenure| queue.work_through(tenure))
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use flo_runs::{History, Occasion, Run, RunId, StagedRequest, Status, Subject};
-use flo_spec::Jobs;
+use flo_spec::{Assignment, Jobs, Value};
 
 use super::{Context, EarlierArgs, Misstep};
 use crate::args::{PlanArgs, SelectionArgs};
@@ -18,7 +18,7 @@ use crate::words;
 pub(in crate::commands) fn stage(context: &Context<'_>, order: &Order) -> Outcome {
     let run = staged_run(context, order)?;
     History::create(&context.root()?, context.terminal.meter())?.insert([run.clone()])?;
-    context.terminal.say(&words::starting::staged(&[run]));
+    context.terminal.say(&words::starting::staged(&run));
     Ok(SUCCESS)
 }
 
@@ -59,10 +59,16 @@ fn staged_run(context: &Context<'_>, order: &Order) -> Result<Run, Problem> {
         Some(stopped) => {
             context.history()?.get(stopped)?.and_then(|it| project.task_with_key(&it.key))
         }
-        None => project.last_of(&choice),
+        None => project.main_task(&choice),
     };
-    let mut run =
-        Run::of_task(project, task.ok_or(Misstep::NothingToStage)?, RunId::fresh(), Status::Staged);
+    let task = task.ok_or(Misstep::NothingToStage)?;
+    let mut run = Run::of_task(project, task, RunId::fresh(), Status::Staged);
+    // What is set in the tasks before it tells it from the others in the queue.
+    for Assignment { key, value } in &run.assignments {
+        if !project.workflow().settings(task).tuning.heeded.contains(key) {
+            run.params.insert(key.clone(), Value::text(value));
+        }
+    }
     (run.notes.label, run.notes.tags) = (order.occasion.label.clone(), order.occasion.tags.clone());
     let directory = &context.current_directory;
     let directory = directory.strip_prefix(project.root().path()).unwrap_or(directory);

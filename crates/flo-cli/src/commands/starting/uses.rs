@@ -10,6 +10,7 @@ use flo_spec::ChosenRun;
 use super::{Context, EarlierArgs, Misstep, proto};
 use crate::args::PlanArgs;
 use crate::problem::Problem;
+use crate::words;
 
 /// `train=2`, as it was typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,6 +93,7 @@ pub(super) fn put_in_place(
                 return Err(Error::NoCheckout { run: run.id, why }.into());
             }
             history.check_out(&run, project, keepers)?;
+            context.terminal.say(&words::starting::using(&run));
         }
         Ok(())
     };
