@@ -143,6 +143,20 @@ fn instances_have_directories_of_their_own_that_move_with_the_project() {
 }
 
 #[test]
+fn reader_waits_for_an_instance_that_is_yet_to_come() {
+    let project = Project::new(
+        "
+        tasks:
+          - {creates: best, depends: {run: fits/a}, command: 'ran best; cp {{runs[\"fits/a\"]}}/fits/a best'}
+          - {creates: parts, command: ran split; mkdir parts; echo 1 > parts/a}
+          - {foreach: parts/*, creates: 'fits/{{item|basename}}', command: 'ran fit; cp {{item}} {{creates}}'}
+        ",
+    );
+    project.flo("run -j 2").ran(["split", "fit", "best"]);
+    project.holds("best", "1\n").flo("run").had_nothing_to_do();
+}
+
+#[test]
 fn variable_named_runs_stays_one() {
     let project =
         train_and("{creates: n, runs: 3, depends: {run: train}, command: 'echo {{runs}} > n'}");

@@ -24,7 +24,8 @@ pub enum Wanted {
     Run {
         /// As it is written.
         name: String,
-        /// `None` for an instance whose item has not come yet.
+        /// Known once the tasks are linked. For an instance whose item has not come yet, it is the
+        /// expansion that may bring it.
         task: Option<TaskId>,
         is_optional: bool,
     },

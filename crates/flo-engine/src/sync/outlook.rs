@@ -173,7 +173,7 @@ impl Outlook<'_> {
     fn may_pass(&self, task: TaskId, reason: &Reason, is_provisional: bool) -> bool {
         let project = self.project;
         if let Some(source) = reason.path().and_then(|name| project.task_behind(task, name)) {
-            return self.causes[source.index()] == Some(source);
+            return self.assessment.unsettled.contains(source);
         }
         let path = match reason {
             Reason::InputChanged {

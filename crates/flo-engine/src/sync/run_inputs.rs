@@ -79,6 +79,7 @@ impl Project {
         match input.wanted {
             Wanted::Run { task, is_optional, .. } => {
                 finding.is_advisory = self.is_warm_start(reader, input);
+                let task = task.filter(|&task| self.workflow[task].does_work());
                 let found = task.map(|task| finder.run_of(&self.search(task, input)));
                 finding.runs = found.transpose()?.flatten();
                 if finding.runs.is_none() && !is_optional {

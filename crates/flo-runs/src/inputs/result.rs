@@ -80,11 +80,18 @@ impl History {
         if in_place.is_some() && name.is_none() {
             return Ok(in_place);
         }
-        let condition = "status = 'completed' AND NOT deleted AND workflow = ?1
-            AND (task_key = ?2 OR task = ?3)
-            AND (NOT detail ->> 'is_for_profile' OR detail ->> 'profile' = ?4)";
-        let arguments = (key.workflow, key.task, name, search.profile);
-        let newest = self.select(condition, arguments, Some(1))?.pop();
+        // Without an `OR` the index applies, which thousands of instances need.
+        let task = if name.is_some() {
+            "(task_key = ?2 OR task = ?4)"
+        } else {
+            "task_key = ?2 AND ?4 IS NULL"
+        };
+        let condition = format!(
+            "status = 'completed' AND NOT deleted AND workflow = ?1 AND {task}
+            AND (NOT detail ->> 'is_for_profile' OR detail ->> 'profile' = ?3)"
+        );
+        let arguments = (key.workflow, key.task, search.profile, name);
+        let newest = self.select(&condition, arguments, Some(1))?.pop();
         let has_other_outputs = newest.as_ref().is_some_and(|run| run.key != key.task);
         Ok(if has_other_outputs { newest } else { in_place.or(newest) })
     }

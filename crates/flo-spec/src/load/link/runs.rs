@@ -1,6 +1,6 @@
 //! Finds the task that `{run: TASK}` names. That makes no edge.
 
-use super::Pass;
+use super::{Late, Pass};
 use crate::error::Fault;
 use crate::problem::Problem;
 use crate::{Fact, Field, Key, ProjectPath, TaskId, Wanted, closest};
@@ -15,34 +15,35 @@ impl Pass<'_, '_, '_, '_> {
             let definition = &self.families[self.late[number].family].definition;
             let item = &definition.items(Key::Depends)[field.place as usize];
             let node = item.get("run").unwrap_or(item);
-            *task = self.task_to_recall(name).map_err(|problem| node.fault(problem))?;
+            *task = Some(self.task_to_recall(name).map_err(|problem| node.fault(problem))?);
         }
         Ok(fact)
     }
 
-    /// `None` for an instance that may come with the files that a `foreach` waits for.
-    fn task_to_recall(&self, name: &str) -> Result<Option<TaskId>, Problem> {
+    fn task_to_recall(&self, name: &str) -> Result<TaskId, Problem> {
         let paths = &self.assembly.workflow.paths;
         let path = ProjectPath::new(self.assembly.root, name);
-        if let Some(output) = paths.find(&path).filter(|&path| self.web.is_output(path)) {
-            return Ok(self.web.owner(paths, output).map(|(_, creator)| creator));
+        let output = paths.find(&path).filter(|&path| self.web.is_output(path));
+        if let Some((_, creator)) = output.and_then(|output| self.web.owner(paths, output)) {
+            return Ok(creator);
         }
-        let family_of = |task| self.late_of(task).map(|late| &self.families[late.family]);
-        let is_single = |task| {
-            family_of(task).is_none_or(|it| {
-                !it.is_group && it.name.is_none_or(|own| own != name || it.axes.is_empty())
-            })
+        let stands_for_many = |late: &Late| {
+            let family = &self.families[late.family];
+            family.is_group || family.name == Some(name) && !family.axes.is_empty()
         };
-        let may_come = |family: &super::Family<'_>| {
-            let is_instance = family.name.and_then(|own| name.strip_prefix(own));
-            family.shared.is_some()
-                && (is_instance.is_some_and(|rest| rest.starts_with('['))
+        let may_bring_it = |late: &&Late| {
+            let family = &self.families[late.family];
+            let item = family.name.and_then(|own| name.strip_prefix(own));
+            late.member.is_none()
+                && (item.is_some_and(|item| item.starts_with('['))
                     || family.outputs.iter().any(|output| output.covers(path.as_str())))
         };
         match *self.web.named(name) {
-            [task] if is_single(task) => Ok(Some(task)),
-            [] if self.families.iter().any(may_come) => Ok(None),
-            [] => Err(self.unknown_task(name)),
+            [task] if !self.late_of(task).is_some_and(stands_for_many) => Ok(task),
+            [] => match self.late.iter().find(may_bring_it) {
+                Some(expansion) => Ok(expansion.task),
+                None => Err(self.unknown_task(name)),
+            },
             _ => Err(Problem::NotOneTask(name.into())),
         }
     }
