@@ -45,7 +45,7 @@ pub(crate) struct Args {
     restart: Option<String>,
 
     /// Run nothing now, and queue a run for `flo runs start`
-    #[arg(long, conflicts_with = "notify")]
+    #[arg(long, conflicts_with_all = ["notify", "address"])]
     stage: bool,
 }
 

@@ -62,8 +62,9 @@ pub(crate) fn using(run: &Run) -> String {
     format!("Using {}", brief(run))
 }
 
-pub(crate) fn staged(run: &Run) -> String {
-    format!("Staged {}", brief(run))
+pub(crate) fn staged(runs: &[Run]) -> String {
+    let lines: Vec<_> = runs.iter().map(|run| format!("Staged {}", brief(run))).collect();
+    lines.join("\n")
 }
 
 pub(crate) fn starting(staged: &Run, is_first: bool) -> String {

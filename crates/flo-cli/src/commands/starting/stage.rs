@@ -18,7 +18,7 @@ use crate::words;
 pub(in crate::commands) fn stage(context: &Context<'_>, order: &Order) -> Outcome {
     let run = staged_run(context, order)?;
     History::create(&context.root()?, context.terminal.meter())?.insert([run.clone()])?;
-    context.terminal.say(&words::starting::staged(&run));
+    context.terminal.say(&words::starting::staged(&[run]));
     Ok(SUCCESS)
 }
 
