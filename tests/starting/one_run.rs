@@ -56,6 +56,20 @@ fn result_in_place_counts_unless_its_run_is_deleted() {
 }
 
 #[test]
+fn run_with_other_paths_counts_only_for_want_of_one_with_these() {
+    let project = Project::new(
+        "
+        tasks:
+          - {name: train, creates: '{{x}}.model', params: {x: 1}, command: 'echo {{x}} > {{creates}}'}
+          - {creates: score, depends: {run: train}, command: 'cat {{runs.train}}/* > score'}
+        ",
+    );
+    project.sh("flo run train x=2; flo run score");
+    project.holds("score", "2\n").sh("flo run; flo run train x=3; flo run");
+    project.holds("score", "1\n");
+}
+
+#[test]
 fn record_stands_in_for_a_lost_history() {
     let project = train_and(SCORE).built();
     project.remove(".flo/runs");

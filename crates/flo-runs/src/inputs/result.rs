@@ -71,15 +71,14 @@ impl FoundRuns for OneResult {
 }
 
 impl History {
-    /// The newest completed run. Of those with the task's present outputs it is the one in place,
-    /// which a checkout, a sweep or the cache may have made an older one.
+    /// The run whose result is in place, as a run of the workflow from nothing would find it. A
+    /// checkout, a sweep or the cache may have made that an older one. Without one it is the newest.
     fn last_result(&self, search: &Search<'_>) -> Result<Option<Run>> {
         let in_place = search.record.as_ref().map(|record| self.run_in_place(search, record));
-        let in_place = in_place.transpose()?.filter(|run| !run.notes.is_deleted);
-        let (key, name) = (search.task.key, search.task.name);
-        if in_place.is_some() && name.is_none() {
-            return Ok(in_place);
+        if let Some(run) = in_place.transpose()?.filter(|run| !run.notes.is_deleted) {
+            return Ok(Some(run));
         }
+        let (key, name) = (search.task.key, search.task.name);
         // Without an `OR` the index applies, which thousands of instances need.
         let task = if name.is_some() {
             "(task_key = ?2 OR task = ?4)"
@@ -91,9 +90,7 @@ impl History {
             AND (NOT detail ->> 'is_for_profile' OR detail ->> 'profile' = ?3)"
         );
         let arguments = (key.workflow, key.task, search.profile, name);
-        let newest = self.select(&condition, arguments, Some(1))?.pop();
-        let has_other_outputs = newest.as_ref().is_some_and(|run| run.key != key.task);
-        Ok(if has_other_outputs { newest } else { in_place.or(newest) })
+        Ok(self.select(&condition, arguments, Some(1))?.pop())
     }
 
     /// The record is all that there is of a result that was accepted, or is older than the history.
