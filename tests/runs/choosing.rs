@@ -84,6 +84,15 @@ fn options_narrow_the_list_together() {
 }
 
 #[test]
+fn an_instance_is_chosen_and_shown_apart_from_its_siblings() {
+    let workflow =
+        "{name: cut, foreach: [a, b], creates: '{{item}}.txt', command: 'echo > {{creates}}'}";
+    let project = Project::new(workflow).built();
+    project.flo("runs --task cut").says("cut (a.txt)").says("cut (b.txt)");
+    project.flo("runs ls --task cut[a]").says("a.txt");
+}
+
+#[test]
 fn filters_count_before_and_after_the_subcommand() {
     let project = trained(&[1, 2, 3]);
     project.flo("runs --filter x<3 cat out/model").says("model 2");

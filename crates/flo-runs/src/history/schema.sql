@@ -26,7 +26,7 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_start ON runs (started);
 CREATE INDEX runs_by_fingerprint ON runs (fingerprint) WHERE status = 'completed';
 CREATE INDEX runs_by_task ON runs (task_key, started) WHERE status = 'completed';
-CREATE INDEX runs_under_way ON runs (inbox) WHERE status = 'running';
+CREATE INDEX runs_unfinished ON runs (started) WHERE status = 'running' OR status = 'staged';
 CREATE INDEX runs_marked ON runs (started) WHERE marked;
 CREATE INDEX runs_deleted ON runs (started) WHERE deleted;
 

@@ -117,6 +117,9 @@ impl Runs<'_> {
         for filters in [&self.filters, filters] {
             query.tasks.extend(filters.tasks.iter().cloned());
             query.tasks.extend(filters.tasks.iter().flat_map(|task| self.readings(task)));
+            query
+                .tasks
+                .extend(filters.tasks.iter().filter_map(|task| self.instances(task)).flatten());
             query.labels.extend_from_slice(&filters.labels);
             query.tags.extend_from_slice(&filters.tags);
             query.statuses.extend(&filters.statuses);
@@ -129,6 +132,13 @@ impl Runs<'_> {
         }
         query.tasks.dedup();
         Ok(query)
+    }
+
+    /// The ids for `name[item]`, which only the workflow knows.
+    fn instances(&self, name: &str) -> Option<Vec<String>> {
+        let project = name.contains('[').then(|| self.context.open().ok())??;
+        let tasks = project.tasks_named(name, &self.context.current_directory).ok()?;
+        Some(tasks.into_iter().map(|task| project.workflow()[task].id.clone()).collect())
     }
 
     /// What a path means in the user's directory, and what at the root.

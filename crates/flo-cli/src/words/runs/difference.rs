@@ -93,8 +93,8 @@ fn entry(Change { name, old, new }: &Change<String, Value>) -> String {
 
 fn fate<Name, T>(name: &str, change: &Change<Name, T>) -> String {
     let fate = match (&change.old, &change.new) {
-        (None, _) => "is new",
-        (_, None) => "is gone",
+        (None, _) => "is only in the second",
+        (_, None) => "is only in the first",
         _ => "differs",
     };
     format!("  {} {fate}\n", printable(name))

@@ -24,7 +24,7 @@ fn ingredient(Ingredient { name, provenance }: &Ingredient) -> String {
         Provenance::Source { is_copied: true } => "is a source".to_owned(),
         Provenance::Source { is_copied: false } => "is an input, with no copy".to_owned(),
         Provenance::Forgotten => "is named by the command alone".to_owned(),
-        Provenance::Fact => "is no file".to_owned(),
+        Provenance::Fact => "was looked up".to_owned(),
     };
     format!("{} {origin}", printable(name.as_deref().unwrap_or("a result")))
 }

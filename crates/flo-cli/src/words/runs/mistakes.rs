@@ -51,7 +51,9 @@ pub(crate) fn mistake(mistake: &Mistake) -> Diagnostic {
         Mistake::NoMaker { path, exists } => (
             format!("no run in the history has made {}", quoted(path)),
             match exists {
-                true => "it is a source, or was made before the history began".to_owned(),
+                true => {
+                    "it is a source, holds several outputs, or is older than the history".to_owned()
+                }
                 false => "give an output, an id or a place in `flo runs`".to_owned(),
             },
         ),
