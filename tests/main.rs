@@ -53,6 +53,7 @@ mod scheduling;
 mod selection;
 mod settings;
 mod shared_directories;
+mod sharing;
 mod starting;
 mod stat_cache;
 mod state_file;

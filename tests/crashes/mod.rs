@@ -5,6 +5,7 @@ mod at_random;
 mod chains;
 mod growing;
 mod profiles;
+mod sharing;
 mod steps;
 mod store;
 mod study;

@@ -59,7 +59,7 @@ impl Remote {
         let download = Download { remote: self, history, progress, blobs: Mutex::default() };
         let outcomes =
             self.storage.link.each(wants, |it| Ok((it, contain(download.fetch(it))?)))?;
-        download.keep_blobs(0)?;
+        download.keep_blobs(1)?;
         Ok(Haul(outcomes.into_iter().collect()))
     }
 }
@@ -129,10 +129,10 @@ impl Download<'_> {
         self.keep_blobs(BATCH)
     }
 
-    /// If they have more than `least` bytes.
+    /// If they have at least this many bytes.
     fn keep_blobs(&self, least: usize) -> Result<()> {
         let mut waiting = self.blobs.lock();
-        if waiting.1 > least {
+        if waiting.1 >= least {
             self.history.add_blobs(std::mem::take(&mut *waiting).0.iter().map(Vec::as_slice))?;
         }
         Ok(())

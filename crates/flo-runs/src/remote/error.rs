@@ -88,6 +88,12 @@ pub struct Mishap {
 }
 
 impl RemoteError {
+    /// Whether it is about a run's file or record, here or there.
+    pub(super) fn is_of_one_run(&self) -> bool {
+        use crate::Error::{DamagedRun, Disk, NotKept};
+        matches!(self, Self::BadFile(_) | Self::Local(Disk(_) | DamagedRun(_) | NotKept { .. }))
+    }
+
     pub fn at(self, remote: Option<&Address>) -> crate::Error {
         match self {
             Self::Local(error) => error,

@@ -5,6 +5,7 @@
 //! remote is checked before it is kept.
 
 mod address;
+mod cargo;
 mod catalogue;
 mod download;
 mod error;
@@ -66,6 +67,17 @@ pub struct Transfer {
     /// Those with content that neither side has.
     pub incomplete: Vec<RunId>,
     pub setbacks: Vec<Setback>,
+}
+
+impl Transfer {
+    /// `None` if `run` has met with something that need not stop the others.
+    fn tolerate<T>(&mut self, run: RunId, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(cause) if cause.is_of_one_run() => self.setbacks.push(Setback { run, cause }),
+            other => return other.map(Some),
+        }
+        Ok(None)
+    }
 }
 
 impl Remote {

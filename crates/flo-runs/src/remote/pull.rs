@@ -1,6 +1,6 @@
 //! Takes runs into the history, after whatever of their content it lacks.
 
-use flo_state::{Digest, Files};
+use flo_state::Files;
 
 use super::catalogue::{Catalogue, Offer};
 use super::download::{Destination, Want};
@@ -8,7 +8,7 @@ use super::error::{Result, Setback, contain};
 use super::ledger::News;
 use super::stock::Stock;
 use super::{Remote, Transfer};
-use crate::{FileKind, FileRole, History, Run, RunFile, RunId};
+use crate::{FileKind, FileRole, History, Run, RunId};
 
 /// A chosen run, and what has to come for it.
 struct Order {
@@ -34,14 +34,8 @@ impl Remote {
         let mut transfer = Transfer { chosen: chosen.len(), setbacks, ..Transfer::default() };
         let mut orders = Vec::new();
         for offer in chosen.iter().filter_map(|id| offers.remove(id)) {
-            match offer.run().files() {
-                Ok(files) => {
-                    orders.push(Order { wants: lacking(offer.run(), &files, &mut stock)?, offer });
-                }
-                Err(it) => {
-                    transfer.setbacks.push(Setback { run: offer.run().id, cause: it.into() });
-                }
-            }
+            let wants = transfer.tolerate(offer.run().id, lacking(offer.run(), &mut stock))?;
+            orders.extend(wants.map(|wants| Order { offer, wants }));
         }
         let orders = self.storage.link.each(orders, |order| self.complete(order))?;
         let haul = self.download(history, orders.iter().flat_map(|it| it.wants.iter().copied()))?;
@@ -93,16 +87,16 @@ impl Remote {
     }
 }
 
-fn lacking(run: &Run, files: &[RunFile], stock: &mut Stock<'_>) -> Result<Vec<Want>> {
+fn lacking(run: &Run, stock: &mut Stock<'_>) -> Result<Vec<Want>> {
     let mut wants = Vec::new();
-    for file in files.iter().filter(|file| file.has_content()) {
+    for file in run.files()?.iter().filter(|file| file.has_content()) {
         if stock.size_of(run, file)?.is_none() {
             let is_small = file.role == FileRole::Source || file.kind == FileKind::Link;
             let destination = if is_small { Destination::Database } else { Destination::Store };
             wants.push(Want { digest: file.digest, size: None, destination });
         }
     }
-    if let Some(digest) = run.diff.filter(|it| *it != Digest::EMPTY)
+    if let Some(digest) = run.diff
         && stock.size_of_blob(&digest)?.is_none()
     {
         wants.push(Want { digest, size: None, destination: Destination::Database });

@@ -63,10 +63,8 @@ impl<'a> Stock<'a> {
     }
 
     fn size_in_place(&self, file: &RunFile) -> Result<Option<u64>> {
-        match self.history.whereabouts(file, self.files) {
-            Ok(Whereabouts::InPlace) => {}
-            Err(crate::Error::Disk(error)) if error.is_interrupted() => return Err(error.into()),
-            _ => return Ok(None),
+        if self.history.whereabouts(file, self.files)? != Whereabouts::InPlace {
+            return Ok(None);
         }
         let path = self.history.root().join(&file.path);
         let is_link = file.kind == FileKind::Link;
