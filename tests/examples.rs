@@ -120,3 +120,21 @@ fn smoothing_runs_what_its_readme_says() {
     project.flo("run loss=absolute").says("1 ran, 1 in sync");
     project.sh("flo run 'windows=8 13'").says("2 ran");
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn tuning_finds_a_better_model_and_brings_an_earlier_one_back() {
+    let (project, data) = (example("tuning"), repository().join("docs/examples/penguins/data"));
+    project.sh(&format!("mkdir ../penguins; cp -R '{}' ../penguins", data.display()));
+    project.flo("run --label first").says("loss: 0.4686").never_warns();
+    let first = project.read("out/model.json");
+
+    let grid = project.flo("run rate=[0.01,0.1] epochs=[20,100] --minimize loss");
+    assert_eq!(rebuilt(grid.says("is 0.2892, in trial 2")), ["out/model.json"; 4]);
+    project.flo("status rate=0.01 epochs=100 --check").succeeded();
+    let table = project.flo("runs compare --task train --max accuracy").stdout;
+    assert!(table.lines().nth(1).unwrap().contains("0.880"), "{table}");
+
+    project.flo("runs checkout --task train --label first").succeeded();
+    project.holds("out/model.json", &first).flo("run").had_nothing_to_do();
+}

@@ -60,6 +60,7 @@ mod state_file;
 mod status;
 mod store;
 mod stored_formats;
+mod sweeps;
 mod tables;
 mod templates;
 mod terminal;

@@ -38,6 +38,16 @@ fn success_is_mailed_with_the_last_100_lines_of_the_log() {
 }
 
 #[test]
+fn sweep_is_one_mail_with_its_table() {
+    let server = Mock::start();
+    let project = project(&server.url(), "echo loss:' '{{x}}");
+    project.write("flo.yaml", project.read("flo.yaml") + "params: {x: 0}\n");
+    project.flo(&format!("{NOTIFY} x=[1,2]")).ran(["out"; 2]);
+    let mail = server.only_mail();
+    assert!(mail.body().contains("completed  2  2"), "{mail:?}");
+}
+
+#[test]
 fn nothing_to_do_is_a_success() {
     let server = Mock::start();
     project(&server.url(), "true").built().flo(NOTIFY).ran_nothing();

@@ -1,11 +1,12 @@
 //! The command line. The doc comments here and on each command's `Args` are the text of `--help`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
 use flo_runs::remote::Address;
-use flo_spec::Jobs;
+use flo_spec::{Jobs, Workflow};
 
 use crate::commands::{Command, EarlierArgs};
 use crate::problem::Problem;
@@ -53,6 +54,10 @@ pub(crate) struct PlanArgs {
 }
 
 impl PlanArgs {
+    pub(crate) fn jobs_for(&self, workflow: &Workflow) -> NonZeroUsize {
+        self.jobs.or(workflow.jobs).map_or(NonZeroUsize::MIN, Jobs::count)
+    }
+
     /// Whether it asks for all that is out of sync, and for no more.
     pub(crate) fn is_plain(&self) -> bool {
         !self.force

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use flo_engine::{Assessment, Estimate, Project, Reason, State};
+use flo_runs::Typed;
+use flo_runs::sweep::{Forecast, Prospect, Sweep};
 use flo_spec::{Role, TaskId, Values};
+use indexmap::IndexMap;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -12,6 +15,23 @@ pub(crate) struct Status<'a> {
     estimate: Times,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     orphans: Vec<&'a str>,
+    #[serde(flatten)]
+    sweep: Option<Trials<'a>>,
+}
+
+#[derive(Serialize)]
+struct Trials<'a> {
+    method: &'static str,
+    seed: Option<u64>,
+    trials: Vec<Trial<'a>>,
+}
+
+#[derive(Serialize)]
+struct Trial<'a> {
+    params: Option<IndexMap<&'a str, Typed<'a, str>>>,
+    state: &'static str,
+    tasks: usize,
+    seconds: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -105,7 +125,20 @@ impl<'a> Status<'a> {
             max_seconds: seconds(estimate.most),
             unknown_tasks: estimate.unknown,
         };
-        Self { tasks: tasks.collect(), estimate, orphans: project.orphans() }
+        Self { tasks: tasks.collect(), estimate, orphans: project.orphans(), sweep: None }
+    }
+
+    pub(crate) fn with_sweep(self, sweep: &Sweep, forecast: &'a Forecast) -> Self {
+        let trial = |Prospect { point, tasks, unknown, time }: &'a Prospect| Trial {
+            params: (point.as_ref())
+                .map(|point| point.iter().map(|it| (&*it.key, Typed(&*it.value))).collect()),
+            state: if *tasks == 0 { "in-sync" } else { "out-of-sync" },
+            tasks: *tasks,
+            seconds: (*unknown == 0).then(|| seconds(*time)),
+        };
+        let trials = forecast.points.iter().map(trial).collect();
+        let sweep = Trials { method: sweep.method.name(), seed: forecast.seed, trials };
+        Self { sweep: Some(sweep), ..self }
     }
 }
 

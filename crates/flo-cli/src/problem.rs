@@ -11,6 +11,7 @@ pub(crate) enum Problem {
     History(flo_runs::Error),
     Runs(crate::commands::runs::Mistake),
     Starting(crate::commands::Misstep),
+    Sweep(flo_runs::sweep::Error),
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -42,6 +43,7 @@ impl Problem {
             Self::Runs(mistake) => mistake.exit_code(),
             Self::Starting(misstep) => misstep.exit_code(),
             Self::Engine(IdleUse { .. }) | Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
+            Self::Sweep(_) => USAGE,
             Self::Archive(flo_archive::Error::Interrupted(signal)) => {
                 Exit::Interrupted(*signal).code()
             }

@@ -51,6 +51,17 @@ impl Project {
         estimate
     }
 
+    /// How long the tasks that have a `time` would take, if no others ran.
+    pub fn time_for(
+        &self,
+        jobs: NonZeroUsize,
+        time: impl Fn(TaskId) -> Option<Duration>,
+    ) -> Duration {
+        let due = |task, _| if time(task).is_some() { Due::Yes } else { Due::No };
+        let schedule = Schedule::of(self, jobs.get(), due);
+        self.play(schedule, jobs.get(), |task| time(task).unwrap_or_default())
+    }
+
     fn play(
         &self,
         mut schedule: Schedule,

@@ -73,7 +73,7 @@ pub enum Event<'a> {
 }
 
 /// Each event goes to the first, and then to the second.
-impl<A: Listener, B: Listener> Listener for (&A, &B) {
+impl<A: Listener + ?Sized, B: Listener> Listener for (&A, &B) {
     fn on(&self, project: &Project, event: &Event<'_>) {
         self.0.on(project, event);
         self.1.on(project, event);

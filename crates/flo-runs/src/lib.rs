@@ -15,6 +15,7 @@ pub mod remote;
 mod review;
 mod run;
 mod summary;
+pub mod sweep;
 mod typed;
 
 pub use checkout::{Refusal, inner_path};

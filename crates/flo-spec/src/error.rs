@@ -38,6 +38,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_help(mut self, help: &str) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
     /// What to do about it.
     pub fn help(&self) -> Option<String> {
         self.0.help.clone()

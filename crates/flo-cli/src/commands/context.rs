@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use flo_engine::{Assessment, Choice, Glance, Preview, Project, Scene, Writer, names_task};
 use flo_runs::Finder;
 use flo_runs::remote::Scout;
-use flo_spec::{Assignment, Given, Jobs, Location, Workflow, WorkflowFile};
+use flo_spec::{Assignment, Given, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 
 use crate::args::{PlanArgs, SelectionArgs};
@@ -180,13 +180,8 @@ impl<'a> Context<'a> {
     /// Has the workflow opened with `given`, and with the assignments that it takes from `targets`.
     pub(super) fn give(&self, targets: &mut Vec<String>, mut given: Given) -> Result<(), Problem> {
         let (location, directory) = (self.location()?, &self.current_directory);
-        let plain = || {
-            Glance::at(WorkflowFile::read(location.clone()).ok()?.into(), self.terminal.meter())
-                .ok()
-        };
-        // A workflow that cannot be read as it is may be mended by what is set.
-        let plain =
-            targets.iter().any(|word| Assignment::parse(word).is_some()).then(plain).flatten();
+        let has_assignment = targets.iter().any(|word| Assignment::parse(word).is_some());
+        let plain = has_assignment.then(|| self.plain_glance()).flatten();
         let is_task = |word: &str| {
             plain.iter().any(|it| names_task(it.workflow(), &location.root, directory, word))
         };
@@ -198,6 +193,12 @@ impl<'a> Context<'a> {
             self.given.get_or_init(|| Given { directory: directory.clone(), ..given });
         }
         Ok(())
+    }
+
+    /// At the workflow with nothing set. One that cannot be read so may be mended by what is set.
+    pub(super) fn plain_glance(&self) -> Option<Glance> {
+        let file = WorkflowFile::read(self.location().ok()?.clone()).ok()?;
+        Glance::at(file.into(), self.terminal.meter()).ok()
     }
 
     pub(super) fn glance(&self) -> Result<Glance, Problem> {
@@ -230,12 +231,15 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn plan(&self, project: &Project, arguments: PlanArgs) -> Result<Plan, Problem> {
+        let jobs = arguments.jobs_for(project.workflow());
         let chosen = self.select(project, arguments.selection)?;
-        let jobs =
-            arguments.jobs.or(project.workflow().jobs).map_or(NonZeroUsize::MIN, Jobs::count);
+        self.tell_of_upgrade(project);
+        Ok(Plan { assessment: project.assess(chosen, arguments.force)?, jobs })
+    }
+
+    pub(super) fn tell_of_upgrade(&self, project: &Project) {
         let upgrade = words::upgrade(project.upgrade(), project.workflow());
         upgrade.iter().for_each(|diagnostic| self.terminal.complain(diagnostic));
-        Ok(Plan { assessment: project.assess(chosen, arguments.force)?, jobs })
     }
 
     /// The last step of a command that may have changed the records.

@@ -14,6 +14,7 @@ mod run;
 pub(crate) mod runs;
 mod starting;
 mod status;
+mod sweep;
 mod tenure;
 
 use clap::Subcommand;

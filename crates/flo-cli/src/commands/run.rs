@@ -5,10 +5,12 @@ use std::sync::Arc;
 use clap::builder::NonEmptyStringValueParser;
 use flo_engine::{Failure, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer};
 use flo_exec::{Exit, Local, Signals};
+use flo_runs::sweep::Mistake;
 use flo_runs::{Occasion, RunId};
 use lettre::message::Mailbox;
 
 use super::context::{Opened, Plan};
+use super::sweep::{self, SweepArgs};
 use super::tenure::Tenure;
 use super::{Context, Outcome, fail, starting};
 use crate::args::{PlanArgs, RemoteArgs};
@@ -47,6 +49,9 @@ pub(crate) struct Args {
     /// Run nothing now, and queue a run for `flo runs start`
     #[arg(long, conflicts_with_all = ["notify", "address"])]
     stage: bool,
+
+    #[command(flatten)]
+    sweep: SweepArgs,
 }
 
 /// All that one `flo run` asks for.
@@ -60,16 +65,25 @@ pub(super) struct Order {
 }
 
 pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage } = arguments;
+    let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage, sweep } =
+        arguments;
+    let sweep = sweep.read(context, &mut plan)?;
+    if sweep.is_some() && restart.is_some() {
+        return Err(Problem::Sweep(Mistake::Restart.into()));
+    }
     remote.address.into_iter().for_each(|address| context.scout.send_to(address));
     let restarts = restart.map(|word| starting::take_up(context, &word, &mut plan)).transpose()?;
     starting::resolve(context, &mut plan)?;
     let occasion = Occasion { label, tags: tag.into_iter().collect(), ..Occasion::default() };
     let order = Order { plan, keep_going, occasion, restarts };
-    if stage {
-        return starting::stage(context, &order);
+    match (sweep, stage) {
+        (None, false) => Tenure::hold(context, "run", notify, |it| carry_out(it, context, order)),
+        (None, true) => starting::stage(context, &order),
+        (Some(sweep), false) => {
+            Tenure::hold(context, "run", notify, |it| sweep::run(it, context, order, &sweep))
+        }
+        (Some(sweep), true) => sweep::stage(context, &order, &sweep),
     }
-    Tenure::hold(context, "run", notify, |tenure| carry_out(tenure, context, order))
 }
 
 /// What is left to do once all is decided that can be while nothing moves.
@@ -103,7 +117,11 @@ pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, mut order: O
             Ok(SUCCESS)
         }
         Work::Real(project, plan) => runner()?.run(project, &plan),
-        Work::Trial(preview) => runner()?.run_trial(&preview, arguments),
+        Work::Trial(preview) => {
+            let runner = runner()?;
+            let run = |project: &_| runner.run(project, &context.plan(project, arguments)?);
+            on_stage(context, writer, &runner.signals, &preview, run)
+        }
     }
 }
 
@@ -167,33 +185,36 @@ impl Runner<'_> {
         terminal.say(&format!("\n{}", words::summary(&summary)));
         Ok(exit_code(&summary).or(fault).unwrap_or(SUCCESS))
     }
-
-    /// From here on no error and no signal may keep the originals from coming back.
-    fn run_trial(&self, preview: &Preview, arguments: PlanArgs) -> Outcome {
-        let Self { context, writer, signals, .. } = self;
-        let (terminal, watched) = (context.terminal, signals.clone());
-        let stopped = |problem| match signals.received() {
-            Some(signal) => Exit::Interrupted(signal).code(),
-            None => fail(terminal, &problem, context.subject()),
-        };
-        terminal.meter().give_up_when(move || watched.received().is_some());
-        profiles::standing_in(preview).inspect(|note| terminal.complain(note));
-        let stage = match preview.stage(writer) {
-            Ok(stage) => stage,
-            Err(error) => return Ok(stopped(error.into())),
-        };
-        let run = || {
-            let project = context.settle_on(stage.open()?.into());
-            self.run(project, &context.plan(project, arguments)?)
-        };
-        let code = run().unwrap_or_else(stopped);
-        stage.end()?.iter().for_each(|it| terminal.complain(&profiles::changed_substitute(it)));
-        context.scene()?.trial().and_then(profiles::trial).inspect(|it| terminal.complain(it));
-        Ok(code)
-    }
 }
 
-fn exit_code(summary: &Summary) -> Option<u8> {
+/// Does `work` with the substitutes of a profile in place. No error and no signal may keep the
+/// originals from coming back.
+pub(super) fn on_stage(
+    context: &Context<'_>,
+    writer: &Writer,
+    signals: &Signals,
+    preview: &Preview,
+    work: impl FnOnce(&Arc<Project>) -> Outcome,
+) -> Outcome {
+    let (terminal, watched) = (context.terminal, signals.clone());
+    let stopped = |problem| match signals.received() {
+        Some(signal) => Exit::Interrupted(signal).code(),
+        None => fail(terminal, &problem, context.subject()),
+    };
+    terminal.meter().give_up_when(move || watched.received().is_some());
+    profiles::standing_in(preview).inspect(|note| terminal.complain(note));
+    let stage = match preview.stage(writer) {
+        Ok(stage) => stage,
+        Err(error) => return Ok(stopped(error.into())),
+    };
+    let run = || work(context.settle_on(stage.open()?.into()));
+    let code = run().unwrap_or_else(stopped);
+    stage.end()?.iter().for_each(|it| terminal.complain(&profiles::changed_substitute(it)));
+    context.scene()?.trial().and_then(profiles::trial).inspect(|it| terminal.complain(it));
+    Ok(code)
+}
+
+pub(super) fn exit_code(summary: &Summary) -> Option<u8> {
     let of_command = summary.failed.iter().find_map(|(_, failure)| match failure {
         Failure::Command { exit, .. } | Failure::Hook(exit) => Some(*exit),
         _ => None,

@@ -7,6 +7,7 @@ use flo_engine::{Assessment, Failure, Project, State};
 use flo_spec::TaskId;
 
 use super::context::{Opened, Plan};
+use super::sweep::{self, SweepArgs};
 use super::{Context, Outcome, starting};
 use crate::args::PlanArgs;
 use crate::json;
@@ -25,6 +26,9 @@ pub(crate) struct Args {
     /// Exit with 1 unless all chosen tasks are in sync
     #[arg(long)]
     check: bool,
+
+    #[command(flatten)]
+    sweep: SweepArgs,
 }
 
 pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
@@ -34,6 +38,9 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     starting::resolve(context, &mut arguments.plan)?;
     let scene = context.scene()?;
     profiles::substituted(&scene).inspect(|warning| terminal.complain(warning));
+    if let Some(sweep) = arguments.sweep.read(context, &mut arguments.plan)? {
+        return sweep::status(context, arguments.plan, &sweep, (arguments.json, arguments.check));
+    }
     let may_glance = !arguments.json && scene.trial().is_none();
     // With it comes the trial that a run would end first.
     let (project, trial) = match context.open_for_work(&scene, &mut arguments.plan, may_glance)? {

@@ -121,6 +121,11 @@ impl Terminal {
         self.update_display(|display| display.expect(estimate, jobs));
     }
 
+    /// This many have yet to end, and there is no telling when.
+    pub(crate) fn expect_more_tasks(&self, remaining: usize) {
+        self.update_display(|display| display.expect_more(remaining));
+    }
+
     /// Prints whole lines on stdout.
     pub(crate) fn say(&self, text: &str) {
         self.write_lines(Stream::Out, text, self.stdout_has_colour);

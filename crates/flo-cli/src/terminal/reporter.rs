@@ -125,9 +125,7 @@ impl Listener for Reporter<'_> {
                 let notes = Troubles::of(project, &self.repeats).notice(notice);
                 notes.iter().for_each(|note| terminal.complain(note));
             }
-            Event::Replanned { remaining } => {
-                terminal.update_display(|it| it.expect_more(remaining));
-            }
+            Event::Replanned { remaining } => terminal.expect_more_tasks(remaining),
             Event::HookStarted { hook, command } => {
                 terminal.update_display(Display::start_hook);
                 terminal.say(&words::hook(hook, command));

@@ -17,6 +17,7 @@ pub(crate) mod runs;
 pub(crate) mod sharing;
 pub(crate) mod starting;
 mod style;
+pub(crate) mod sweeps;
 mod troubles;
 mod upgrade;
 mod upkeep;

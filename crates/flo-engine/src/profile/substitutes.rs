@@ -96,6 +96,13 @@ impl Project {
         Ok(())
     }
 
+    /// For a plan with other params than the one that the substitutes were checked for.
+    pub(crate) fn check_substitutes_again(&self) -> Result<()> {
+        let Some(trial) = &self.trial else { return Ok(()) };
+        let substitutes = &trial.substitutes;
+        substitutes.pairs.iter().try_for_each(|it| refuse(it, self.unfit_in_graph(it, substitutes)))
+    }
+
     /// With `.flo/`, all that told of a killed run's swap may have gone. Then a copy of sample data
     /// must not pass for the real data.
     pub fn check_no_original_waits(&self) -> Result<()> {

@@ -125,6 +125,13 @@ impl Project {
         self.trial.as_ref().is_some_and(|trial| trial.tried.read().contains(self.key(task).task))
     }
 
+    /// For a later plan of a run with a profile. Returns whether there were any.
+    pub fn set_real_orphans_aside(&self, writer: &Writer) -> Result<bool> {
+        let Some(trial) = &self.trial else { return Ok(false) };
+        let orphans = trial.real_orphans(self);
+        trial.set_aside(writer, &orphans, &self.files).map(|()| !orphans.is_empty())
+    }
+
     /// Whether the profile has substitutes for all that the task makes, which then never runs.
     pub(crate) fn is_replaced(&self, task: TaskId) -> bool {
         self.trial.as_ref().is_some_and(|trial| trial.substitutes.replace(self, task))

@@ -4,6 +4,7 @@ mod caches;
 mod definition;
 mod export;
 mod first_look;
+mod footprint;
 mod glance;
 mod lineage;
 mod links;
@@ -12,6 +13,7 @@ mod orphans;
 mod scope;
 mod scripts;
 mod upgrade;
+mod variant;
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -25,11 +27,13 @@ use flo_state::{Damage, Durations, Entry, Files, Journal, Output, Record, Root, 
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
+pub use footprint::{Footprint, Recipe};
 pub use glance::Glance;
 pub(crate) use named::Named;
 pub(crate) use scope::Scope;
 pub(crate) use scripts::Rendered;
 pub use upgrade::Upgrade;
+pub use variant::{Comeback, Verdict};
 
 use self::caches::Caches;
 use self::first_look::FirstLook;
@@ -63,6 +67,8 @@ pub struct Project {
     is_input: OnceLock<Vec<bool>>,
     /// By their paths, as the latest record of any task has them.
     written_directories: OnceLock<HashMap<Box<str>, Output>>,
+    /// By the tasks' ids. Only a sweep asks for them.
+    recipes: OnceLock<Vec<Recipe>>,
     scripts: Scripts,
     upgrade: Upgrade,
 }
@@ -90,6 +96,7 @@ impl Project {
             durations: Arc::default(),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
+            recipes: OnceLock::new(),
             scripts: Scripts::default(),
             upgrade: Upgrade::default(),
         };
@@ -98,13 +105,16 @@ impl Project {
 
     /// The plan that its patterns and tables come to now, unless they come to this one.
     pub(crate) fn as_it_is_now(&self) -> Result<Option<Self>> {
+        let is_stale = !self.workflow.answers.hold_on(&*self.root);
+        is_stale.then(|| self.planned_from(Arc::clone(&self.file))).transpose()
+    }
+
+    /// Another plan with the same records.
+    fn planned_from(&self, file: Arc<WorkflowFile>) -> Result<Self> {
         let disk = &*self.root;
-        if self.workflow.answers.hold_on(disk) {
-            return Ok(None);
-        }
         let past_outputs = &|| glance::past_outputs(&self.journal, self.name());
         let surroundings = Surroundings { disk, past_outputs, included: &self.workflow.included };
-        let (workflow, _) = self.file.parse_with(surroundings, || self.caches.memo(&self.root))?;
+        let (workflow, _) = file.parse_with(surroundings, || self.caches.memo(&self.root))?;
         let first_look = FirstLook::of(&self.root, &workflow.paths);
         let (workflow, graph) = with_graph(workflow, &self.root, &first_look)?;
         let project = Self {
@@ -114,7 +124,7 @@ impl Project {
             first_look,
             caches: self.caches.clone(),
             seal: None,
-            file: Arc::clone(&self.file),
+            file,
             root: Arc::clone(&self.root),
             files: Arc::clone(&self.files),
             journal: Arc::clone(&self.journal),
@@ -124,10 +134,11 @@ impl Project {
             durations: Arc::clone(&self.durations),
             is_input: OnceLock::new(),
             written_directories: OnceLock::new(),
+            recipes: OnceLock::new(),
             scripts: Scripts::default(),
             upgrade: Upgrade::default(),
         };
-        project.consulting_as(self).map(Some)
+        project.consulting_as(self)
     }
 
     pub fn file(&self) -> &WorkflowFile {

@@ -84,7 +84,7 @@ impl<'a> Commands<'a> {
             .and_then(|()| if settings.check.is_empty() { Ok(()) } else { verify() })
             .and_then(|()| self.run_each(Key::Check, &settings.check, None));
 
-        let status = self.run.status(result.is_ok());
+        let status = self.run.services.status(result.is_ok());
         self.environment.push(("FLO_STATUS".into(), status.into()));
         // What has been computed is not thrown away for a failure in tidying up.
         if let Err(failure) = self.run_each(Key::After, &settings.after, None) {
@@ -123,7 +123,7 @@ impl<'a> Commands<'a> {
             run.tell(project, Event::CommandStarted { task, command });
             let own = self.environment.iter().map(|(name, value)| (&**name, &**value));
             let environment: Vec<(&str, &OsStr)> =
-                run.environment().into_iter().chain(own).collect();
+                run.services.environment(project).into_iter().chain(own).collect();
             let is_cleanup = key == Key::After;
             let job = Job {
                 command,

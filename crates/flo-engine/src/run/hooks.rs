@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use flo_exec::{Exit, Job};
 
-use super::Run;
-use crate::{Event, Failure};
+use super::{Ensemble, Run, Services};
+use crate::{Event, Failure, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hook {
@@ -15,13 +15,22 @@ pub enum Hook {
 }
 
 impl Run<'_> {
-    /// `status` is for the hook `after`.
     pub(super) fn hook(&self, hook: Hook, status: Option<&str>) -> Result<(), Failure> {
-        let (project, hooks) = (&**self.project, &self.project.workflow.hooks);
+        if self.ensemble.is_some_and(Ensemble::shares_hooks) {
+            return Ok(());
+        }
+        self.services.hook(self.project, hook, status)
+    }
+}
+
+impl Services<'_> {
+    /// `status` is for the hook `after`.
+    pub fn hook(&self, project: &Project, hook: Hook, status: Option<&str>) -> Result<(), Failure> {
+        let (hooks, listener) = (&project.workflow.hooks, self.listener);
         let status = status.map(|status| ("FLO_STATUS", OsStr::new(status)));
-        let environment: Vec<_> = self.environment().into_iter().chain(status).collect();
+        let environment: Vec<_> = self.environment(project).into_iter().chain(status).collect();
         for command in if hook == Hook::Before { &hooks.before } else { &hooks.after } {
-            self.tell(project, Event::HookStarted { hook, command });
+            listener.on(project, &Event::HookStarted { hook, command });
             let job = Job {
                 command,
                 interpreter: &hooks.shell.call_for(command),
@@ -32,17 +41,16 @@ impl Run<'_> {
                 is_cleanup: hook == Hook::After,
             };
             let mut output = |bytes: &[u8]| {
-                self.tell(project, Event::HookOutput(bytes));
+                listener.on(project, &Event::HookOutput(bytes));
                 ControlFlow::Continue(())
             };
-            let failure = match self.services.executor.execute(&job, &mut output).map(|it| it.exit)
-            {
+            let failure = match self.executor.execute(&job, &mut output).map(|it| it.exit) {
                 Ok(Exit::SUCCESS) => continue,
                 Ok(Exit::Interrupted(_)) => Failure::Interrupted,
                 Ok(exit) => Failure::Hook(exit),
                 Err(error) => Failure::NotStarted(error),
             };
-            self.tell(project, Event::HookFailed { hook, failure: &failure });
+            listener.on(project, &Event::HookFailed { hook, failure: &failure });
             return Err(failure);
         }
         Ok(())

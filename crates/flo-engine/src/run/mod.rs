@@ -9,6 +9,7 @@ mod board;
 mod commands;
 mod copies;
 mod download;
+mod ensemble;
 mod hooks;
 mod inputs;
 mod outputs;
@@ -26,6 +27,7 @@ use flo_exec::{Executor, Signals};
 use flo_spec::Fact;
 use parking_lot::Mutex;
 
+pub use ensemble::Ensemble;
 pub use hooks::Hook;
 pub use replacement::Keepers;
 pub use reuse::Misfit;
@@ -64,6 +66,7 @@ pub struct Run<'a> {
     assessment: &'a Assessment,
     options: RunOptions,
     services: Services<'a>,
+    ensemble: Option<&'a Ensemble>,
     cache_saved: Mutex<Instant>,
 }
 
@@ -76,9 +79,14 @@ impl<'a> Run<'a> {
         services: Services<'a>,
     ) -> Result<Self> {
         let cache_saved = Instant::now().into();
-        let run = Self { project, assessment, options, services, cache_saved };
+        let run = Self { project, assessment, options, services, ensemble: None, cache_saved };
         run.check_obstacles()?;
         Ok(run)
+    }
+
+    /// As one of several runs, which may go on at the same time.
+    pub fn among(self, ensemble: &'a Ensemble) -> Self {
+        Self { ensemble: Some(ensemble), ..self }
     }
 
     /// Also returns the project with the tasks that it had in the end.
@@ -97,7 +105,7 @@ impl<'a> Run<'a> {
         self.keep(project.durations().lock().compact(&project.root));
         summary.failed.extend(before.map(|failure| (Hook::Before.name().into(), failure)));
 
-        let status = self.status(
+        let status = self.services.status(
             summary.failed.is_empty() && summary.error.is_none() && summary.not_reached == 0,
         );
         let after = self.hook(Hook::After, Some(status)).err();
@@ -136,25 +144,6 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// What every command gets.
-    fn environment(&self) -> [(&str, &OsStr); 3] {
-        let profile = self.project.file().given().profile.as_deref();
-        [
-            self.services.writer.lock.environment(),
-            ("FLO_ROOT", self.project.root.path().as_os_str()),
-            ("FLO_PROFILE", profile.unwrap_or_default().as_ref()),
-        ]
-    }
-
-    /// For `FLO_STATUS`.
-    fn status(&self, has_succeeded: bool) -> &'static str {
-        match (has_succeeded, self.services.signals.received()) {
-            (true, _) => "success",
-            (false, Some(_)) => "interrupted",
-            (false, None) => "failure",
-        }
-    }
-
     fn notice(&self, project: &Project, notice: Notice) {
         self.tell(project, Event::Notice(&notice));
     }
@@ -181,6 +170,25 @@ impl<'a> Run<'a> {
 }
 
 impl<'a> Services<'a> {
+    /// What every command gets.
+    fn environment(&self, project: &'a Project) -> [(&'a str, &'a OsStr); 3] {
+        let profile = project.file().given().profile.as_deref();
+        [
+            self.writer.lock.environment(),
+            ("FLO_ROOT", project.root.path().as_os_str()),
+            ("FLO_PROFILE", profile.unwrap_or_default().as_ref()),
+        ]
+    }
+
+    /// For `FLO_STATUS`.
+    pub fn status(&self, has_succeeded: bool) -> &'static str {
+        match (has_succeeded, self.signals.received()) {
+            (true, _) => "success",
+            (false, Some(_)) => "interrupted",
+            (false, None) => "failure",
+        }
+    }
+
     fn keepers(&self) -> Keepers<'a> {
         Keepers { writer: self.writer, past: self.past, listener: self.listener }
     }

@@ -33,13 +33,20 @@ impl Run<'_> {
         reasons: &[Reason],
     ) -> Result<Option<Earlier>, Failure> {
         let (task, past) = (*task, self.services.past);
-        if !project.may_reuse(task, reasons) || past.beginning(project.key(task)).resumes.is_some()
+        let is_cached = project.workflow.settings(task).cache;
+        let shared = self.ensemble.and_then(|it| it.result_of(project, task));
+        if !is_cached && shared.is_none()
+            || !project.may_reuse(task, reasons)
+            || past.beginning(project.key(task)).resumes.is_some()
         {
             return Ok(None);
         }
         let mut record = project.blank_record(task, flo_state::AttemptId::fresh());
         record.inputs = project.present_inputs(task, findings)?;
-        let fits = |earlier: &Record| project.would_be_in_sync(task, entry, earlier, findings);
+        let fits = |earlier: &Record| {
+            (is_cached || shared == Some(earlier.attempt) && !earlier.is_of_side_effect())
+                && project.would_be_in_sync(task, entry, earlier, findings)
+        };
         let Some(earlier) = past.recall(&project.fingerprint(task, &record), &fits) else {
             return Ok(None);
         };
@@ -106,8 +113,7 @@ impl Project {
         let must_execute = |reason: &Reason| {
             matches!(reason, Reason::Forced | Reason::Always | Reason::AfterTrial)
         };
-        self.workflow.settings(task).cache
-            && !reasons.iter().any(must_execute)
+        !reasons.iter().any(must_execute)
             && !self.journal.records().is_forgotten(self.key(task))
             && self.graph.chains_of(task).next().is_none()
     }

@@ -22,10 +22,12 @@ impl Run<'_> {
     pub(super) fn take_turn(&self, turn: &mut Turn) -> Ending {
         let (project, task) = (&turn.project.clone(), turn.task);
         let _span = debug_span!("task", id = project.workflow[task].id).entered();
+        let _seat = self.ensemble.map(|it| it.seat(project, task, &mut turn.grant));
         let mut undone = None;
         let ending = self.bring_in_sync(turn, &mut undone);
         let ending = ending.unwrap_or_else(|failure| Ending::Outcome(Outcome::Failed(failure)));
         if let Ending::Outcome(outcome) = &ending {
+            self.ensemble.inspect(|it| it.note(project, task, outcome));
             self.tell(project, Event::TaskEnded { task, outcome });
         }
         undone.inspect(|notice| self.tell(project, Event::Notice(notice)));
@@ -108,9 +110,11 @@ impl Run<'_> {
         findings: &[Finding],
     ) -> Result<Vec<Reason>, Failure> {
         let Turn { project, task, progress, .. } = turn;
-        let is_forced = self.assessment.is_forced && !progress.has_run;
+        let has_run =
+            progress.has_run || self.ensemble.is_some_and(|it| it.has_made(project, *task));
+        let is_forced = self.assessment.is_forced && !has_run;
         let mut reasons = decide(Sight::fresh(project), *task, entry, findings, is_forced)?;
-        reasons.retain(|reason| *reason != Reason::Always || !progress.has_run);
+        reasons.retain(|reason| *reason != Reason::Always || !has_run);
         reasons.extend(progress.restart.clone());
         if turn.follows_gap {
             project.add_lost_updates(*task, &mut reasons);

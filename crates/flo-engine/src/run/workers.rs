@@ -145,10 +145,7 @@ impl<'a> Workers<'a> {
         let (start, seen) = (Instant::now(), project.facts.now());
         let plan = project.as_it_is_now().and_then(|project| {
             let Some(project) = project else { return Ok(None) };
-            if let Some(trial) = &project.trial {
-                let orphans = trial.real_orphans(&project);
-                trial.set_aside(self.run.services.writer, &orphans, &project.files)?;
-            }
+            project.set_real_orphans_aside(self.run.services.writer)?;
             let choice = project.select(self.run.assessment.choice().request.clone())?;
             Ok::<_, Error>(Some((Arc::new(project), choice)))
         });

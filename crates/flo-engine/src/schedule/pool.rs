@@ -26,7 +26,7 @@ pub(crate) struct Grant {
 }
 
 /// What is free, less what tasks that have waited longer hold back.
-pub(super) struct Spare<'a> {
+pub(crate) struct Spare<'a> {
     pool: &'a Pool,
     amounts: Amounts,
     wanted_locks: Vec<&'a String>,
@@ -44,17 +44,17 @@ impl Pool {
         )
     }
 
-    pub(super) fn new(jobs: usize, Machine { memory, gpus }: Machine) -> Self {
+    pub(crate) fn new(jobs: usize, Machine { memory, gpus }: Machine) -> Self {
         let total = [gpus.len() as u64, memory, jobs as u64];
         Self { total, free: total, held_locks: Vec::new(), free_gpus: gpus }
     }
 
-    pub(super) fn spare(&self) -> Spare<'_> {
+    pub(crate) fn spare(&self) -> Spare<'_> {
         Spare { pool: self, amounts: self.free, wanted_locks: Vec::new() }
     }
 
     /// They must be free.
-    pub(super) fn take(&mut self, resources: &Resources) -> Grant {
+    pub(crate) fn take(&mut self, resources: &Resources) -> Grant {
         let amounts = self.amounts(resources);
         self.free.iter_mut().zip(amounts).for_each(|(free, amount)| *free -= amount);
         self.held_locks.extend_from_slice(&resources.locks);
@@ -85,7 +85,7 @@ impl<'a> Spare<'a> {
     }
 
     /// Whether they are to be had. If not, they are held back from whoever asks later.
-    pub(super) fn offers(&mut self, resources: &'a Resources) -> bool {
+    pub(crate) fn offers(&mut self, resources: &'a Resources) -> bool {
         let is_taken =
             |lock| self.pool.held_locks.contains(lock) || self.wanted_locks.contains(&lock);
         let wanted = self.pool.amounts(resources);

@@ -21,7 +21,7 @@ pub(crate) mod memo;
 mod params;
 mod plain;
 mod profiles;
-mod rows;
+pub(crate) mod rows;
 mod sources;
 mod top_level;
 mod unused;

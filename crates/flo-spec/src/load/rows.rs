@@ -1,12 +1,13 @@
 //! The rows of a table in CSV, TSV, JSON or YAML, as data for templates.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use serde_json::value::RawValue;
 
-use crate::error::Fault;
+use crate::error::{Fault, Place};
 use crate::limits::{self, Budget, Limit};
 use crate::problem::Problem;
 use crate::template::{Columns, Datum};
@@ -20,18 +21,43 @@ pub(super) fn read(
     shown: &Path,
     wanted: &[&str],
 ) -> Result<Vec<Datum>, Fault> {
+    Ok(read_noting(bytes, name, shown, wanted, &mut drop)?.0)
+}
+
+/// The same, with the decoded text. `note` gets the place of each row in that.
+pub(crate) fn read_noting<'b>(
+    bytes: &'b [u8],
+    name: &str,
+    shown: &Path,
+    wanted: &[&str],
+    note: &mut dyn FnMut(Place),
+) -> Result<(Vec<Datum>, Cow<'b, str>), Fault> {
     table::check_kind(bytes).map_err(Problem::from)?;
     let (text, damage) = encoding::decode_table(bytes);
-    let mut reader = Reader { name, text: &text, last_columns: None };
-    let extension = Path::new(name).extension().map(|it| it.to_ascii_lowercase());
-    let rows = damage.map_or(Ok(()), Err).and_then(|()| {
-        match extension.as_ref().and_then(|it| it.to_str()) {
-            Some("json") => reader.json(),
-            Some("yaml" | "yml") => reader.yaml(),
-            _ => reader.delimited(wanted),
-        }
+    let mut reader = Reader { name, text: &text, last_columns: None, note };
+    let rows = damage.map_or(Ok(()), Err).and_then(|()| match Format::of(Path::new(name)) {
+        Format::Json => reader.json(),
+        Format::Yaml => reader.yaml(),
+        Format::Delimited => reader.delimited(wanted),
     });
-    rows.map_err(|fault| fault.located_in(shown, &text))
+    Ok((rows.map_err(|fault| fault.located_in(shown, &text))?, text))
+}
+
+#[derive(PartialEq, Eq)]
+pub(crate) enum Format {
+    Json,
+    Yaml,
+    Delimited,
+}
+
+impl Format {
+    pub(crate) fn of(file: &Path) -> Self {
+        match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("json") => Self::Json,
+            Some("yaml" | "yml") => Self::Yaml,
+            _ => Self::Delimited,
+        }
+    }
 }
 
 struct Reader<'a> {
@@ -39,14 +65,15 @@ struct Reader<'a> {
     text: &'a str,
     /// Most rows have those of the row before.
     last_columns: Option<Arc<Columns>>,
+    note: &'a mut dyn FnMut(Place),
 }
 
 impl<'a> Reader<'a> {
-    fn delimited(&self, wanted: &[&str]) -> Result<Vec<Datum>, Fault> {
+    fn delimited(&mut self, wanted: &[&str]) -> Result<Vec<Datum>, Fault> {
         let table = table::read(self.text, self.name, wanted)
             .map_err(|(flaw, span)| Fault::new(flaw, span))?;
         let columns = Columns::new(self.name, table.columns);
-        let rows = table.rows.into_iter();
+        let rows = table.rows.into_iter().inspect(|row| (self.note)(row.span.clone().into()));
         Ok(rows
             .map(|row| Datum::row(&columns, row.cells.iter().map(|it| Datum::cell(it))))
             .collect())
@@ -62,6 +89,7 @@ impl<'a> Reader<'a> {
                 if !row.is_mapping() {
                     return Err(row.fault(Problem::BadRows("this row is no mapping".into())));
                 }
+                (self.note)(row.place().into());
                 rows.push(self.node(row));
             }
         }
@@ -85,6 +113,10 @@ impl<'a> Reader<'a> {
         let rows: Vec<&RawValue> = self.parse(self.text)?;
         if rows.len() > limits::TASKS {
             return Err(Limit::Tasks.into());
+        }
+        for row in &rows {
+            let start = self.offset_of(row.get());
+            (self.note)((start..start + row.get().len()).into());
         }
         let row = |row: &'a RawValue| match row.get().starts_with('{') {
             true => self.value(row.get(), 0),
@@ -142,9 +174,13 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// `piece` is a slice of the text.
     fn fault_at(&self, piece: &str, problem: Problem) -> Fault {
-        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
+        let start = self.offset_of(piece);
         Fault::new(problem, start..start)
+    }
+
+    /// `piece` is a slice of the text.
+    fn offset_of(&self, piece: &str) -> usize {
+        piece.as_ptr().addr() - self.text.as_ptr().addr()
     }
 }

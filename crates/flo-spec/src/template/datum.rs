@@ -78,6 +78,13 @@ impl Datum {
         parts.map(|part| value::plain_text(&part).to_string())
     }
 
+    /// The cells of a row, with the names of their columns.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (&str, Self)> {
+        let rows = self.0.downcast_object_ref::<Row>().into_iter();
+        let cells = rows.flat_map(|row| row.columns.names.iter().zip(&row.cells));
+        cells.map(|(name, cell)| (&**name, Self(cell.clone())))
+    }
+
     pub(crate) fn is_list(&self) -> bool {
         value::is_list(&self.0)
     }

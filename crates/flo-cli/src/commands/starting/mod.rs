@@ -14,7 +14,7 @@ use flo_spec::{Assignment, ChosenRun};
 
 pub(crate) use self::misstep::Misstep;
 pub(super) use self::restart::take_up;
-pub(super) use self::stage::{order_of, stage};
+pub(super) use self::stage::{enqueue, order_of, stage, staged_run};
 use self::uses::UseWord;
 use super::Context;
 use super::run::Order;

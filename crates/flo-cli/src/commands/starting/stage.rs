@@ -16,9 +16,12 @@ use crate::words;
 
 /// Like `flo status`, it checks the request without the lock.
 pub(in crate::commands) fn stage(context: &Context<'_>, order: &Order) -> Outcome {
-    let run = staged_run(context, order)?;
-    History::create(&context.root()?, context.terminal.meter())?.insert([run.clone()])?;
-    context.terminal.say(&words::starting::staged(&[run]));
+    enqueue(context, &[staged_run(context, order)?])
+}
+
+pub(in crate::commands) fn enqueue(context: &Context<'_>, runs: &[Run]) -> Outcome {
+    History::create(&context.root()?, context.terminal.meter())?.insert(runs.iter().cloned())?;
+    context.terminal.say(&words::starting::staged(runs));
     Ok(SUCCESS)
 }
 
@@ -46,7 +49,10 @@ pub(in crate::commands) fn order_of(staged: &Run) -> Result<(Order, &Path), Prob
     Ok((Order { plan, keep_going, occasion, restarts }, &request.directory))
 }
 
-fn staged_run(context: &Context<'_>, order: &Order) -> Result<Run, Problem> {
+pub(in crate::commands) fn staged_run(
+    context: &Context<'_>,
+    order: &Order,
+) -> Result<Run, Problem> {
     let mut plan = order.plan.clone();
     let project = match context.open_for_work(&context.scene()?, &mut plan, false)? {
         Opened::Project(project) => project,
