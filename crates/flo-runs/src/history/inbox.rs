@@ -22,6 +22,8 @@ use crate::{Error, Result, Run};
 pub(super) const DIRECTORY: &str = "inbox";
 const HEADER: &[u8] = b"flo-inbox,1\n";
 const ID_LENGTH: usize = 16;
+/// The bytes that are read at a time. The inbox of a big workflow has hundreds of megabytes.
+const BATCH: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Inbox {
@@ -125,12 +127,17 @@ impl History {
             if !path.exists() {
                 return Ok(Ok(()));
             }
-            let start = taken(transaction, name)?;
-            let bytes = match read_from(&mut file, start) {
-                Ok(bytes) => bytes,
-                Err(cause) => return Ok(Err(Action::Read.on(path)(cause))),
-            };
-            let end = start + apply(transaction, name, &bytes)? as u64;
+            let (mut end, mut bytes) = (taken(transaction, name)?, Vec::new());
+            loop {
+                match read_batch(&mut file, end + bytes.len() as u64, &mut bytes) {
+                    Ok(0) => break,
+                    Ok(_) => {}
+                    Err(cause) => return Ok(Err(Action::Read.on(path)(cause))),
+                }
+                let whole = apply(transaction, name, &bytes)?;
+                bytes.drain(..whole);
+                end += whole as u64;
+            }
             transaction.execute("REPLACE INTO inboxes VALUES (?, ?)", (name, end as i64))?;
             if has_ended {
                 self.close(transaction, name)?;
@@ -166,10 +173,9 @@ fn taken(connection: &Connection, name: &str) -> rusqlite::Result<u64> {
     Ok(taken.map_or(HEADER.len() as u64, i64::unsigned_abs))
 }
 
-fn read_from(file: &mut File, start: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+fn read_batch(file: &mut File, start: u64, bytes: &mut Vec<u8>) -> io::Result<usize> {
     file.seek(SeekFrom::Start(start))?;
-    file.read_to_end(&mut bytes).map(|_| bytes)
+    file.take(BATCH).read_to_end(bytes)
 }
 
 /// Returns the length of the whole entries. One that is damaged is passed over.
