@@ -4,6 +4,7 @@ mod choosing;
 mod comparing;
 mod deleting;
 mod filters;
+mod format;
 mod lineage;
 mod listing;
 mod notes;
