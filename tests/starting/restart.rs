@@ -66,3 +66,24 @@ fn restart_can_wait_in_the_queue() {
     project.holds("steps", "2\n2\n");
     assert_eq!(each(&project, "id", ""), ids);
 }
+
+#[test]
+fn partial_outputs_of_another_run_are_never_taken() {
+    let project = Project::new(STEPS);
+    project.flo("run x=2").exited(1);
+    project.flo("run x=3").exited(1);
+    project.sh("flo runs purge -y $(flo runs --ids --filter x=3)");
+    mend(&project);
+    project.flo("run --restart 1").warns_once("starts from nothing");
+    project.holds("steps", "2\n");
+}
+
+#[test]
+fn partial_outputs_outlast_a_checkout() {
+    let project = Project::new(STEPS);
+    mend(&project);
+    project.sh("flo run train; rm $OUTSIDE/mended; flo run x=2 || flo runs checkout 2");
+    mend(&project);
+    project.flo("run --restart 1").never_warns();
+    project.holds("steps", "2\n2\n");
+}

@@ -65,3 +65,32 @@ fn what_cannot_come_back_is_refused_before_anything_moves() {
     project.flo("run x=2").exited(1);
     project.flo("runs checkout").exited(1).says("status is `error`");
 }
+
+#[test]
+fn lines_that_keep_a_result_have_the_params_upstream() {
+    let project = trained();
+    project.sh("flo run x=2; flo run");
+    project.flo("runs checkout --task report 2").says("# in the task `train`").says("x: 2");
+}
+
+#[test]
+fn private_file_comes_back_private_and_what_is_not_hashed_is_missed_aloud() {
+    let project = Project::new(
+        "
+        creates: [key, clone]
+        params: {x: 1}
+        command: umask 077; mkdir -p clone/.git; echo {{x}} | tee key clone/a clone/.git/HEAD",
+    );
+    project.sh("flo run; flo runs mark; flo run x=2");
+    project.flo("runs checkout 2").warns_once("`clone/.git`");
+    project.holds("key", "1\n").sh("ls -l key").says("-rw-------");
+}
+
+#[test]
+fn real_result_is_found_while_a_trial_has_set_it_aside() {
+    let project = trained().with_file("sample", "few");
+    project.write("flo.yaml", project.read("flo.yaml") + "profiles: {p: {paths: {in: sample}}}");
+    project.flo("run train --profile p").ran(["train"]);
+    project.flo("runs cat --task train 2 model").says("data 1");
+    project.flo("runs mark --task train 2").never_warns();
+}

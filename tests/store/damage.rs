@@ -59,3 +59,14 @@ fn history_of_a_newer_flo_is_left_alone() {
     project.flo("run").ran(["train", "report"]).warns_once("a newer flo");
     assert_eq!(std::fs::read(project.path(".flo/runs/history.db")).unwrap(), database);
 }
+
+#[test]
+fn sound_output_takes_the_place_of_its_damaged_copy() {
+    for rescue in ["flo run x=3", "flo runs mark -a --task train; rm model"] {
+        let project = with_two_results();
+        project.flo("run").ran([]);
+        project.sh("for f in .flo/runs/store/??/*; do tr 1 7 < $f > t; mv t $f; done");
+        project.sh(rescue);
+        project.flo("runs cat --task train --filter x=1 model").says("data 1");
+    }
+}

@@ -118,4 +118,9 @@ fn store_variable_moves_the_history_and_keeps_projects_apart() {
     project.flo("runs log --task train 2").says("loss: 0.1");
     project.flo("runs checkout --task train 2").succeeded();
     project.holds("model", "data 1\n");
+
+    project.sh("mkdir ../moved; mv flo.yaml .flo ../moved");
+    let newcomer = in_far(Project::new(super::TRAIN));
+    assert_eq!(runs(&newcomer, "").len(), 0);
+    assert_eq!(project.flo_in("../moved", "runs --ids").stdout.lines().count(), 4);
 }

@@ -86,7 +86,7 @@ fn edited_output_goes_to_the_trash_and_one_that_is_gone_is_made_again() {
 }
 
 #[test]
-fn persons_file_in_the_way_is_not_overwritten_by_a_reuse() {
+fn persons_file_in_the_way_of_a_reuse_goes_to_the_trash() {
     let project = cached(
         "
         creates: tree
@@ -96,8 +96,8 @@ fn persons_file_in_the_way_is_not_overwritten_by_a_reuse() {
     let project = project.built();
     project.flo("run x=b").succeeded();
     project.write("tree/a", "mine\n");
-    project.flo("run").ran(["tree"]).says("cannot reuse");
-    project.holds("tree/a", "mine\nmade\n");
+    project.flo("run").ran([]).says("1 reused");
+    project.holds("tree/a", "made\n").trashed(["mine\n"]);
 }
 
 #[test]
@@ -146,4 +146,30 @@ fn tasks_that_share_an_output_by_updates_always_execute() {
     let project = project.built().with_file("in", "other").built().with_file("in", "data");
     project.flo("run").ran(["create", "add"]);
     project.flo("runs checkout --task db").exited(1).says("`updates`").hints("--to");
+}
+
+#[test]
+fn run_that_never_saw_a_named_file_is_not_reused_but_one_that_wrote_it_is() {
+    let project = cached(
+        "
+        creates: out
+        params: {x: 1}
+        command: ran out; date | tee notes; cat in local > out || true",
+    );
+    let project = project.built();
+    project.flo("run x=2").ran(["out"]);
+    project.flo("run").ran([]);
+    project.write("local", "!");
+    project.flo("run x=2").ran(["out"]);
+    project.holds("out", "data!");
+}
+
+#[test]
+fn clean_holds_until_the_task_has_succeeded() {
+    let project = cached("creates: a\ncommand: ran a; test ! -e $OUTSIDE/fail && date > a").built();
+    project.sh("flo clean -f; touch $OUTSIDE/fail");
+    project.flo("run").exited(1);
+    project.flo("run").exited(1);
+    project.remove("../outside/fail");
+    project.flo("run").ran(["a"]);
 }

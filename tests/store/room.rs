@@ -95,3 +95,10 @@ fn output_on_another_file_system_is_kept_only_if_it_is_small() {
     project.sh("flo run; flo run size=100M; flo run size=1").never_warns();
     assert_eq!(stored(&project), ["\0".repeat(7)]);
 }
+
+#[test]
+fn run_that_is_marked_in_the_queue_is_copied_when_it_ends() {
+    let project = Project::new("{creates: a, command: echo made > a}");
+    project.sh("flo run --stage; flo runs mark; flo runs start; flo clean -f");
+    project.flo("runs cat a").says("made");
+}

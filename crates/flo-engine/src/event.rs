@@ -97,6 +97,8 @@ pub struct Conclusion<'a> {
     pub failure: Option<&'a Failure>,
     pub duration: Duration,
     pub peak_memory: Option<u64>,
+    /// The files that its commands name and have written, and that no task declares.
+    pub by_products: Vec<String>,
     /// A file with the numbers that it printed, which is there until the event has been handled.
     pub series: Option<PathBuf>,
 }
@@ -202,6 +204,15 @@ pub enum Notice {
         task: TaskId,
         run: AttemptId,
         error: flo_state::Error,
+    },
+    /// The outputs of an earlier run are back without this part, which the store does not keep.
+    NotBack {
+        path: PathBuf,
+    },
+    /// The run that it restarts has left no partial outputs, or they are gone.
+    NothingToResume {
+        task: TaskId,
+        run: AttemptId,
     },
     /// The result that it would start from is gone, for this cause.
     ColdStart {

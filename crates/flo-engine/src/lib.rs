@@ -37,7 +37,7 @@ pub use estimate::Estimate;
 pub use event::{Account, Conclusion, Event, Failure, Listener, Notice, Outcome, Summary};
 pub use finder::{FoundRuns, Kin, Lack, RunFinder, Search, Sieve};
 pub use harvest::{Harvest, MOST_BYTES, MOST_VALUES, Shortfall};
-pub use past::{Beginning, Earlier, Past};
+pub use past::{Beginning, Earlier, Fits, Past};
 pub use profile::{Preview, Scene, Stage, Unfit};
 pub use project::{Comeback, Footprint, Glance, Project, Recipe, Upgrade, Verdict};
 pub use request::{Choice, Request};

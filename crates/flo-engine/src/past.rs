@@ -14,9 +14,12 @@ pub trait Past: Sync {
     /// How the task's next attempt is to begin.
     fn beginning(&self, task: TaskKey<'_>) -> Beginning;
 
-    /// A result with this fingerprint whose record `fits`, if all of its outputs can be had.
-    fn recall(&self, fingerprint: &Digest, fits: &dyn Fn(&Record) -> bool) -> Option<Earlier>;
+    /// A result with this fingerprint that `fits`, if all of its outputs can be had.
+    fn recall(&self, fingerprint: &Digest, fits: Fits<'_>) -> Option<Earlier>;
 }
+
+/// Judges a run by its record and its [by-products](crate::Conclusion::by_products).
+pub type Fits<'a> = &'a dyn Fn(&Record, &[String]) -> bool;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Beginning {

@@ -88,7 +88,8 @@ impl History {
     /// Before anything big is copied in vain. Of a file in the project it sees only that there is one.
     fn check_all_there(&self, run: RunId, files: &[RunFile]) -> Result<()> {
         for file in files {
-            if !self.keeps(file)? && self.root().lstat(&file.path)?.is_none() {
+            let look = |path: &Path| Ok(self.root().lstat(path)?);
+            if !self.keeps(file)? && self.find_in_place(file, look)?.is_none() {
                 self.store().check(&file.digest)?;
                 return Err(Error::NotKept { run, path: file.path.clone() });
             }

@@ -55,6 +55,9 @@ pub struct Run {
     pub sources: Vec<String>,
     /// The outputs that are files with the executable bit.
     pub programs: Vec<String>,
+    /// The undeclared files that its commands named and wrote.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_products: Vec<String>,
     /// Equal for runs of one definition on the same inputs.
     pub fingerprint: Option<Digest>,
     /// The same for all trials of one sweep, also if that is resumed.
@@ -127,6 +130,7 @@ impl Run {
             upstream: Vec::new(),
             sources: Vec::new(),
             programs: Vec::new(),
+            by_products: Vec::new(),
             fingerprint: None,
             sweep: None,
             restarts: None,

@@ -45,7 +45,7 @@ pub use records::{
 };
 pub use root::{INTERNAL, Root};
 pub use stat::{Kind, Stamp, Stat};
-pub use store::{FAR_LIMIT, Object, RUNS, STORE_VARIABLE, Store, home_of_runs};
+pub use store::{FAR_LIMIT, Object, RUNS, STORE_VARIABLE, Store, audience, home_of_runs};
 pub use swap::{
     Area, Bin, During, Fate, Leftovers, PENDING, Pending, Recovered, Role, Salvage, Shelved, Site,
     Size, Swap, Swaps, Undone, move_into_place, recover, remove,

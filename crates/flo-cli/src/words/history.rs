@@ -53,8 +53,16 @@ pub(crate) fn copied_out(run: &Run, files: usize, directory: &Path) -> String {
 }
 
 /// `cap` is unknown if the workflow cannot be read.
+pub(crate) fn not_back(path: &Path) -> Diagnostic {
+    let path = quoted(&path.to_string_lossy());
+    Diagnostic::warning(format!("{path} has not come back: flo keeps only what it hashes"))
+        .help("if you need it, run the task with `--force`".to_owned())
+}
+
 pub(crate) fn holdings(holdings: &Holdings, cap: Option<u64>, own_size: u64) -> String {
-    let cap = cap.map_or("unknown".to_owned(), |cap| HumanBytes(cap).to_string());
+    let cap = cap.map_or("unknown without a valid workflow file".to_owned(), |cap| {
+        HumanBytes(cap).to_string()
+    });
     let mut line = format!("The store holds {}, and its cap is {cap}", size(holdings.total()));
     if holdings.exempt.files > 0 {
         line += &format!("; exempt from that: {}", size(holdings.exempt));

@@ -58,7 +58,7 @@ impl Troubles<'_> {
             Lack::NoRun => (
                 "none has completed".to_owned(),
                 format!(
-                    "`run` never starts a task; use `flo run {command}`, or add `optional: true`"
+                    "`run` never starts a task; use `flo run -f {command}`, or add `optional: true`"
                 ),
             ),
         };

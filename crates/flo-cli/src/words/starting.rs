@@ -101,3 +101,8 @@ fn list_of(task: &str) -> String {
     let word = shlex::try_quote(task).unwrap_or_default();
     format!("`flo runs --task {}` lists those that are", printable(&word))
 }
+
+pub(crate) fn nothing_to_resume(task: &str, run: RunId) -> Diagnostic {
+    let cause = format!("run {run:.8} left no partial outputs, or they have been removed");
+    Diagnostic::warning(format!("{} starts from nothing: {cause}", quoted(task)))
+}

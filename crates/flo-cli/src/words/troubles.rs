@@ -189,6 +189,8 @@ quoted(creator)
             Notice::AfterFailed { task, failure } => self.after_failed(*task, failure),
             Notice::Shortfall { task, shortfall } => values::shortfall(&self.workflow[*task].id, shortfall),
             Notice::NotReused { task, run, error } => super::history::not_reused(&self.workflow[*task].id, *run, error),
+            Notice::NotBack { path } => super::history::not_back(path),
+            Notice::NothingToResume { task, run } => super::starting::nothing_to_resume(&self.workflow[*task].id, *run),
             Notice::ColdStart { task, cause } => self.cold_start(*task, cause),
             Notice::Undone(undone) => return upkeep::undone(undone),
             Notice::NotUndone(error) => problems::disk(error),

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 use flo_spec::{PathId, TaskId};
-use flo_state::{Fate, Found, Kind, Origin, Result, Site, Stat, Tree, Walk};
+use flo_state::{Content, Fate, Found, Kind, Origin, Result, Site, Stat, Tree, Walk};
 
 use super::{Disposal, Purpose, Standing};
 use crate::Project;
@@ -33,7 +33,10 @@ impl Disposal<'_> {
         let mut fates: Vec<_> = found.iter().map(|found| (found, Fate::Stay)).collect();
         let mut movable: Vec<_> = fates.iter_mut().filter(|(found, _)| !must_stay(found)).collect();
         for (found, fate) in &mut movable {
-            if takes_all || self.is_left_by_unfinished(&scope, &found.name) {
+            if takes_all
+                || self.is_left_by_unfinished(&scope, &found.name)
+                || self.is_in_the_way(found)
+            {
                 *fate = self.fate(Standing::Other);
             }
         }
@@ -66,6 +69,12 @@ impl Disposal<'_> {
             *fate = self.fate(Standing::of(is_unchanged));
         }
         Ok(())
+    }
+
+    /// Two directories of one name merge.
+    fn is_in_the_way(&self, found: &Found) -> bool {
+        let arriving = self.arriving.and_then(|it| it.content.as_tree()?.get(&found.name));
+        arriving.is_some_and(|it| *it != Content::Subdirectory || !found.stat.is_directory())
     }
 
     /// Whether it has appeared since the start of an attempt that left its files in place.

@@ -30,6 +30,8 @@ pub(crate) struct Disposal<'a> {
     output: PathId,
     entry: Option<&'a Entry>,
     purpose: Purpose,
+    /// What is about to take its place, if that is known.
+    arriving: Option<&'a Output>,
 }
 
 /// How a file relates to the record.
@@ -49,13 +51,26 @@ impl Project {
         entry: Option<&Entry>,
         purpose: Purpose,
     ) -> Result<Vec<Site>> {
+        self.sites_for(task, entry, purpose, &[])
+    }
+
+    /// The same, with room for each file of the outputs that are `arriving`.
+    pub(crate) fn sites_for(
+        &self,
+        task: TaskId,
+        entry: Option<&Entry>,
+        purpose: Purpose,
+        arriving: &[Output],
+    ) -> Result<Vec<Site>> {
         let mut sites = Vec::new();
-        for &output in &self.workflow[task].outputs {
+        for (place, &output) in self.workflow[task].outputs.iter().enumerate() {
             let is_taken =
                 || self.trial.as_ref().is_some_and(|it| it.has_output(self.path(output)));
             let purpose =
                 if purpose == Purpose::Trial && is_taken() { Purpose::Rerun } else { purpose };
-            Disposal { project: self, task, output, entry, purpose }.add_sites(&mut sites)?;
+            let arriving = arriving.get(place);
+            Disposal { project: self, task, output, entry, purpose, arriving }
+                .add_sites(&mut sites)?;
         }
         Ok(sites)
     }

@@ -24,7 +24,7 @@ impl Project {
             if record.is_none_or(|record| record.definition != self.definition(task)) {
                 let named = self.named_by_commands(task).into_iter();
                 names.extend(named.filter_map(|named| match named {
-                    Named::Source(path) if self.root.join(&path).is_file() => Some(path),
+                    Named::Source(path) if self.has_file(&path) => Some(path),
                     _ => None,
                 }));
             }

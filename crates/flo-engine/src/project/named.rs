@@ -36,6 +36,11 @@ impl Project {
             .collect()
     }
 
+    /// One that flo cannot look up is no file that a command reads.
+    pub(crate) fn has_file(&self, path: &str) -> bool {
+        matches!(self.root.stat(path), Ok(Some(stat)) if stat.is_file())
+    }
+
     /// The words of a task's commands that may name a file that it reads.
     pub(crate) fn words(&self, task: TaskId) -> impl Iterator<Item = String> {
         let script = self.script_so_far(task);

@@ -87,6 +87,7 @@ impl<'a> Attempt<'a> {
             failure: result.as_ref().err(),
             duration: result.as_ref().map_or_else(|_| start.elapsed(), |duration| *duration),
             peak_memory: commands.peak_memory(),
+            by_products: inputs.by_products(&record),
             series: series.as_mut().and_then(Series::so_far),
         };
         run.tell(
@@ -109,7 +110,7 @@ impl<'a> Attempt<'a> {
             run.notice(project, Notice::SharedDirectory { task, directory, files });
         }
         if self.resumes.is_none() {
-            self.replacement.drop_partial_outputs();
+            self.drop_partial_outputs();
         }
         self.replacement.make_parent_directories()?;
         Ok(outputs)
@@ -118,12 +119,21 @@ impl<'a> Attempt<'a> {
     /// They arrive while the outputs are being watched, so they count as written by the task.
     fn bring_back_partial_outputs(&self) -> Result<()> {
         let (Some(stopped), project) = (self.resumes, self.project) else { return Ok(()) };
-        let partial = Bin::partial(project.key(self.task).task);
-        let bin = Bin::left_by_kill(&project.root, stopped)?.unwrap_or(partial);
-        let outputs = project.workflow[self.task].outputs.iter();
-        bin.give_back(&project.root, outputs.map(|&output| project.path(output)))?;
-        self.replacement.drop_partial_outputs();
+        let (task, outputs) = (self.task, &project.workflow[self.task].outputs);
+        match Bin::left_by(&project.root, project.key(task).task, stopped)? {
+            Some(bin) => {
+                bin.give_back(&project.root, outputs.iter().map(|&it| project.path(it)))?
+            }
+            None if outputs.is_empty() || project.keeps_outputs(task) => {}
+            None => self.run.notice(project, Notice::NothingToResume { task, run: stopped }),
+        }
+        self.drop_partial_outputs();
         Ok(())
+    }
+
+    fn drop_partial_outputs(&self) {
+        let Self { project, task, replacement, .. } = self;
+        replacement.keep(Bin::partial(project.key(*task).task).discard(&project.root));
     }
 
     fn finish(

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 
 use flo_spec::{PathId, TaskId};
 use flo_state::{Input, InputKind, Record, Result, Steadiness};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::Run;
@@ -22,6 +22,8 @@ pub(super) struct WatchedInputs<'a> {
     declared: Vec<(PathId, Seen)>,
     /// Files that the commands name. They turn out to be inputs if the commands do not write them.
     named: Vec<(String, Seen)>,
+    /// The other words that could be such files.
+    absent: Vec<String>,
 }
 
 /// How an input was disturbed, and the entry that shows it if the input is a directory.
@@ -56,7 +58,7 @@ impl<'a> WatchedInputs<'a> {
             }
         }
 
-        let mut named = Vec::new();
+        let (mut named, mut absent) = (Vec::new(), Vec::new());
         for candidate in project.named_by_commands(task) {
             let path = match candidate {
                 Named::Source(path) | Named::AmongOutputs(path) => path,
@@ -71,13 +73,12 @@ impl<'a> WatchedInputs<'a> {
             let was_input =
                 recorded.get(&*path).is_some_and(|old| old.kind == InputKind::Forgotten);
             // A word that flo cannot look up or read is no file that the command reads.
-            if let Ok(seen) = sight.see_forgotten_input(&path)
-                && (was_input || !seen.content.is_absent())
-            {
-                named.push((path, seen));
+            match sight.see_forgotten_input(&path) {
+                Ok(seen) if was_input || !seen.content.is_absent() => named.push((path, seen)),
+                _ => absent.push(path),
             }
         }
-        Ok(Self { run, project, task, recorded, declared, named })
+        Ok(Self { run, project, task, recorded, declared, named, absent })
     }
 
     /// As they were before the commands.
@@ -90,8 +91,18 @@ impl<'a> WatchedInputs<'a> {
         })
     }
 
+    /// The named files that are there, and have not turned out to be inputs of the `record`.
+    pub(super) fn by_products(&self, record: &Record) -> Vec<String> {
+        let read: HashSet<_> = record.forgotten_inputs().map(|input| &*input.name).collect();
+        let named = self.named.iter().map(|(path, _)| path).chain(&self.absent);
+        named
+            .filter(|path| !read.contains(&***path) && self.project.has_file(path))
+            .cloned()
+            .collect()
+    }
+
     /// Cannot fail: finished work is recorded even if an input has become unreadable.
-    pub(super) fn after(self) -> Vec<Input> {
+    pub(super) fn after(&self) -> Vec<Input> {
         let (project, sight) = (self.project, Sight::fresh(self.project));
         let declared = self.declared.par_iter().with_min_len(8).map(|(input, before)| {
             let after = sight.see_input(self.task, *input).ok();

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use flo_spec::TaskId;
 use flo_state::{
-    AttemptId, Bin, Bystanders, Entry, Leftovers, Record, Result, Salvage, Site, Swap, Undone,
+    AttemptId, Bystanders, Entry, Leftovers, Output, Record, Result, Salvage, Site, Swap, Undone,
 };
 
 use super::outputs::WatchedOutputs;
@@ -62,15 +62,9 @@ impl<'a> Replacement<'a> {
     }
 
     /// For files that are ready. If they do not arrive, the task stands as it did before.
-    pub(super) fn start_quietly(&mut self) -> Result<WatchedOutputs<'a>> {
+    pub(super) fn start_quietly(&mut self, arriving: &[Output]) -> Result<WatchedOutputs<'a>> {
         let purpose = self.announce()?;
-        self.clear(self.project.sites(self.task, self.entry, purpose)?, purpose)
-    }
-
-    pub(super) fn drop_partial_outputs(&self) {
-        if self.entry.is_some_and(|entry| entry.unfinished) {
-            self.keep(Bin::partial(self.project.key(self.task).task).discard(&self.project.root));
-        }
+        self.clear(self.project.sites_for(self.task, self.entry, purpose, arriving)?, purpose)
     }
 
     pub(super) fn make_parent_directories(&self) -> Result<()> {

@@ -1,16 +1,17 @@
 //! Gives a task the result of an earlier run: under `cache: true`, or because the user asks for it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flo_spec::TaskId;
 use flo_state::{
-    Action, Content, Digest, Entry, Input, InputKind, Leftovers, Origin, Record, Result,
+    Action, Content, Digest, Entry, Input, InputKind, Leftovers, Origin, Output, Record, Result,
     Steadiness, move_into_place,
 };
 
 use super::Run;
 use super::board::Turn;
 use super::replacement::{Keepers, Replacement};
+use crate::project::Named;
 use crate::sync::{Finding, Sight, decide, recorded_facts};
 use crate::{Earlier, Event, Failure, Notice, Project, Reason};
 
@@ -21,6 +22,20 @@ pub enum Misfit {
     OtherOutputs,
     /// The task shares an output with others, through `updates`.
     InChain,
+}
+
+/// A file that is there, and that a task's commands name and its `depends` omits.
+struct NamedFile {
+    path: String,
+    /// Whether the task's last success read it.
+    is_input: bool,
+}
+
+impl NamedFile {
+    /// A run that never saw the file may have given another result with it.
+    fn is_known_to(&self, run: &Record, by_products: &[String]) -> bool {
+        run.has_forgotten_input(&self.path) || !self.is_input && by_products.contains(&self.path)
+    }
 }
 
 impl Run<'_> {
@@ -43,8 +58,10 @@ impl Run<'_> {
         }
         let mut record = project.blank_record(task, flo_state::AttemptId::fresh());
         record.inputs = project.present_inputs(task, findings)?;
-        let fits = |earlier: &Record| {
+        let named = project.named_files(task, entry);
+        let fits = |earlier: &Record, by_products: &[String]| {
             (is_cached || shared == Some(earlier.attempt) && !earlier.is_of_side_effect())
+                && named.iter().all(|file| file.is_known_to(earlier, by_products))
                 && project.would_be_in_sync(task, entry, earlier, findings)
         };
         let Some(earlier) = past.recall(&project.fingerprint(task, &record), &fits) else {
@@ -71,6 +88,9 @@ impl Project {
             Record { has_item: self.workflow[task].item.is_some(), ..earlier.record.clone() };
         self.put_back(task, self.standing(task).as_ref(), earlier, record, keepers)?;
         keepers.listener.on(self, &Event::Reused { task, earlier });
+        if let Some(path) = earlier.record.outputs.iter().find_map(uncopied_part) {
+            keepers.listener.on(self, &Event::Notice(&Notice::NotBack { path }));
+        }
         Ok(())
     }
 
@@ -118,6 +138,18 @@ impl Project {
             && self.graph.chains_of(task).next().is_none()
     }
 
+    fn named_files(&self, task: TaskId, entry: Option<&Entry>) -> Vec<NamedFile> {
+        let last = entry.and_then(|entry| entry.last_success.as_ref());
+        let is_input = |path: &str| last.is_some_and(|last| last.has_forgotten_input(path));
+        let paths = self.named_by_commands(task).into_iter().filter_map(|named| match named {
+            Named::Source(path) => Some(path),
+            Named::AmongOutputs(path) => is_input(&path).then_some(path),
+            Named::Output { .. } => None,
+        });
+        let files = paths.filter(|path| self.has_file(path));
+        files.map(|path| NamedFile { is_input: is_input(&path), path }).collect()
+    }
+
     fn present_inputs(&self, task: TaskId, findings: &[Finding]) -> Result<Vec<Input>> {
         let declared = self.distinct_inputs(task).map(|(_, input)| {
             let (name, content) = (self.path(input).into(), Sight::fresh(self).input(task, input)?);
@@ -162,7 +194,6 @@ impl Project {
             return replacement.undo(Leftovers::Discard).transpose().and(Err(error));
         }
         replacement.commit(&record);
-        replacement.drop_partial_outputs();
         replacement.keep(self.replace_series(task, &earlier.place_of_series()));
         Ok(())
     }
@@ -173,15 +204,15 @@ impl Project {
         earlier: &Earlier,
         record: &mut Record,
     ) -> Result<()> {
-        let watched = replacement.start_quietly()?;
-        replacement.make_parent_directories()?;
         let old = &earlier.record.outputs;
+        let watched = replacement.start_quietly(old)?;
+        replacement.make_parent_directories()?;
         for (place, output) in old.iter().enumerate() {
             move_into_place(&self.root, &earlier.place_of_output(place), Path::new(&*output.path))?;
         }
         record.outputs = watched.present(record.attempt)?;
         for (place, old) in old.iter().enumerate() {
-            let is_as_then = |now: &&mut flo_state::Output| {
+            let is_as_then = |now: &&mut Output| {
                 now.path == old.path
                     && (!matches!(old.origin, Origin::Linked(_)) || now.content == old.content)
             };
@@ -195,6 +226,12 @@ impl Project {
         }
         replacement.record(record)
     }
+}
+
+fn uncopied_part(output: &Output) -> Option<PathBuf> {
+    let entry =
+        output.content.as_tree()?.entries()?.iter().find(|it| !can_be_copied(&it.content))?;
+    Some(Path::new(&*output.path).join(&*entry.name))
 }
 
 /// A clone without its `.git` is not what the task would make.

@@ -7,11 +7,11 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 
-use flo_state::{Action, Digest, Files};
+use flo_state::{Action, Area, Digest, Files, audience};
 use rusqlite::{Connection, OptionalExtension};
 
 use super::{History, damaged};
-use crate::{Error, FileKind, Result, RunFile, RunId};
+use crate::{Error, FileKind, Result, Run, RunFile, RunId};
 
 /// A file that belongs to one run, and is kept until that is purged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub enum Attachment {
 pub enum Whereabouts {
     /// In the store or the database, or it takes no bytes.
     Kept,
-    /// Only at its own path in the project.
+    /// Only at its own path in the project, or set aside from there by a trial.
     InPlace,
     Gone,
 }
@@ -56,14 +56,21 @@ impl History {
         if self.keeps(file)? {
             return Ok(Whereabouts::Kept);
         }
-        let is_in_place = match (file.kind, self.root.stat(&file.path)) {
-            (FileKind::Link, _) => Files::link_target(&self.root, &file.path) == Some(file.digest),
-            (_, Ok(Some(stat))) if stat.is_file() => {
-                files.file(&self.root, &file.path, &stat)? == flo_state::Content::File(file.digest)
-            }
-            _ => false,
-        };
-        Ok(if is_in_place { Whereabouts::InPlace } else { Whereabouts::Gone })
+        Ok(self.place_of(file, files)?.map_or(Whereabouts::Gone, |_| Whereabouts::InPlace))
+    }
+
+    /// Where it is in the project.
+    pub(crate) fn place_of(&self, file: &RunFile, files: &Files) -> Result<Option<PathBuf>> {
+        self.find_in_place(file, |path| {
+            let is_it = match (file.kind, self.root.stat(path)) {
+                (FileKind::Link, _) => Files::link_target(&self.root, path) == Some(file.digest),
+                (_, Ok(Some(stat))) if stat.is_file() => {
+                    files.file(&self.root, path, &stat)? == flo_state::Content::File(file.digest)
+                }
+                _ => false,
+            };
+            Ok(is_it.then(|| path.to_owned()))
+        })
     }
 
     /// The bytes of a file, or the text of a link, with their number. `None` if they are gone.
@@ -88,9 +95,22 @@ impl History {
         Ok(make(file.kind, content, to).map_err(Action::Write.on(to))?)
     }
 
-    /// Copies the file into the store if it is only in the project. `false` if it is gone.
-    pub fn secure(&self, file: &RunFile) -> Result<bool> {
-        if self.keeps(file)? {
+    /// Copies into the store those of the run's files that are only in the project. Returns those
+    /// that are gone.
+    pub fn secure(&self, run: &Run) -> Result<Vec<RunFile>> {
+        let mut gone = Vec::new();
+        for file in run.files()? {
+            if !self.secure_file(&file)? {
+                gone.push(file);
+            }
+        }
+        Ok(gone)
+    }
+
+    pub(crate) fn secure_file(&self, file: &RunFile) -> Result<bool> {
+        // A damaged copy makes way.
+        let is_stored = matches!(self.store.check(&file.digest), Ok(Some(_)));
+        if is_stored || self.keeps(file)? {
             return Ok(true);
         }
         match self.open_in_place(file)? {
@@ -154,8 +174,25 @@ impl History {
         }
     }
 
+    /// Has `look` try the file's own path, and then the places where a trial keeps real results.
+    pub(crate) fn find_in_place<T>(
+        &self,
+        file: &RunFile,
+        look: impl Fn(&Path) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        if let Some(found) = look(&file.path)? {
+            return Ok(Some(found));
+        }
+        let places = Area::Real.places_of(&self.root, &file.path)?;
+        places.iter().find_map(|place| look(place).transpose()).transpose()
+    }
+
     fn open_in_place(&self, file: &RunFile) -> Result<Option<Opened>> {
-        let path = self.root.join(&file.path);
+        self.find_in_place(file, |path| self.open_at(file, path))
+    }
+
+    fn open_at(&self, file: &RunFile, path: &Path) -> Result<Option<Opened>> {
+        let path = self.root.join(path);
         if file.kind == FileKind::Link {
             let text = fs::read_link(path).ok().map(|text| text.into_os_string().into_vec());
             return Ok(text.filter(|text| Digest::of(text) == file.digest).map(Opened::Bytes));
@@ -176,7 +213,7 @@ pub(super) fn insert_blob(to: &Connection, bytes: &[u8]) -> rusqlite::Result<()>
 fn make(kind: FileKind, content: Opened, to: &Path) -> io::Result<()> {
     fs::create_dir_all(if kind == FileKind::Directory { to } else { to.parent().unwrap_or(to) })?;
     let mode = if kind == FileKind::Program { 0o777 } else { 0o666 };
-    let create = || File::options().write(true).create_new(true).mode(mode).open(to);
+    let create = |mode| File::options().write(true).create_new(true).mode(mode).open(to);
     match (kind, content) {
         (FileKind::Directory, _) => Ok(()),
         (FileKind::Link, Opened::Bytes(text)) => symlink(OsStr::from_bytes(&text), to),
@@ -186,8 +223,10 @@ fn make(kind: FileKind, content: Opened, to: &Path) -> io::Result<()> {
             file.take(64 << 10).read_to_end(&mut text)?;
             symlink(OsStr::from_bytes(&text), to)
         }
-        (_, Opened::Bytes(bytes)) => io::copy(&mut &*bytes, &mut create()?).map(drop),
+        (_, Opened::Bytes(bytes)) => io::copy(&mut &*bytes, &mut create(mode)?).map(drop),
         // Between two files this shares their blocks, where the file system can.
-        (_, Opened::File(mut file)) => io::copy(&mut file, &mut create()?).map(drop),
+        (_, Opened::File(file)) => {
+            io::copy(&mut &file, &mut create(mode & audience(&file)?)?).map(drop)
+        }
     }
 }

@@ -159,7 +159,9 @@ fn fault(home: &Path, cause: rusqlite::Error) -> Error {
             cause.sqlite_error_code(),
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)
         ) || matches!(cause, FromSqlConversionFailure(..) | InvalidColumnType(..) | Utf8Error(..));
-    if is_damage {
+    // SQLite has no code of its own for this.
+    let lacks_table = cause.to_string().starts_with("no such table");
+    if is_damage || lacks_table {
         damaged(home, cause.to_string())
     } else {
         Error::Database { path: home.join(DATABASE), cause }

@@ -90,6 +90,7 @@ impl Recorder<'_> {
             peak_memory: conclusion.peak_memory,
             values: record.values.clone(),
             programs: programs.map(|output| output.path.to_string()).collect(),
+            by_products: conclusion.by_products.clone(),
             record: record.to_text(project.key(task)),
             ..started
         };
@@ -105,6 +106,10 @@ impl Recorder<'_> {
         letter.run(&run);
         self.post(&letter);
         self.pin_for_sweep(record);
+        // The next trial changes them in place, so they never come to the store by themselves.
+        if self.occasion.sweep.is_some() && project.workflow().settings(task).keep {
+            self.history().inspect(|history| _ = self.tolerate(history.secure(&run)));
+        }
     }
 
     pub(super) fn pin_for_sweep(&self, record: &Record) {

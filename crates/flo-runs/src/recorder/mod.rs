@@ -13,8 +13,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use flo_engine::{Beginning, Earlier, Event, Listener, Past, Project};
-use flo_state::{Digest, Meter, Record, Root, Store, TaskKey, home_of_runs};
+use chrono::{DateTime, Utc};
+use flo_engine::{Beginning, Earlier, Event, Fits, Listener, Past, Project};
+use flo_state::{Digest, Meter, Root, Store, TaskKey, home_of_runs};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
@@ -34,6 +35,7 @@ pub struct Recorder<'a> {
     meter: Meter,
     store: Store,
     cap: u64,
+    began: DateTime<Utc>,
     occasion: &'a Occasion,
     scout: &'a Scout,
     /// The workflow's `remote`.
@@ -70,6 +72,7 @@ impl<'a> Recorder<'a> {
             home,
             meter,
             cap,
+            began: Utc::now(),
             occasion,
             scout,
             remote: project.workflow().remote.as_deref(),
@@ -94,7 +97,15 @@ impl<'a> Recorder<'a> {
     pub fn close(self) {
         if self.inbox.lock().take().is_some() || self.store.estimate() > self.cap {
             self.catch_up_and_trim();
+            self.history().inspect(|history| _ = self.tolerate(self.secure_marked(history)));
         }
+    }
+
+    /// A run that was marked while it was staged or running had no outputs to copy then.
+    fn secure_marked(&self, history: &History) -> Result<()> {
+        let since = [self.began.timestamp_micros()];
+        let marked = history.select("marked AND started >= ?", since, None)?;
+        marked.iter().try_for_each(|run| history.secure(run).map(drop))
     }
 
     fn catch_up_and_trim(&self) {
@@ -178,7 +189,7 @@ impl Past for Recorder<'_> {
             .unwrap_or_default()
     }
 
-    fn recall(&self, fingerprint: &Digest, fits: &dyn Fn(&Record) -> bool) -> Option<Earlier> {
+    fn recall(&self, fingerprint: &Digest, fits: Fits<'_>) -> Option<Earlier> {
         self.recall_local(fingerprint, fits).or_else(|| self.recall_remote(fingerprint, fits))
     }
 }

@@ -33,13 +33,13 @@ impl Subject {
         Self { key: staged.key.clone(), id: Some(staged.id), resumes: None }
     }
 
-    /// The task is to start with the partial outputs of `stopped`. `None` if flo no longer has them.
-    /// What a kill has left is known only once a writer has taken over.
+    /// The task is to start with the partial outputs of `stopped`. `None` if a later run has taken
+    /// their place. What a kill has left is known only once a writer has taken over.
     pub fn restart(history: &History, stopped: &Run) -> Result<Option<Self>> {
         let condition = "workflow = ? AND task_key = ? AND detail ->> 'record' != ''";
         let latest = history.select(condition, [&stopped.workflow, &stopped.key], Some(1))?;
         let has_them = latest.iter().any(|latest| latest.id == stopped.id)
-            || Bin::left_by_kill(history.root(), stopped.id)?.is_some();
+            || Bin::left_by(history.root(), &stopped.key, stopped.id)?.is_some();
         let resumes = Some((stopped.id, stopped.fingerprint));
         Ok(has_them.then(|| Self { key: stopped.key.clone(), id: None, resumes }))
     }

@@ -1,6 +1,6 @@
 //! Finds the earlier result that spares a task its commands.
 
-use flo_engine::Earlier;
+use flo_engine::{Earlier, Fits};
 use flo_state::{Digest, Record};
 
 use super::Recorder;
@@ -12,22 +12,14 @@ const CANDIDATES: usize = 100;
 
 impl Recorder<'_> {
     /// The newest that fits, and whose outputs are all there.
-    pub(super) fn recall_local(
-        &self,
-        fingerprint: &Digest,
-        fits: &dyn Fn(&Record) -> bool,
-    ) -> Option<Earlier> {
+    pub(super) fn recall_local(&self, fingerprint: &Digest, fits: Fits<'_>) -> Option<Earlier> {
         let history = self.history()?;
         let runs = self.tolerate(history.with_fingerprint(fingerprint, CANDIDATES))?;
         runs.iter().find_map(|run| self.recall_from(history, run, fits))
     }
 
     /// It comes into the history first, as by a pull.
-    pub(super) fn recall_remote(
-        &self,
-        fingerprint: &Digest,
-        fits: &dyn Fn(&Record) -> bool,
-    ) -> Option<Earlier> {
+    pub(super) fn recall_remote(&self, fingerprint: &Digest, fits: Fits<'_>) -> Option<Earlier> {
         let history = self.history()?;
         let search = Search {
             history,
@@ -39,19 +31,15 @@ impl Recorder<'_> {
         self.scout.find(&search, |run| self.recall_from(history, run, fits))
     }
 
-    fn fitting_record(&self, run: &Run, fits: &dyn Fn(&Record) -> bool) -> Option<Record> {
+    fn fitting_record(&self, run: &Run, fits: Fits<'_>) -> Option<Record> {
         // The fingerprint is what keeps a profile's results apart, and the record cannot show that.
         let record = self.tolerate(run.record())??;
         let profile = run.profile.as_deref().filter(|_| run.is_for_profile);
-        (run.fingerprint == Some(record.fingerprint(profile)) && fits(&record)).then_some(record)
+        let is_genuine = run.fingerprint == Some(record.fingerprint(profile));
+        (is_genuine && fits(&record, &run.by_products)).then_some(record)
     }
 
-    fn recall_from(
-        &self,
-        history: &History,
-        run: &Run,
-        fits: &dyn Fn(&Record) -> bool,
-    ) -> Option<Earlier> {
+    fn recall_from(&self, history: &History, run: &Run, fits: Fits<'_>) -> Option<Earlier> {
         match history.make_ready(run, self.fitting_record(run, fits)?) {
             Err(Error::NotKept { .. }) => None,
             Err(Error::Disk(error)) if error.is_interrupted() => None,

@@ -111,7 +111,7 @@ fn secure_marked(ids: impl Iterator<Item = RunId>, stock: &mut Stock<'_>) -> Res
         let Some(run) = history.get(id)?.filter(|run| run.notes.is_marked) else { continue };
         for file in run.outputs()? {
             if stock.size_of(&run, &file)?.is_some() {
-                history.secure(&file)?;
+                history.secure_file(&file)?;
             }
         }
     }

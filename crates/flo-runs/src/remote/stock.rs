@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use rusqlite::OptionalExtension;
 
 use super::error::Result;
-use crate::{FileKind, FileRole, History, Run, RunFile, Whereabouts};
+use crate::{FileKind, FileRole, History, Run, RunFile};
 
 pub(super) struct Stock<'a> {
     history: &'a History,
@@ -63,10 +63,8 @@ impl<'a> Stock<'a> {
     }
 
     fn size_in_place(&self, file: &RunFile) -> Result<Option<u64>> {
-        if self.history.whereabouts(file, self.files)? != Whereabouts::InPlace {
-            return Ok(None);
-        }
-        let path = self.history.root().join(&file.path);
+        let Some(place) = self.history.place_of(file, self.files)? else { return Ok(None) };
+        let path = self.history.root().join(place);
         let is_link = file.kind == FileKind::Link;
         Ok(if is_link { path.symlink_metadata() } else { path.metadata() }.ok().map(|it| it.len()))
     }

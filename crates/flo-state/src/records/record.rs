@@ -134,6 +134,10 @@ impl Record {
         self.inputs.iter().filter(|input| input.kind == InputKind::Forgotten)
     }
 
+    pub fn has_forgotten_input(&self, path: &str) -> bool {
+        self.forgotten_inputs().any(|input| *input.name == *path)
+    }
+
     pub(super) fn contents(&self) -> impl Iterator<Item = &Content> {
         let inputs = self.inputs.iter().map(|input| &input.content);
         inputs.chain(self.outputs.iter().map(|output| &output.content))

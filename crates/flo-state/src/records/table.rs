@@ -56,8 +56,10 @@ struct Slot {
     kind: Kind,
     /// Of the latest row, among all.
     number: usize,
-    /// If the latest row is a `start`.
-    done_before: Option<Bytes>,
+    /// Whether a `forget` row has come since the last `done`.
+    is_forgotten: bool,
+    /// The last of those two, if the latest row is a `start`.
+    before: Option<Bytes>,
 }
 
 /// An [`Entry`] that has not been parsed yet.
@@ -126,11 +128,11 @@ impl Records {
         self.record(&self.slots[self.place_of(Owner { workflow: &workflow, task: &task })?])
     }
 
-    /// Whether the task has been cleaned, and not been started since.
+    /// Whether the task has been cleaned, and has not succeeded since.
     pub fn is_forgotten(&self, key: TaskKey<'_>) -> bool {
         let (workflow, task) = (line::encode(key.workflow), line::encode(key.task));
         let place = self.place_of(Owner { workflow: &workflow, task: &task });
-        place.is_some_and(|place| self.slots[place].kind == Kind::Forget)
+        place.is_some_and(|place| self.slots[place].is_forgotten)
     }
 
     /// Whether any task of this workflow file has ever been started or accepted.
@@ -203,8 +205,10 @@ impl Records {
                 places.push(place.unwrap_or(self.slots.len()));
             }
         }
-        let done_before = done_before.filter(|_| kind == Kind::Start);
-        let slot = Slot { latest: line, kind, number: self.rows_applied, done_before };
+        let earlier = place.filter(|_| kind == Kind::Start).map(|place| &self.slots[place]);
+        let is_forgotten = kind == Kind::Forget || earlier.is_some_and(|it| it.is_forgotten);
+        let before = earlier.and_then(Slot::settled).cloned();
+        let slot = Slot { latest: line, kind, number: self.rows_applied, is_forgotten, before };
         self.rows_applied += 1;
         if let Some(place) = place {
             self.slots[place] = slot;
@@ -335,7 +339,12 @@ impl Slot {
     }
 
     fn done(&self) -> Option<&Bytes> {
-        if self.kind == Kind::Done { Some(&self.latest) } else { self.done_before.as_ref() }
+        self.settled().filter(|_| !self.is_forgotten)
+    }
+
+    /// The last `done` or `forget`.
+    fn settled(&self) -> Option<&Bytes> {
+        if self.kind == Kind::Start { self.before.as_ref() } else { Some(&self.latest) }
     }
 
     fn has_item(&self) -> bool {
@@ -343,6 +352,6 @@ impl Slot {
     }
 
     fn rows(&self) -> impl Iterator<Item = &[u8]> {
-        self.done_before.iter().chain([&self.latest]).map(|row| &**row)
+        self.before.iter().chain([&self.latest]).map(|row| &**row)
     }
 }

@@ -4,12 +4,14 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
-use crate::{Digest, INTERNAL, Root};
+use crate::{Digest, Root};
 
 pub const RUNS: &str = ".flo/runs";
 pub const STORE_VARIABLE: &str = "FLO_STORE";
 
-/// A link to the project that has the directory for itself.
+/// In `.flo/`, the project's name in the directory that the variable gives. It goes along on a move.
+const NAME: &str = ".flo/store-name";
+/// In that directory, a link whose text is the name of the project that has it for itself.
 const OWNER: &str = "project";
 
 /// An absolute path, which need not exist.
@@ -20,21 +22,27 @@ pub fn home_of_runs(root: &Root) -> PathBuf {
     let Some(named) = std::env::var_os(STORE_VARIABLE).filter(|it| !it.is_empty()) else {
         return root.path().join(RUNS);
     };
-    let shared = root.path().join(named);
-    let name = Digest::of(root.path().as_os_str().as_encoded_bytes());
-    let own = shared.join("projects").join(format!("{name:.16}"));
-    if !own.exists() && claim(&shared, root.path()) { shared } else { own }
+    let (shared, name) = (root.path().join(named), name_of(root));
+    let own = shared.join("projects").join(&name);
+    if !own.exists() && claim(&shared, Path::new(&name)) { shared } else { own }
 }
 
-/// A project that is no longer where the link leads has most likely been moved here.
-fn claim(directory: &Path, project: &Path) -> bool {
+/// The first comes from its path, so that a project which loses `.flo/` finds its runs again.
+fn name_of(root: &Root) -> String {
+    let is_name = |it: &String| it.len() == 16 && it.bytes().all(|it| it.is_ascii_hexdigit());
+    fs::read_to_string(root.join(NAME)).ok().filter(is_name).unwrap_or_else(|| {
+        let name = format!("{:.16}", Digest::of(root.path().as_os_str().as_encoded_bytes()));
+        let _the_path_gives_it_again = fs::write(root.join(NAME), &name);
+        name
+    })
+}
+
+fn claim(directory: &Path, name: &Path) -> bool {
     let link = directory.join(OWNER);
-    match fs::read_link(&link) {
-        Ok(owner) if owner == project => return true,
-        Ok(owner) if owner.join(INTERNAL).exists() => return false,
-        Ok(_) => drop(fs::remove_file(&link)),
-        Err(_) => drop(fs::create_dir_all(directory)),
+    if !link.is_symlink() {
+        // Where no link can be made, the first write tells what is wrong.
+        let _another_may_be_quicker =
+            fs::create_dir_all(directory).and_then(|()| symlink(name, &link));
     }
-    // Where no link can be made, the first write tells what is wrong.
-    symlink(project, &link).is_ok() || fs::read_link(&link).ok().is_none_or(|it| it == project)
+    fs::read_link(&link).ok().is_none_or(|owner| owner == name)
 }

@@ -1,8 +1,8 @@
 //! The ways into the store.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
 use tempfile::NamedTempFile;
@@ -16,9 +16,14 @@ pub const FAR_LIMIT: u64 = 100 << 20;
 
 impl Store {
     /// Copies what should have this `digest`.
-    pub fn add(&self, digest: &Digest, mut content: impl Read) -> Result<()> {
+    pub fn add(&self, digest: &Digest, mut content: File) -> Result<()> {
         let mut draft = self.draft()?;
-        io::copy(&mut content, draft.as_file_mut()).map_err(Action::Write.on(&self.directory))?;
+        let mut copy = || {
+            let mode = draft.as_file().metadata()?.mode() & audience(&content)?;
+            draft.as_file().set_permissions(Permissions::from_mode(mode))?;
+            io::copy(&mut content, draft.as_file_mut())
+        };
+        copy().map_err(Action::Write.on(&self.directory))?;
         self.admit(digest, draft)
     }
 
@@ -55,11 +60,8 @@ impl Store {
     ) -> Result<bool> {
         let (path, metadata) =
             (self.path_of(digest), from.symlink_metadata().map_err(Action::Read.on(from))?);
-        if self.size_of(digest) == Some(metadata.len()) {
-            touch(&path);
-            return Ok(true);
-        }
-        // Through its other name, a task could change the file in the store.
+        // A move costs nothing, and mends a stored copy that is damaged. But through another name
+        // of the file, a task could change it in the store.
         if metadata.nlink() == 1 {
             match self.move_in(from, &path, metadata.len()) {
                 Err(error)
@@ -69,6 +71,9 @@ impl Store {
                     ) => {}
                 moved => return moved.map(|()| true).map_err(Action::Write.on(path)),
             }
+        }
+        if matches!(self.meter.insist_on(|| self.open(digest)), Ok(Some(_))) {
+            return Ok(true);
         }
         if metadata.len() >= FAR_LIMIT && !is_treasured() {
             return Ok(false);
@@ -81,6 +86,7 @@ impl Store {
     }
 
     fn move_in(&self, from: &Path, to: &Path, size: u64) -> io::Result<()> {
+        let replaced = to.symlink_metadata().map_or(0, |it| it.len());
         match fs::rename(from, to) {
             Err(error) if error.kind() == ErrorKind::NotFound => {
                 fs::create_dir_all(to.parent().unwrap_or(to))?;
@@ -89,8 +95,14 @@ impl Store {
             other => other?,
         }
         touch(to);
-        self.tally.add(size);
+        self.tally.add(size.saturating_sub(replaced));
         let _there_is_rarely_one = fs::remove_file(to.with_extension(DAMAGED));
         Ok(())
     }
+}
+
+/// The mode bits that a copy of `file` may have, so that a private key stays private.
+pub fn audience(file: &File) -> io::Result<u32> {
+    let mode = file.metadata()?.mode();
+    Ok(0o700 | [0o070, 0o007].iter().filter(|&&class| mode & class & 0o444 != 0).sum::<u32>())
 }

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW};
 
 pub use home::{RUNS, STORE_VARIABLE, home_of_runs};
-pub use intake::FAR_LIMIT;
+pub use intake::{FAR_LIMIT, audience};
 pub use room::Object;
 
 use self::room::Tally;

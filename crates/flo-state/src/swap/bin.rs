@@ -56,6 +56,11 @@ impl Area {
         Ok(names.into_iter().map(|name| Bin::new(self, name)).collect())
     }
 
+    /// Where its bins have something that was at `path`.
+    pub fn places_of(self, root: &Root, path: &Path) -> Result<Vec<PathBuf>> {
+        self.bins(root)?.iter().filter_map(|bin| bin.find(root, path).transpose()).collect()
+    }
+
     fn name(self) -> &'static str {
         match self {
             Self::Aside => "aside",
@@ -81,8 +86,12 @@ impl Bin {
         Self::new(Area::Trash, format!("{now}-{attempt:.8}"))
     }
 
-    /// The latest such bin that is there.
-    pub fn left_by_kill(root: &Root, attempt: AttemptId) -> Result<Option<Self>> {
+    /// The bin with what a stopped attempt at this task had written, if that is still there.
+    pub fn left_by(root: &Root, task: &str, attempt: AttemptId) -> Result<Option<Self>> {
+        let partial = Self::partial(task);
+        if root.lstat(partial.signature(attempt))?.is_some() {
+            return Ok(Some(partial));
+        }
         let ending = format!("{attempt:.8}");
         Ok(Area::Trash.bins(root)?.into_iter().rfind(|bin| bin.name.ends_with(&ending)))
     }
@@ -151,8 +160,15 @@ impl Bin {
         Ok(None)
     }
 
+    /// Notes whose partial outputs it has. An empty directory does that, and counts as no content.
+    pub(super) fn sign(&self, root: &Root, attempt: AttemptId) -> Result<()> {
+        root.create_directory(self.signature(attempt))
+    }
+
     /// Moves what was at the `paths` there again, and removes the bin if that was all.
     pub fn give_back<'p>(&self, root: &Root, paths: impl Iterator<Item = &'p str>) -> Result<()> {
+        let signatures = self.path().join(INTERNAL);
+        force::remove(&root.join(&signatures)).map_err(Action::Remove.on(signatures))?;
         for path in paths.map(Path::new) {
             for part in self.parts(root) {
                 let place = part.join(if path == "." { PathBuf::new() } else { inner_path(path) });
@@ -204,6 +220,10 @@ impl Bin {
             }
         }
         Ok(())
+    }
+
+    fn signature(&self, attempt: AttemptId) -> PathBuf {
+        self.path().join(INTERNAL).join(attempt.to_string())
     }
 
     fn part(&self, number: usize) -> PathBuf {

@@ -46,6 +46,9 @@ pub(super) fn undo(
     let results: Vec<_> =
         plan.sites.iter().rev().map(|site| undoing.site(site, &mut undone)).collect();
     results.into_iter().collect::<Result<()>>()?;
+    if matches!(leftovers, Leftovers::Partial(_)) && !undone.leftovers.is_empty() {
+        let _or_no_restart_takes_them = undoing.bin.sign(root, plan.attempt);
+    }
 
     let fates = [Fate::Discard, Fate::Trash, Fate::Reserve];
     for bin in fates.into_iter().filter_map(|fate| plan.used_bin(fate)) {

@@ -31,7 +31,7 @@ pub(super) fn checkout(runs: &Runs<'_>, arguments: &Args) -> Outcome {
     let writer = context.writer(context.root()?, "runs checkout")?;
     let was_away = context.check_out(writer, history, &run, Pin::of_checkout())?;
     terminal.say(&words::history::checked_out(&run, was_away));
-    let plain = context.glance().ok();
-    plain.and_then(|it| words::keeping(it.workflow(), &[run])).inspect(|lines| terminal.say(lines));
+    let (plain, runs) = (context.glance().ok(), history.with_settings_upstream(vec![run])?);
+    plain.and_then(|it| words::keeping(it.workflow(), &runs)).inspect(|lines| terminal.say(lines));
     Ok(SUCCESS)
 }

@@ -23,12 +23,7 @@ pub(super) fn mark(runs: &Runs<'_>, Args { clear, choice }: &Args) -> Outcome {
     // The mark comes first, or a flo beside this one could drop the copies to keep to the cap.
     runs.history.edit_notes(&ids, |_, notes| notes.is_marked = true)?;
     for run in &chosen {
-        let mut gone = Vec::new();
-        for file in run.files()? {
-            if !runs.history.secure(&file)? {
-                gone.push(file);
-            }
-        }
+        let gone = runs.history.secure(run)?;
         if !gone.is_empty() {
             runs.context.terminal.complain(&words::cannot_keep(run, &gone));
         }

@@ -100,7 +100,7 @@ pub(crate) fn files(files: &[(RunFile, Whereabouts, Option<u64>)]) -> Table {
 pub(crate) fn lacks(run: &Run, lack: Lack) -> Diagnostic {
     let what = match lack {
         _ if run.status == Status::Staged => "has not started",
-        Lack::Log => "has printed nothing",
+        Lack::Log => "has no output text",
         Lack::Series => "has no series of values",
         Lack::Diff if run.commit.is_none() => "has no git commit",
         Lack::Diff => "had no uncommitted changes",

@@ -12,13 +12,14 @@ const WIDEST_CELL: usize = 40;
 
 /// A line for each run. `has_places` if they are the start of a list.
 pub(crate) fn overview(runs: &[Run], has_places: bool) -> Table {
-    let mut ids = HashMap::<&str, HashSet<&str>>::default();
+    let looks = |run: &Run| (run.task.clone(), assignments(&run.params));
+    let mut ids = HashMap::<_, HashSet<&str>>::default();
     for run in runs {
-        ids.entry(&run.task).or_default().insert(&run.task_id);
+        ids.entry(looks(run)).or_default().insert(&run.task_id);
     }
     let row = |(run, place): (&Run, usize)| {
         // The instances of a `foreach` share a name, and may have no param to tell them apart.
-        let is_unclear = run.params.is_empty() && ids[&*run.task].len() > 1;
+        let is_unclear = ids[&looks(run)].len() > 1;
         vec![
             if has_places { place.to_string() } else { String::new() },
             short(run.id),
