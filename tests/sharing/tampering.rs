@@ -119,3 +119,13 @@ fn huge_files_pipes_and_strays_neither_hang_nor_hinder() {
     colleague.flo("runs pull 2").succeeded();
     prints(&colleague, "runs cat 2 model", "model 1\n");
 }
+
+#[test]
+fn push_brings_back_all_content_that_has_been_removed() {
+    let (remote, author) = Remote::with_two_models();
+    let listing = || remote.files.sh("find content -type f | sort").stdout;
+    let before = listing();
+    remote.files.sh("rm -r content");
+    author.sh("flo runs push");
+    assert_eq!(listing(), before);
+}

@@ -87,3 +87,35 @@ fn sweep_with_a_profile_leaves_the_real_results_alone() {
     project.holds("model", "model 3\n").flo("run").ran_nothing();
     project.holds("model", "model 1\n").holds("data", "raw\n").trashed([]);
 }
+
+#[test]
+fn task_without_outputs_is_not_in_sync_with_the_best_trial_after_another() {
+    let project = Project::new("name: fit\nparams: {v: 0}\ncommand: 'ran {{v}}; echo loss: {{v}}'");
+    project.flo("run v=[1,2] --minimize loss").never_warns().says("in trial 1");
+    project.flo("run v=1").ran(["1"]);
+}
+
+const CHAIN: &str = "
+    tasks:
+      - {name: prepare, creates: data, params: {a: 0}, command: 'echo {{a}} > data'}
+      - creates: model
+        depends: data
+        params: {x: 0}
+        keep: true
+        command: 'ran {{x}}; echo {{x}} > model; echo loss: {{x}}'
+      - {creates: report, depends: [data, model], command: cat data model > report}
+";
+
+#[test]
+fn tasks_that_all_trials_shared_come_back_too_after_a_new_row() {
+    let project = Project::new(CHAIN).with_file("t.csv", "a,x\n1,1\n");
+    project.flo("run @t.csv --minimize loss").ran(["1"]);
+    project.write("t.csv", "a,x\n1,1\n2,2\n");
+    project.flo("run @t.csv --minimize loss").ran(["2"]).never_warns();
+    project.holds("data", "1\n").holds("model", "1\n").holds("report", "1\n1\n");
+}
+
+#[test]
+fn lines_that_keep_the_result_have_the_params_that_all_trials_share() {
+    Project::new(CHAIN).flo("run a=5 x=[1,2] --minimize loss").says("a: 5").says("x: 1");
+}

@@ -47,3 +47,26 @@ fn bad_file_or_row_is_pointed_at() {
         project.flo(&format!("run @{name}")).exited(2).started([]).says(says).says(place);
     }
 }
+
+#[test]
+fn cell_that_could_mean_two_things_is_refused() {
+    let project = echoing("0.5");
+    for (text, says) in [
+        ("sep=;\nv\n1.000\n0,5\n", "`1.000` could be for decimals or thousands"),
+        ("v\n0,5\n0,25\n", "decimal comma"),
+        ("v\n5%\n", "share of 1 or of 100"),
+        ("v,V\n1,2\n", "twice"),
+        ("sep=;\nv;out.v\n1;#WERT!\n", "formula"),
+    ] {
+        project.write("t.csv", text);
+        project.flo("run @t.csv").exited(2).started([]).says(says);
+    }
+    project.flo("run v=[1:5]").exited(2).hints("`uniform`");
+}
+
+#[test]
+fn whole_float_will_do_for_an_int() {
+    let project = training().with_file("t.csv", "train.X,y\n2.0,1.0\n,2.0\n");
+    project.replace("flo.yaml", " + {{y}}", "");
+    project.flo("run @t.csv").ran(["data", "2", "1"]);
+}

@@ -45,7 +45,7 @@ fn result_is_not_taken_once_its_script_data_or_command_has_changed() {
     project.flo(sweep).ran(["data", "3", "4"]);
     project.replace("flo.yaml", "echo model", "echo new model");
     project.flo(sweep).ran(["3", "4"]);
-    project.flo("clean -f train").succeeded();
+    project.sh("flo clean -f train; flo run x=9");
     project.flo(sweep).ran(["3", "4"]);
 }
 
@@ -100,4 +100,13 @@ fn sweep_in_the_first_format_resumes() {
         .holds("model", "1\n")
         .sh(r#"for file in .flo/sweeps/*; do echo '{"flo-sweep":2}' > $file; done"#);
     project.flo("run x=[1,2,3] --minimize loss").refused().says("a newer flo");
+}
+
+#[test]
+fn always_holds_for_a_sweep_that_has_ended_and_not_for_one_that_goes_on() {
+    let project = training();
+    project.replace("flo.yaml", "name: train", "name: train\n    always: true");
+    stop_at(&project, SWEEP, "5", Signal::INT);
+    project.flo(SWEEP).ran(["5", "6"]);
+    project.flo(SWEEP).ran(["3", "4", "5", "6"]);
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use flo_engine::{Glance, Project};
+use flo_runs::sweep::forget_results;
 use flo_spec::{Given, TaskId};
 use flo_state::{Area, INTERNAL};
 
@@ -60,6 +61,7 @@ pub(super) fn clean(context: &Context<'_>, mut arguments: Args) -> Outcome {
     }
 
     let old_trash = Area::Trash.bins(writer.root())?;
+    forget_results(writer.root(), &tasks.iter().map(|&task| project.key(task).task).collect())?;
     project.clean(writer, tasks, |shelved| terminal.complain(&words::trashed(shelved)))?;
     if arguments.include_internals {
         flo_state::remove_internals(writer.root(), &old_trash)?;

@@ -9,6 +9,8 @@ use flo_runs::Finder;
 use flo_runs::remote::Scout;
 use flo_spec::{Assignment, Given, Location, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
+use foldhash::HashSet;
+use parking_lot::Mutex;
 
 use crate::args::{PlanArgs, SelectionArgs};
 use crate::problem::Problem;
@@ -22,6 +24,8 @@ pub(super) struct Context<'a> {
     pub(super) terminal: &'a Terminal,
     pub(super) current_directory: PathBuf,
     pub(super) scout: Arc<Scout>,
+    /// Those that the user has been told of.
+    pub(super) troubles: Arc<Mutex<HashSet<String>>>,
     config: Option<PathBuf>,
     location: OnceLock<Location>,
     writer: OnceLock<Writer>,
@@ -46,11 +50,12 @@ pub(super) struct Plan {
 impl<'a> Context<'a> {
     pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
-        let (scout, location, writer, given, file, project) = Default::default();
+        let (scout, troubles, location, writer, given, file, project) = Default::default();
         Ok(Self {
             terminal,
             current_directory,
             scout,
+            troubles,
             config,
             location,
             writer,
@@ -66,6 +71,7 @@ impl<'a> Context<'a> {
             terminal: self.terminal,
             current_directory: self.current_directory.clone(),
             scout: Arc::clone(&self.scout),
+            troubles: Arc::clone(&self.troubles),
             config: self.config.clone(),
             location: self.location.clone(),
             writer: OnceLock::new(),

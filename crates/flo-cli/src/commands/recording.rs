@@ -22,7 +22,7 @@ impl Context<'_> {
         work: impl FnOnce(Keepers<'_>) -> T,
     ) -> T {
         let terminal = self.terminal;
-        let warn = |error: &_| terminal.complain(&words::history::trouble(error));
+        let warn = |error: &_| self.warn_of(error);
         let recorder = Recorder::new(project, terminal.meter(), occasion, &self.scout, &warn);
         let reporter = Reporter::new(terminal, jobs, recorder.home());
         let listener: &dyn Listener = &(&reporter, &recorder);
@@ -30,6 +30,13 @@ impl Context<'_> {
         drop(reporter);
         recorder.close();
         result
+    }
+
+    /// For trouble with the history, which stops no task.
+    pub(super) fn warn_of(&self, trouble: &flo_runs::Error) {
+        if self.troubles.lock().insert(trouble.to_string()) {
+            self.terminal.complain(&words::history::trouble(trouble));
+        }
     }
 
     /// Puts the outputs of `run` back with its record, and returns whether they were away. `pin`

@@ -46,12 +46,13 @@ impl Project {
     }
 
     /// Whether the chosen tasks would be in sync if those with these keys had these `records`, and
-    /// the outputs that later runs have replaced.
+    /// the outputs that later runs have replaced. If those `are_of_this_request`, they satisfy `always`.
     pub fn judge(
         mut self,
         chosen: &TaskSet,
         records: &HashMap<&str, &Record>,
         ensemble: Option<&Ensemble>,
+        are_of_this_request: bool,
     ) -> Result<Verdict> {
         let tasks: Vec<_> = self.in_order(chosen).collect();
         let recorded = |&task: &TaskId| Some((task, *records.get(self.key(task).task)?));
@@ -72,7 +73,8 @@ impl Project {
         for task in tasks {
             let (entry, findings) = (self.standing(task), self.findings(task, Some(0)));
             let is_recorded = recorded.contains_key(&task);
-            let has_run = is_recorded || ensemble.is_some_and(|it| it.has_made(&self, task));
+            let has_run = is_recorded && are_of_this_request
+                || ensemble.is_some_and(|it| it.has_made(&self, task));
             let mut reasons = decide(Sight::fresh(&self), task, entry.as_ref(), &findings, false)?;
             reasons.retain(|reason| match reason {
                 Reason::Always => !has_run,

@@ -1,6 +1,6 @@
 //! Stands beside a `flo run`: writes its attempts down as runs, and offers it the earlier ones.
 //!
-//! Nothing that goes wrong here stops a task. It is told to the user once, and the work goes on.
+//! Nothing that goes wrong here stops a task. It is a warning, and the work goes on.
 
 mod account;
 mod git;
@@ -52,7 +52,6 @@ pub struct Recorder<'a> {
     /// The growth of the store at which it is next held to its cap.
     next_trim: AtomicU64,
     warn: &'a (dyn Fn(&Error) + Sync),
-    warnings: Mutex<HashSet<String>>,
 }
 
 impl<'a> Recorder<'a> {
@@ -84,7 +83,6 @@ impl<'a> Recorder<'a> {
             copied: Mutex::default(),
             next_trim: AtomicU64::new(cap / 20),
             warn,
-            warnings: Mutex::default(),
         }
     }
 
@@ -148,8 +146,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn tolerate<T>(&self, result: Result<T>) -> Option<T> {
-        let is_news = |error: &Error| self.warnings.lock().insert(error.to_string());
-        result.map_err(|error| is_news(&error).then(|| (self.warn)(&error))).ok()
+        result.inspect_err(self.warn).ok()
     }
 }
 

@@ -26,7 +26,7 @@ impl Recorder<'_> {
             setting: self.remote,
             fingerprint,
             fits: &|run| self.fitting_record(run, fits).is_some(),
-            warn: &|error| self.tolerate(Err(error)).unwrap_or(()),
+            warn: &|error| (self.warn)(&error),
         };
         self.scout.find(&search, |run| self.recall_from(history, run, fits))
     }

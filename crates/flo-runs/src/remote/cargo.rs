@@ -59,11 +59,9 @@ impl<'a> Cargo<'a> {
             self.add(id, diff, self.stock.size_of_blob(&diff)?, Origin::Diff);
         }
         let mut parcel = Parcel::of(run);
-        if is_new {
-            parcel.log = self.attach(id, Attachment::Log)?;
-            parcel.series = self.attach(id, Attachment::Series)?;
-            content.extend(parcel.attachments().map(|(_, digest)| digest));
-        }
+        parcel.log = self.attach(id, Attachment::Log)?;
+        parcel.series = self.attach(id, Attachment::Series)?;
+        content.extend(parcel.attachments().map(|(_, digest)| digest));
         Ok(Load { parcel, content, is_new })
     }
 

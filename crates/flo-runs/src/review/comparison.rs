@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use flo_spec::Value;
+use flo_spec::{Value, Values};
 use foldhash::{HashMap, HashSet};
 
 use super::ancestry::Ancestry;
@@ -100,31 +100,32 @@ impl<'a> Row<'a> {
 
     fn of(run: &'a Run) -> Self {
         let mut row = Self { run, cells: BTreeMap::new() };
-        row.add(None, run);
+        row.add(None, false, &run.params);
+        row.add(None, true, &run.values);
         row
     }
 
-    /// The instances of a `foreach` share a name, so they go by their ids.
+    /// The instances of a `foreach` share a name, so they go by their ids where they may differ.
     fn add_upstream(&mut self, ancestors: &[Rc<Run>]) {
-        let mut ids = HashMap::<&str, HashSet<&str>>::default();
-        for run in ancestors {
-            ids.entry(&run.task).or_default().insert(&run.task_id);
-        }
-        let mut seen = HashSet::default();
+        let (mut seen, mut by_task) = (HashSet::default(), HashMap::<_, Vec<_>>::default());
         // Of a task that starts from its own last result, only the nearest run counts.
         for run in ancestors.iter().filter(|run| seen.insert(&run.task_id)) {
-            let is_shared = ids.get(&*run.task).is_some_and(|ids| ids.len() > 1);
-            self.add(Some(if is_shared { &*run.task_id } else { &*run.task }.into()), run);
+            by_task.entry(&*run.task).or_default().push(run);
+        }
+        for (task, runs) in by_task {
+            let have_same_params = runs.iter().all(|run| run.params == runs[0].params);
+            for run in &runs {
+                let name = |is_plain| Some(Rc::from(if is_plain { task } else { &*run.task_id }));
+                self.add(name(have_same_params), false, &run.params);
+                self.add(name(runs.len() == 1), true, &run.values);
+            }
         }
     }
 
-    fn add(&mut self, upstream_task: Option<Rc<str>>, run: &Run) {
-        for (is_value, entries) in [(false, &run.params), (true, &run.values)] {
-            for (name, value) in entries {
-                let key =
-                    Key { upstream_task: upstream_task.clone(), is_value, name: name.clone() };
-                self.cells.insert(key, value.clone());
-            }
+    fn add(&mut self, upstream_task: Option<Rc<str>>, is_value: bool, entries: &Values) {
+        for (name, value) in entries {
+            let key = Key { upstream_task: upstream_task.clone(), is_value, name: name.clone() };
+            self.cells.insert(key, value.clone());
         }
     }
 }

@@ -20,6 +20,8 @@ pub struct Course<'a> {
     pub(super) ledger: Ledger,
     /// Whether its ledger was there before.
     pub(super) is_resumed: bool,
+    /// Then it is no longer the same request, and `always` tasks are due again.
+    pub(super) has_ended_before: bool,
     pub(super) recalled: Recalled,
     /// Why nothing could be recalled.
     pub trouble: Option<crate::Error>,
@@ -54,6 +56,7 @@ impl Sweep {
             .map_err(|error| Rejection { error: error.into(), row: None })?;
         let earlier = earlier.filter(|it| !(is_forced || it.has_ended && self.is_unseeded()));
         let is_resumed = earlier.is_some();
+        let has_ended_before = earlier.as_ref().is_some_and(|it| it.has_ended);
         let (ledger, entries) = match earlier {
             Some(Earlier { ledger, entries, .. }) => (ledger, entries),
             None => {
@@ -72,6 +75,7 @@ impl Sweep {
             is_forced,
             ledger,
             is_resumed,
+            has_ended_before,
             recalled,
             trouble,
             common: HashSet::default(),

@@ -22,6 +22,8 @@ pub enum Mistake {
     EmptyItem,
     #[error("there is no such kind of range")]
     UnknownFunction { closest: &'static str },
+    #[error("these bounds need a kind of range before them")]
+    NoFunction,
     #[error("expected `{0}`")]
     Arguments(&'static str),
     #[error("this is not a number")]
@@ -39,8 +41,10 @@ pub enum Mistake {
 
     #[error("the file has no trials")]
     NoRows,
-    #[error("the comma in `{0}` could mark decimals or thousands")]
-    DoubtfulComma(String),
+    #[error("the mark in `{0}` could be for decimals or thousands")]
+    DoubtfulMark(String),
+    #[error("`{0}` could be meant as a share of 1 or of 100")]
+    Percentage(String),
     #[error("`{0}` is what a spreadsheet shows for a formula that has failed")]
     FailedFormula(String),
     #[error("`{0}` is swept twice")]

@@ -100,7 +100,7 @@ impl Rehearsal<'_> {
         let Self { course, project, jobs, .. } = *self;
         if let Some(finished) = course.recalled.get(point).filter(|_| is_known) {
             let (variant, choice) = course.open(project, point)?;
-            if finished.judge(variant, &choice.tasks, None)? == Verdict::Holds {
+            if course.judge(finished, variant, &choice.tasks, None)? == Verdict::Holds {
                 return Ok(Prospect::default());
             }
         }

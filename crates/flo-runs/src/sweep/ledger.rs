@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use flo_state::{Action, AttemptId, Digest, Error, Result, Root};
+use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::Point;
@@ -114,6 +115,22 @@ impl Ledger {
         let append = || File::options().append(true).open(root.join(&self.path))?.write_all(&line?);
         append().map_err(Action::Write.on(&self.path))
     }
+}
+
+/// What has been cleaned must run again, so the sweeps forget the points that have these tasks.
+pub fn forget_results(root: &Root, keys: &HashSet<&str>) -> Result<()> {
+    let has_one = |it: Entry| it.runs.keys().any(|key| keys.contains(&**key));
+    for file in fs::read_dir(root.join(DIRECTORY)).into_iter().flatten().flatten() {
+        let path = Path::new(DIRECTORY).join(file.file_name());
+        let bytes = root.read(&path).ok().flatten().unwrap_or_default();
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+        let rest = lines.filter(|line| !serde_json::from_slice(line).is_ok_and(has_one));
+        let rest = rest.collect::<Vec<_>>().concat();
+        if rest != bytes {
+            root.replace(&path, |file| file.write_all(&rest))?;
+        }
+    }
+    Ok(())
 }
 
 fn path_of(command: Digest) -> PathBuf {

@@ -24,6 +24,7 @@ pub use course::{Course, Rejection};
 pub use driver::{Conditions, Host, News};
 pub use error::{Error, Mistake};
 pub use forecast::{Forecast, Prospect};
+pub use ledger::forget_results;
 pub use objective::{Direction, Objective};
 pub use options::{Options, Sweep};
 pub use report::{Fate, Kept, Left, Report, Tried};

@@ -5,8 +5,8 @@ use flo_graph::TaskSet;
 use flo_state::{Digest, Files, Meter, Record};
 use foldhash::HashMap;
 
-use super::Point;
 use super::ledger::Entry;
+use super::{Course, Point};
 use crate::{History, Result, Whereabouts};
 
 #[derive(Debug, Default)]
@@ -31,7 +31,6 @@ impl Recalled {
         }
         let (history, files) =
             (History::open(project.root(), meter.clone())?, Files::new(meter.clone()));
-        // What has been cleaned must run again.
         for entry in
             entries.into_iter().filter(|it| it.runs.keys().all(|key| project.has_result(key)))
         {
@@ -57,22 +56,23 @@ impl Recalled {
     }
 }
 
-impl Finished {
-    /// `project` has its point. Even if not all of it holds, the `ensemble` may use its runs.
+impl Course<'_> {
+    /// `project` has the point. Even if not all of it holds, the `ensemble` may use its runs.
     pub(super) fn judge(
         &self,
+        Finished { entry, records }: &Finished,
         project: Project,
         chosen: &TaskSet,
         ensemble: Option<&Ensemble>,
     ) -> flo_engine::Result<Verdict> {
-        let keys = self.entry.runs.keys().map(String::as_str);
-        let records: HashMap<_, _> = keys.zip(&self.records).collect();
+        let keys = entry.runs.keys().map(String::as_str);
+        let records: HashMap<_, _> = keys.zip(records).collect();
         for task in project.in_order(chosen) {
             if let Some((ensemble, record)) = ensemble.zip(records.get(project.key(task).task)) {
                 ensemble.offer(project.recipe(task), record.attempt);
             }
         }
-        project.judge(chosen, &records, ensemble)
+        project.judge(chosen, &records, ensemble, !self.has_ended_before)
     }
 }
 

@@ -76,6 +76,10 @@ impl Flaw {
             }
             Self::RepeatedColumn(_) => "rename one of them",
             Self::UnnamedColumn(_) => "name the column in the header, or remove it",
+            Self::TooManyCells { found: 2, expected: 1 } => {
+                "if that is a decimal comma, write a point, or add `sep=;` as the first line; other \
+                 cells with a comma need double quotes"
+            }
             Self::TooManyCells { .. } => {
                 "put a cell that holds the separator in double quotes, or name the column in the \
                  header; a title above the header can start with `# `"

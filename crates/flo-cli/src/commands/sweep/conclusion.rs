@@ -19,7 +19,7 @@ pub(super) fn conclude(
 ) -> u8 {
     let terminal = context.terminal;
     let compared = compare(context, project, sweep, &report);
-    let best_runs = compared.inspect_err(|it| terminal.complain(&words::history::trouble(it)));
+    let best_runs = compared.inspect_err(|it| context.warn_of(it));
     terminal.say(&format!("\n{}", sweeps::summary(&report)));
     sweeps::unfinished(&report).inspect(|note| terminal.complain(note));
     let no_score = sweeps::no_score(sweep, &report).inspect(|error| terminal.complain(error));
@@ -39,7 +39,7 @@ pub(super) fn conclude(
     code.unwrap_or(if is_well && no_score.is_none() { SUCCESS } else { FAULT })
 }
 
-/// Prints the table, with the best trial first. Returns the runs of the trial that is kept.
+/// Prints the table, with the best trial first. Returns the runs behind the trial that is kept.
 fn compare(
     context: &Context<'_>,
     project: &Project,
@@ -55,5 +55,6 @@ fn compare(
         let table = words::runs::comparison(&history.compare(&shown)?, false).aligned();
         context.terminal.say(&format!("\n{}", table.trim_end()));
     }
-    runs(report.kept.iter().flat_map(|kept| report.points[kept.place].runs()).collect())
+    let kept = report.kept.iter().flat_map(|kept| report.points[kept.place].runs());
+    history.with_settings_upstream(runs(kept.collect())?)
 }

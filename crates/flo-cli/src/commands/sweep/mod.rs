@@ -115,7 +115,7 @@ fn check<'s>(
     context.tell_of_upgrade(project);
     Ok(match sweep.course(project, request, plan.force, &terminal.meter()) {
         Ok(course) => {
-            course.trouble.iter().for_each(|it| terminal.complain(&words::history::trouble(it)));
+            course.trouble.iter().for_each(|it| context.warn_of(it));
             Ok(course)
         }
         Err(rejection) => {

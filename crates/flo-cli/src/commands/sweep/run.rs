@@ -12,7 +12,7 @@ use crate::commands::run::{Order, on_stage};
 use crate::commands::tenure::Tenure;
 use crate::commands::{Context, Outcome, fail, starting};
 use crate::problem::Problem;
-use crate::words::{self, Subject, sweeps};
+use crate::words::{Subject, sweeps};
 
 struct Presenter<'a> {
     context: &'a Context<'a>,
@@ -88,7 +88,7 @@ impl Host for Presenter<'_> {
                 let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
                 fail(terminal, &error.into(), Some(subject));
             }
-            News::Trouble(error) => terminal.complain(&words::history::trouble(&error)),
+            News::Trouble(error) => self.context.warn_of(&error),
         }
     }
 }

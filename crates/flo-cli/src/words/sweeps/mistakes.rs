@@ -18,6 +18,7 @@ pub(crate) fn problem(error: &Error) -> Diagnostic {
         Mistake::UnknownFunction { closest } => {
             &format!("did you mean `{closest}`? If not, {AS_TEXT}")
         }
+        Mistake::NoFunction => &format!("that is `range`, `uniform` or `loguniform`; {AS_TEXT}"),
         Mistake::Arguments(_) | Mistake::NoNumber => {
             "write it like `range[0.1:0.5:0.1]`, `uniform[0:1]` or `loguniform[1e-5:1e-1]`"
         }
@@ -26,7 +27,8 @@ pub(crate) fn problem(error: &Error) -> Diagnostic {
         Mistake::NotPositive => "`uniform` takes any",
         Mistake::WrongStep => "the step is 1 unless you give one, and a negative one counts down",
         Mistake::NoRows => "each row below the names of the params is a trial",
-        Mistake::DoubtfulComma(_) => "write decimals with a point, and thousands without a mark",
+        Mistake::Percentage(_) => "give the cell the format of a plain number",
+        Mistake::DoubtfulMark(_) => "write decimals with a point, and thousands without a mark",
         Mistake::FailedFormula(_) => "mend the cell, or empty it for the default",
         Mistake::SweptTwice(_) => "give all its values in one place",
         Mistake::TooManyPoints => "sweep fewer values; `--max-trials N` picks some from a grid",

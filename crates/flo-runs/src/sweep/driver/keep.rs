@@ -36,7 +36,6 @@ impl<H: Host> Driver<'_, H> {
             }
             self.host.record(&project, |keepers| {
                 for (task, run) in runs {
-                    // The result of the task with the score is that, whatever else it does.
                     let is_scored = entry.score.is_some() && entry.shown == Some(run);
                     let wish = Wish { project: &project, task, run, is_scored };
                     let why = self.grant(&wish, &mut history, keepers).err();
@@ -68,8 +67,9 @@ impl<H: Host> Driver<'_, H> {
         let record = run.record().map_err(Left::Trouble)?;
         let record =
             record.filter(|it| project.misfit(task, it).is_none()).ok_or(Left::Unrecorded)?;
-        if record.is_of_side_effect() && !is_scored {
-            return Err(Left::SideEffect);
+        if record.is_of_side_effect() && !project.workflow().settings(task).cache {
+            let has_nothing_else = is_scored && record.outputs.is_empty();
+            return if has_nothing_else { Ok(()) } else { Err(Left::SideEffect) };
         }
         let earlier = history.make_ready(&run, record).map_err(Left::Trouble)?;
         project.bring_back(task, &earlier, keepers).map_err(Left::Fault)
@@ -81,5 +81,6 @@ struct Wish<'a> {
     project: &'a Project,
     task: TaskId,
     run: RunId,
+    /// Whether the run gave the objective.
     is_scored: bool,
 }

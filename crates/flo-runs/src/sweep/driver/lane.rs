@@ -1,5 +1,6 @@
 //! Runs the tasks of one point, and tells what has come of them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -105,26 +106,40 @@ impl<H: Host> Driver<'_, H> {
     /// The run that is shown is the last with the objective, else with any values. Those of the
     /// point's own tasks go before those that all points share.
     fn entry(&self, project: &Project, tasks: &[TaskId], position: Position) -> Entry {
-        let is_own = |task| !self.course.common.contains(&project.recipe(task));
         let assessed = tasks.iter().map(|&task| {
             let values = project.values(task).unwrap_or_default();
             let score = self.objective().and_then(|it| it.score(project, task, &values));
-            (task, (score.is_some(), is_own(task), !values.is_empty()), score)
+            (task, (score.is_some(), self.is_own(project, task), !values.is_empty()), score)
         });
         let (shown, score) = match assessed.max_by_key(|&(_, rank, _)| rank) {
             Some((task, _, score)) => (Some(task), score),
             None => (None, None),
         };
-        let is_noted =
-            |&task: &TaskId| is_own(task) || Some(task) == shown || project.shares_an_output(task);
-        let run = |task| Some((project.key(task).task.to_owned(), project.last_run(task)?));
         Entry {
             point: self.course.sweep.space.point(&position),
             position,
-            runs: tasks.iter().copied().filter(is_noted).filter_map(run).collect(),
+            runs: self.runs_to_note(project, tasks.iter().copied(), shown),
             shown: shown.and_then(|task| project.last_run(task)),
             score,
         }
+    }
+
+    /// The last runs of the tasks that not all points share, and of the one that is `shown`.
+    pub(super) fn runs_to_note(
+        &self,
+        project: &Project,
+        tasks: impl Iterator<Item = TaskId>,
+        shown: Option<TaskId>,
+    ) -> BTreeMap<String, RunId> {
+        let is_noted = |&task: &TaskId| {
+            self.is_own(project, task) || Some(task) == shown || project.shares_an_output(task)
+        };
+        let run = |task| Some((project.key(task).task.to_owned(), project.last_run(task)?));
+        tasks.filter(is_noted).filter_map(run).collect()
+    }
+
+    fn is_own(&self, project: &Project, task: TaskId) -> bool {
+        !self.course.common.contains(&project.recipe(task))
     }
 }
 

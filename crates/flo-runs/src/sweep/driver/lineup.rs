@@ -13,6 +13,7 @@ use foldhash::HashSet;
 
 use super::lane::{Lane, Message};
 use super::{Driver, Host, News};
+use crate::sweep::ledger::Entry;
 use crate::sweep::queue::{Candidate, Queue};
 use crate::sweep::{Fate, Report, Tried};
 
@@ -144,9 +145,16 @@ impl<'s, 'a, H: Host> Lineup<'s, 'a, H> {
             return Ok(Step::End(candidate.without_result(Fate::Blocked).into()));
         }
         if let Some(finished) = course.recalled.get(&candidate.point) {
-            match finished.judge(project, &choice.tasks, Some(ensemble))? {
+            // With new rows in a trial file, a task that all points shared may be this one's own.
+            let mut runs =
+                self.driver.runs_to_note(&project, project.in_order(&choice.tasks), None);
+            match course.judge(finished, project, &choice.tasks, Some(ensemble))? {
                 Verdict::Holds => {
-                    let entry = finished.entry.clone();
+                    runs.extend(finished.entry.runs.clone());
+                    let entry = Entry { runs, ..finished.entry.clone() };
+                    if entry.runs != finished.entry.runs {
+                        self.driver.tolerate(course.ledger.add(self.driver.project.root(), &entry));
+                    }
                     let tried = Tried::with_result(candidate.number, entry, Fate::Recalled);
                     return Ok(Step::End(tried.into()));
                 }

@@ -1,6 +1,7 @@
 //! All that the words of a sweep leave open.
 
 mod axis;
+mod cells;
 mod declared;
 mod interval;
 mod steps;

@@ -26,14 +26,15 @@ pub(super) fn may_be_swept(value: &str) -> bool {
 /// `None` for a plain value.
 pub(super) fn parse(value: &str) -> Result<Option<Form>, Located<'_>> {
     let Some((name, rest)) = value.split_once('[') else { return Ok(None) };
-    if name.is_empty() {
-        return Ok(list(value)?.map(Form::List));
-    }
     let inside = rest.strip_suffix(']').filter(|it| !it.contains(']'));
     let arguments: Vec<_> = inside.unwrap_or(rest).split(':').map(str::trim).collect();
+    let has_bounds = arguments.len() > 1 && arguments.iter().all(|it| it.parse::<f64>().is_ok());
+    match (name, has_bounds) {
+        ("", true) => return Err((Mistake::NoFunction, value)),
+        ("", false) => return Ok(list(value)?.map(Form::List)),
+        _ => {}
+    }
     let Some(&function) = FUNCTIONS.iter().find(|it| it.eq_ignore_ascii_case(name)) else {
-        let has_bounds =
-            arguments.len() > 1 && arguments.iter().all(|it| it.parse::<f64>().is_ok());
         let closest = flo_spec::closest(name, FUNCTIONS).filter(|_| has_bounds);
         return closest
             .map_or(Ok(None), |closest| Err((Mistake::UnknownFunction { closest }, name)));

@@ -7,6 +7,7 @@ use flo_spec::{Assignment, Excerpt, Sheet, Workflow};
 
 use super::Space;
 use super::axis::{Axis, Choice};
+use super::cells::Mender;
 use super::declared::Declared;
 use super::syntax::{self, Form};
 use crate::sweep::{Error, MOST_POINTS, Mistake};
@@ -122,11 +123,11 @@ impl Reader<'_> {
             Some(Axis::Choices(earlier)) => earlier,
             _ => Vec::new(),
         };
-        for (row, mut assignments) in std::mem::take(&mut sheet.rows).into_iter().enumerate() {
-            assignments.iter_mut().for_each(|it| self.declared.mend_key(&mut it.key));
-            let mut cells = assignments.iter_mut().filter(|_| sheet.is_of_spreadsheet());
-            let mended = cells.try_for_each(|cell| self.declared.mend_cell(cell));
-            mended.map_err(|mistake| mistake.at(sheet.excerpt(row)))?;
+        let mut rows = std::mem::take(&mut sheet.rows);
+        rows.iter_mut().flatten().for_each(|cell| self.declared.mend_key(&mut cell.key));
+        let mender = Mender::new(&self.declared, &rows, sheet.is_of_spreadsheet());
+        for (row, mut assignments) in rows.into_iter().enumerate() {
+            mender.mend(&mut assignments).map_err(|mistake| mistake.at(sheet.excerpt(row)))?;
             choices.push(Choice { assignments, source: Some((self.space.sheets.len(), row)) });
         }
         let axis = Axis::Choices(choices);
