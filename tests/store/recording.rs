@@ -124,3 +124,14 @@ fn store_variable_moves_the_history_and_keeps_projects_apart() {
     assert_eq!(runs(&newcomer, "").len(), 0);
     assert_eq!(project.flo_in("../moved", "runs --ids").stdout.lines().count(), 4);
 }
+
+#[test]
+fn long_inbox_is_taken_in_piece_by_piece_and_whole() {
+    let project = Project::new(
+        "{foreach: 'in/*', creates: 'out/{{item|basename}}', command: 'cp {{item}} {{creates}}'}",
+    );
+    (10..90).for_each(|it| project.write(&format!("in/{it}"), it.to_string().repeat(15_000)));
+    project.flo("run -j2").succeeded().never_warns();
+    assert_eq!(runs(&project, "--status completed").len(), 80);
+    project.lists(".flo/runs/inbox", []).flo("runs verify").says("80 runs and 80 stored files");
+}

@@ -51,13 +51,14 @@ impl Inbox {
         Ok(Self { path, file, length: HEADER.len() as u64 })
     }
 
-    pub(crate) fn post(&mut self, Letter(bytes): &Letter) -> flo_state::Result<()> {
+    /// Returns the length that it has now.
+    pub(crate) fn post(&mut self, Letter(bytes): &Letter) -> flo_state::Result<u64> {
         if let Err(cause) = self.file.write_all(bytes) {
             let _or_later_entries_are_lost = self.file.set_len(self.length);
             return Err(Action::Write.on(&self.path)(cause));
         }
         self.length += bytes.len() as u64;
-        Ok(())
+        Ok(self.length)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Nothing that goes wrong here stops a task. It is a warning, and the work goes on.
 
 mod account;
+mod courier;
 mod git;
 mod occasion;
 mod recall;
@@ -21,6 +22,7 @@ use parking_lot::Mutex;
 
 pub use occasion::{Occasion, Subject};
 
+use self::courier::Courier;
 use self::git::Git;
 use crate::history::inbox::{Inbox, Letter};
 use crate::remote::Scout;
@@ -42,7 +44,7 @@ pub struct Recorder<'a> {
     remote: Option<&'a str>,
     /// Its id is used up by its first attempt, and a retry resumes the attempt before.
     subject: Mutex<Option<Subject>>,
-    inbox: Mutex<Option<Inbox>>,
+    inbox: Mutex<Option<(Inbox, Courier)>>,
     /// `None` if it cannot be opened.
     history: OnceLock<Option<History>>,
     git: OnceLock<Git>,
@@ -129,11 +131,16 @@ impl<'a> Recorder<'a> {
     }
 
     fn post(&self, letter: &Letter) {
-        let posted = match &mut *self.inbox.lock() {
-            Some(inbox) => inbox.post(letter),
-            none => Inbox::create(&self.home).and_then(|inbox| none.insert(inbox).post(letter)),
+        let post = || {
+            let mut opened = self.inbox.lock();
+            let (inbox, courier) = match &mut *opened {
+                Some(both) => both,
+                none => none.insert((Inbox::create(&self.home)?, Courier::default())),
+            };
+            courier.heed(inbox.post(letter)?, self.root);
+            Ok(())
         };
-        self.tolerate(posted.map_err(Error::from));
+        self.tolerate(post());
     }
 
     /// Spares `content` from the cap, if the occasion asks for that.
