@@ -32,7 +32,7 @@ pub(super) fn at_each_file_step<P: Borrow<Project>>(
     at_each_of(steps, set_up, arguments, fault, check)
 }
 
-fn at_each_of<P: Borrow<Project>>(
+pub(super) fn at_each_of<P: Borrow<Project>>(
     steps: Vec<Step>,
     set_up: impl Fn() -> P,
     arguments: &str,

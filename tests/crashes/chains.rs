@@ -51,7 +51,7 @@ fn new_last_update_that_is_killed() {
     for medium in MEDIA {
         let set_up = || built(medium).with_file("in/b", "b");
         at_each_file_step(set_up, "run load", Step::kill, |project, _| {
-            check_next_run(project, "aabb")
+            check_next_run(project, "aabb");
         });
     }
 }
@@ -77,7 +77,7 @@ fn fresh_start_without_a_former_update_that_is_killed() {
             project
         };
         at_each_file_step(set_up, "run load", Step::kill, |project, _| {
-            check_next_run(project, "aa")
+            check_next_run(project, "aa");
         });
     }
 }

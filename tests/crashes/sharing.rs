@@ -1,5 +1,6 @@
 //! A kill at each step of a push and of a pull.
 
+use super::at_each_step::at_each_of;
 use super::steps::Step;
 use crate::harness::Project;
 
@@ -25,17 +26,13 @@ fn author() -> Project {
 
 /// `reset` is a script that takes back what the command does. SQLite's own writes are left to it.
 fn at_each_own_step(project: &Project, reset: &str, arguments: &str, check: impl Fn()) {
-    project.sh(reset);
-    let mut steps = Step::all_of(project, arguments);
-    steps.retain(|step| !step.mentions("pwrite64("));
-    let mut killed = 0;
-    for step in &steps {
+    let set_up = || {
         project.sh(reset);
-        println!("a kill at {step}");
-        killed += usize::from(!step.kill(project, arguments).exit.success());
-        check();
-    }
-    assert!(killed > 10, "only {killed} of {} kills took effect", steps.len());
+        project
+    };
+    let mut steps = Step::all_of(set_up(), arguments);
+    steps.retain(|step| !step.mentions("pwrite64("));
+    at_each_of(steps, set_up, arguments, Step::kill, |_, _| check());
 }
 
 #[test]

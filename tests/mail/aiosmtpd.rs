@@ -1,38 +1,15 @@
 //! Against a real mail server, with TLS from a private authority and a login.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-
 use super::{NOTIFY, project, subject};
-use crate::harness::{Project, repository};
+use crate::harness::{Project, Server};
 
 /// The password is `p@ss/wörd`.
 const LOGIN: &str = "ada:p%40ss%2Fwörd";
 
-struct Aiosmtpd {
-    process: Child,
-    port: u16,
-    /// Holds the authority's certificate, and the mail that has come.
-    home: Project,
-}
-
-impl Aiosmtpd {
-    fn start(tls: &str) -> Self {
-        let python = repository().join("target/partners/python/bin/python");
-        assert!(python.exists(), "no {}: run .ci/install-partners", python.display());
-        let home = Project::empty();
-        let mut process = Command::new(python)
-            .arg(repository().join("tests/mail/server.py"))
-            .args([tls, "ada", "p@ss/wörd"])
-            .current_dir(home.path("."))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let port = BufReader::new(process.stdout.take().unwrap()).lines().next();
-        let port = port.expect("the server should print its port").unwrap().parse().unwrap();
-        Self { process, port, home }
+impl Server {
+    /// Its home holds the authority's certificate, and the mail that has come.
+    fn aiosmtpd(tls: &str) -> Self {
+        Self::start("mail/server.py", |python| python.args([tls, "ada", "p@ss/wörd"]))
     }
 
     /// `url` has `SERVER` for the host and port.
@@ -47,13 +24,6 @@ impl Aiosmtpd {
     }
 }
 
-impl Drop for Aiosmtpd {
-    fn drop(&mut self) {
-        // This closes its stdin, which ends it.
-        self.process.wait().unwrap();
-    }
-}
-
 #[test]
 #[ignore = "needs aiosmtpd"]
 fn mail_goes_through_tls_and_a_login_and_leaves_the_password_out() {
@@ -62,7 +32,7 @@ fn mail_goes_through_tls_and_a_login_and_leaves_the_password_out() {
         ("starttls", format!("smtp://{LOGIN}@SERVER?tls=opportunistic")),
         ("implicit", format!("smtps://{LOGIN}@SERVER")),
     ] {
-        let server = Aiosmtpd::start(tls);
+        let server = Server::aiosmtpd(tls);
         server.client(&url).flo(NOTIFY).ran(["out"]).never_warns();
         let mail = server.home.read("mail");
         assert!(mail.starts_with(&subject("successfully finished")), "{mail}");
@@ -73,7 +43,7 @@ fn mail_goes_through_tls_and_a_login_and_leaves_the_password_out() {
 #[test]
 #[ignore = "needs aiosmtpd"]
 fn a_wrong_password_is_a_warning() {
-    let server = Aiosmtpd::start("starttls");
+    let server = Server::aiosmtpd("starttls");
     let run = server.client("smtp://ada:hunter2@SERVER?tls=required").flo(NOTIFY);
     run.ran(["out"]).says("cannot use the mail server").says("535");
     assert!(!run.stderr.contains("hunter2") && !server.home.has("mail"), "{run}");
@@ -86,7 +56,7 @@ fn a_server_of_an_unknown_authority_gets_no_mail() {
         ("starttls", format!("smtp://{LOGIN}@SERVER?tls=required")),
         ("implicit", format!("smtps://{LOGIN}@SERVER")),
     ] {
-        let server = Aiosmtpd::start(tls);
+        let server = Server::aiosmtpd(tls);
         server.stranger(&url).flo(NOTIFY).ran(["out"]).hints("SSL_CERT_FILE");
         assert!(!server.home.has("mail"));
     }

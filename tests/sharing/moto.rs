@@ -1,21 +1,12 @@
 //! Against moto, a server of the S3 protocol.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-
 use rustix::process::Signal;
 
 use super::{TRAIN, prints, runs};
-use crate::harness::{Project, eventually, repository};
+use crate::harness::{Project, Server, eventually};
 
 const KEYS: [(&str, &str); 2] = [("AWS_ACCESS_KEY_ID", "test"), ("AWS_SECRET_ACCESS_KEY", "test")];
 const PAGE: usize = 4;
-
-struct Moto {
-    process: Child,
-    port: u16,
-    home: Project,
-}
 
 /// A project whose remote is `s3://lab/team/runs` at this port of loopback.
 pub(super) fn client_of(port: u16, workflow: &str) -> Project {
@@ -25,25 +16,12 @@ pub(super) fn client_of(port: u16, workflow: &str) -> Project {
     KEYS.iter().fold(project, |project, (name, value)| project.with_variable(name, value))
 }
 
-impl Moto {
-    fn start() -> Self {
-        let python = repository().join("target/partners/python/bin/python");
-        assert!(python.exists(), "no {}: run .ci/install-partners", python.display());
-        let home = Project::empty().with_file("requests", "");
-        let mut process = Command::new(python)
-            .arg(repository().join("tests/sharing/s3_server.py"))
-            .current_dir(home.path("."))
-            .envs(KEYS)
-            .env("AWS_EC2_METADATA_DISABLED", "true")
-            .env("MOTO_S3_DEFAULT_MAX_KEYS", PAGE.to_string())
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let port = BufReader::new(process.stdout.take().unwrap()).lines().next();
-        let port = port.expect("the server should print its port").unwrap().parse().unwrap();
-        Self { process, port, home }
+impl Server {
+    fn moto() -> Self {
+        Self::start("sharing/s3_server.py", |python| {
+            let python = python.envs(KEYS).env("AWS_EC2_METADATA_DISABLED", "true");
+            python.env("MOTO_S3_DEFAULT_MAX_KEYS", PAGE.to_string())
+        })
     }
 
     /// How many requests since the last `forget` have had all these words.
@@ -57,17 +35,10 @@ impl Moto {
     }
 }
 
-impl Drop for Moto {
-    fn drop(&mut self) {
-        // This closes its stdin, which ends it.
-        self.process.wait().unwrap();
-    }
-}
-
 #[test]
 #[ignore = "needs moto"]
 fn two_pushes_at_once_fill_several_pages_which_are_pulled_and_reused() {
-    let server = Moto::start();
+    let server = Server::moto();
     let [first, second, colleague, stranger] = [(); 4].map(|()| client_of(server.port, TRAIN));
     first.sh("for x in 1 2 3 4; do flo run x=$x --label first; done").never_warns();
     second.sh("for x in 4 5 6; do flo run x=$x; done");
@@ -99,7 +70,7 @@ fn two_pushes_at_once_fill_several_pages_which_are_pulled_and_reused() {
 fn big_file_goes_in_parts_and_an_interrupted_upload_is_taken_back() {
     let workflow =
         "{creates: big, cache: true, command: ran big; head -c 17000000 /dev/urandom > big}";
-    let server = Moto::start();
+    let server = Server::moto();
     let (author, colleague) = (client_of(server.port, workflow), client_of(server.port, workflow));
     author.flo("run").ran(["big"]);
 

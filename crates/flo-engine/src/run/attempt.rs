@@ -122,7 +122,7 @@ impl<'a> Attempt<'a> {
         let (task, outputs) = (self.task, &project.workflow[self.task].outputs);
         match Bin::left_by(&project.root, project.key(task).task, stopped)? {
             Some(bin) => {
-                bin.give_back(&project.root, outputs.iter().map(|&it| project.path(it)))?
+                bin.give_back(&project.root, outputs.iter().map(|&it| project.path(it)))?;
             }
             None if outputs.is_empty() || project.keeps_outputs(task) => {}
             None => self.run.notice(project, Notice::NothingToResume { task, run: stopped }),
