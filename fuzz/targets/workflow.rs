@@ -62,6 +62,7 @@ fn given() -> Given {
         words: vec!["$(word)".into()],
         named: vec!["a".into()],
         directory: "/home/study/in".into(),
+        ..Given::default()
     }
 }
 
