@@ -1,6 +1,5 @@
 //! What a run tells of itself. The terminal and the logs are made from this alone.
 
-use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -134,7 +133,7 @@ pub enum Failure {
     Stranded(Stranded),
     /// flo got a signal.
     Interrupted,
-    NotStarted(io::Error),
+    NotStarted(String),
     MissingInput(MissingInput),
     MissingOutput {
         output: PathId,

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use flo_spec::{Value, Values};
 use flo_state::{AttemptId, Root};
@@ -15,11 +15,11 @@ pub(crate) struct ValuesFile(PathBuf);
 
 impl ValuesFile {
     pub(crate) fn new(root: &Root, attempt: AttemptId) -> Self {
-        Self(root.draft(&format!("values-{attempt}")))
+        Self(Self::path(root, attempt))
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        &self.0
+    pub(crate) fn path(root: &Root, attempt: AttemptId) -> PathBuf {
+        root.draft(&format!("values-{attempt}"))
     }
 
     /// Reads it, and removes it.

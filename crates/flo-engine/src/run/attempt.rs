@@ -1,17 +1,17 @@
 //! One try at a task: clear its outputs, run its commands, and record what they read and made.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use flo_spec::TaskId;
 use flo_state::{AttemptId, Bin, Entry, Leftovers, Record, Result, Undone};
 
 use super::Run;
 use super::board::Turn;
-use super::commands::Commands;
+use super::commands::Executed;
 use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use super::replacement::Replacement;
-use crate::harvest::{Harvest, Series};
+use crate::harvest::{Harvest, Series, ValuesFile};
 use crate::profile::Reinstated;
 use crate::sync::{Finding, recorded_facts};
 use crate::{Account, Conclusion, Event, Failure, Notice, Project};
@@ -52,7 +52,7 @@ impl<'a> Attempt<'a> {
         let known_as = reinstated.and_then(Reinstated::attempt).unwrap_or(id);
         let mut record = project.blank_record(task, known_as);
         record.inputs = inputs.declared().chain(recorded_facts(findings)).collect();
-        let (start, fingerprint) = (Instant::now(), project.fingerprint(task, &record));
+        let fingerprint = project.fingerprint(task, &record);
         let runs_read: Vec<_> =
             findings.iter().flat_map(|it| &it.runs).flat_map(|it| it.ids()).collect();
         let account =
@@ -61,12 +61,14 @@ impl<'a> Attempt<'a> {
 
         let mut harvest = Harvest::new(&script.settings.capture);
         harvest.keep_series(Series::new(&project.root, known_as));
-        let mut commands = Commands::new(run, self.turn, &script, id);
-        let ran = commands.run_all(&mut harvest, || outputs.check_presence());
+        let job = run.job(self.turn, &script, id);
+        let Executed { result, duration, peak_memory } =
+            run.execute_job(self.turn, &job, Some(&mut harvest));
+        harvest.add_written(ValuesFile::new(&project.root, id).take());
         let (mut series, (values, shortfalls)) = (harvest.take_series(), harvest.finish());
         record.values = values;
 
-        let result = ran.and_then(|duration| {
+        let result = result.and_then(|()| {
             for shortfall in shortfalls {
                 run.notice(project, Notice::Shortfall { task, shortfall });
             }
@@ -80,13 +82,12 @@ impl<'a> Attempt<'a> {
                 Ok::<_, Failure>(())
             })?;
             reinstated.inspect(|it| it.keep_markers(&mut record));
-            self.replacement.record(&record)?;
-            Ok(duration)
+            Ok(self.replacement.record(&record)?)
         });
         let conclusion = Conclusion {
             failure: result.as_ref().err(),
-            duration: result.as_ref().map_or_else(|_| start.elapsed(), |duration| *duration),
-            peak_memory: commands.peak_memory(),
+            duration,
+            peak_memory,
             by_products: inputs.by_products(&record),
             series: series.as_mut().and_then(Series::so_far),
         };
@@ -94,7 +95,7 @@ impl<'a> Attempt<'a> {
             project,
             Event::AttemptEnded { account, record: &record, conclusion: &conclusion },
         );
-        self.finish(&record, result?, series)
+        result.and_then(|()| self.finish(&record, duration, series))
     }
 
     /// Brings the old outputs back, if the attempt has failed after it moved them.

@@ -1,156 +1,131 @@
-//! Runs the commands of one attempt: `before`, the task's own, `check` and `after`.
+//! Has the job of a task executed, tells what it does, and makes sense of how it ends.
 
-use std::borrow::Cow;
-use std::cell::Cell;
-use std::ffi::{OsStr, OsString};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use flo_exec::{Ended, Exit, Job};
-use flo_spec::{Key, Script, Settings, TaskId};
-use flo_state::{AttemptId, Record};
+use flo_exec::{Action, Exit, Fault, Job, Observer, Phase, Report, Setback};
+use flo_spec::{Key, Script, TaskId};
+use flo_state::Record;
 
 use super::Run;
 use super::board::Turn;
-use crate::harvest::{Harvest, ValuesFile};
+use crate::harvest::Harvest;
 use crate::{Event, Failure, Notice, Project};
 
-pub(super) struct Commands<'a> {
+pub(super) struct Commands<'a, 'h> {
     pub(super) run: &'a Run<'a>,
     pub(super) project: &'a Project,
     pub(super) task: TaskId,
-    script: &'a Script<'a>,
-    settings: &'a Settings,
-    values_file: ValuesFile,
-    environment: Vec<(Cow<'a, str>, OsString)>,
+    job: &'a Job,
+    harvest: Option<&'a mut Harvest<'h>>,
+    /// Whether the present command is one of the task's own. Only those give values.
+    is_at_work: bool,
     start: Instant,
-    peak_memory: Cell<Option<u64>>,
+    failed_download: Option<Failure>,
 }
 
-impl<'a> Commands<'a> {
-    pub(super) fn new(
-        run: &'a Run<'a>,
-        turn: &'a Turn,
-        script: &'a Script<'a>,
-        attempt: AttemptId,
-    ) -> Self {
-        let Turn { project, task, grant, .. } = turn;
-        let (settings, values_file) = (&*script.settings, ValuesFile::new(&project.root, attempt));
-        let mut environment = vec![
-            ("FLO_TASK", project.workflow[*task].id.clone().into()),
-            ("FLO_RUN_ID", attempt.to_string().into()),
-            ("FLO_VALUES", values_file.path().into()),
-            ("FLO_CPUS", settings.resources.cpus.to_string().into()),
-        ];
-        if !grant.gpus.is_empty() {
-            environment.push(("CUDA_VISIBLE_DEVICES", grant.gpus.join(",").into()));
-        }
-        let mut environment: Vec<_> =
-            environment.into_iter().map(|(name, value)| (Cow::from(name), value)).collect();
-        let params = settings.tuning.params.iter().filter(|param| param.is_own);
-        environment.extend(params.filter_map(|param| {
-            // One without a value must not get that of an outer flo, unchecked and unrecorded.
-            let blank = || std::env::var_os(param.variable()).map(|_| "");
-            Some((param.variable().into(), param.value.as_deref().or_else(blank)?.into()))
-        }));
-        environment.extend(settings.env.iter().map(|(name, value)| (name.into(), value.into())));
-        Self {
+pub(super) struct Executed {
+    pub(super) result: Result<(), Failure>,
+    pub(super) duration: Duration,
+    pub(super) peak_memory: Option<u64>,
+}
+
+impl Run<'_> {
+    pub(super) fn execute_job(
+        &self,
+        Turn { project, task, .. }: &Turn,
+        job: &Job,
+        harvest: Option<&mut Harvest<'_>>,
+    ) -> Executed {
+        let (run, task, start) = (self, *task, Instant::now());
+        let mut commands = Commands {
             run,
             project,
-            task: *task,
-            script,
-            settings,
-            values_file,
-            environment,
-            start: Instant::now(),
-            peak_memory: Cell::new(None),
-        }
-    }
-
-    /// `verify` comes between the task's own commands and the check. Only those give values.
-    pub(super) fn run_all(
-        &mut self,
-        harvest: &mut Harvest<'_>,
-        verify: impl FnOnce() -> Result<(), Failure>,
-    ) -> Result<Duration, Failure> {
-        let settings = self.settings;
-        let result = (self.run_each(Key::Before, &settings.before, None))
-            .and_then(|()| {
-                settings.download.iter().try_for_each(|download| self.download(download))
-            })
-            .and_then(|()| self.run_each(Key::Command, &self.script.commands, Some(harvest)));
-        harvest.add_written(self.values_file.take());
-        let result = result
-            .and_then(|()| if settings.check.is_empty() { Ok(()) } else { verify() })
-            .and_then(|()| self.run_each(Key::Check, &settings.check, None));
-
-        let status = self.run.services.status(result.is_ok());
-        self.environment.push(("FLO_STATUS".into(), status.into()));
+            task,
+            job,
+            harvest,
+            is_at_work: false,
+            start,
+            failed_download: None,
+        };
+        let Report { failure, cleanup_failure, duration, peak_memory } =
+            self.services.executor.execute(job, &mut commands);
+        commands.end_command();
         // What has been computed is not thrown away for a failure in tidying up.
-        if let Err(failure) = self.run_each(Key::After, &settings.after, None) {
-            self.run.notice(self.project, Notice::AfterFailed { task: self.task, failure });
+        if let Some(failure) = cleanup_failure.map(|it| commands.failure(it)) {
+            self.notice(project, Notice::AfterFailed { task, failure });
         }
-        result.map(|()| self.start.elapsed())
+        let result = failure.map_or(Ok(()), |it| Err(commands.failure(it)));
+        Executed { result, duration, peak_memory }
     }
 
     /// For a task of which only the check has changed. If that fails, the outputs stay.
-    pub(super) fn check_again(self) -> Result<Duration, Failure> {
-        let Self { project, task, .. } = self;
-        self.run_each(Key::Check, &self.settings.check, None)?;
+    pub(super) fn check_again(
+        &self,
+        turn: &Turn,
+        script: &Script<'_>,
+        record: &Record,
+    ) -> Result<Duration, Failure> {
+        let (project, task) = (&*turn.project, turn.task);
+        let job = self.job_of_check(turn, script, record.attempt);
+        let Executed { result, duration, .. } = self.execute_job(turn, &job, None);
+        result?;
         if let Some(record) = project.entry(task).and_then(|entry| entry.last_success) {
             let record = Record { check: project.check(task), ..record };
             project.journal.finish(&project.root, project.key(task), &record)?;
         }
-        Ok(self.start.elapsed())
+        Ok(duration)
     }
+}
 
-    pub(super) fn peak_memory(&self) -> Option<u64> {
-        self.peak_memory.get()
-    }
-
+impl Commands<'_, '_> {
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.settings.timeout.map(|timeout| self.start + timeout)
+        self.job.timeout.map(|timeout| self.start + timeout)
     }
 
-    fn run_each(
-        &self,
-        key: Key,
-        commands: &[String],
-        mut harvest: Option<&mut Harvest<'_>>,
-    ) -> Result<(), Failure> {
-        let Self { run, project, task, .. } = *self;
-        for (place, command) in commands.iter().enumerate() {
-            run.tell(project, Event::CommandStarted { task, command });
-            let own = self.environment.iter().map(|(name, value)| (&**name, &**value));
-            let environment: Vec<(&str, &OsStr)> =
-                run.services.environment(project).into_iter().chain(own).collect();
-            let is_cleanup = key == Key::After;
-            let job = Job {
-                command,
-                interpreter: &self.settings.shell.call_for(command),
-                directory: project.root.path(),
-                is_alone: run.options.jobs.get() == 1,
-                environment: &environment,
-                deadline: if is_cleanup {
-                    self.settings.timeout.map(|it| Instant::now() + it)
-                } else {
-                    self.deadline()
-                },
-                is_cleanup,
-            };
-            let ended = run.services.executor.execute(&job, &mut |bytes| {
-                run.tell(project, Event::Output { task, bytes });
-                harvest.as_mut().map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
-            });
-            harvest.iter_mut().for_each(|harvest| harvest.end_command());
-            let Ended { exit, peak_memory } = ended.map_err(Failure::NotStarted)?;
-            self.peak_memory.set(self.peak_memory().max(peak_memory));
-            match exit {
-                Exit::SUCCESS => {}
-                Exit::Interrupted(_) => return Err(Failure::Interrupted),
-                exit => return Err(Failure::Command { field: key.at(place), exit }),
-            }
+    fn end_command(&mut self) {
+        self.harvest.iter_mut().for_each(|harvest| harvest.end_command());
+    }
+
+    fn failure(&mut self, Setback { step, fault }: Setback) -> Failure {
+        let step = &self.job.steps[step];
+        let key = match step.phase {
+            Phase::Setup => Key::Before,
+            Phase::Work => Key::Command,
+            Phase::Check => Key::Check,
+            Phase::Cleanup => Key::After,
+        };
+        match (fault, &step.action) {
+            (Fault::Exit(Exit::Interrupted(_)), _) => Failure::Interrupted,
+            (Fault::Exit(exit), _) => Failure::Command { field: key.at(step.place), exit },
+            (Fault::NotStarted(cause), _) => Failure::NotStarted(cause),
+            (Fault::Unmet, Action::Expect(_)) => Failure::MissingOutput {
+                output: self.project.workflow[self.task].outputs[step.place],
+                field: Key::Creates.at(step.place),
+            },
+            (Fault::Unmet, _) => self.failed_download.take().unwrap_or(Failure::Interrupted),
         }
-        Ok(())
+    }
+}
+
+impl Observer for Commands<'_, '_> {
+    fn begin(&mut self, step: usize) {
+        self.end_command();
+        self.is_at_work = self.job.steps.get(step).is_some_and(|it| it.phase == Phase::Work);
+        if let Some(command) = self.job.code(step) {
+            self.run.tell(self.project, Event::CommandStarted { task: self.task, command });
+        }
+    }
+
+    fn output(&mut self, bytes: &[u8]) -> ControlFlow<()> {
+        self.run.tell(self.project, Event::Output { task: self.task, bytes });
+        let harvest = self.harvest.as_mut().filter(|_| self.is_at_work);
+        harvest.map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
+    }
+
+    fn perform(&mut self) -> bool {
+        let download = self.project.workflow.settings(self.task).download.as_ref();
+        self.failed_download = download.and_then(|download| self.download(download).err());
+        self.failed_download.is_none()
     }
 }

@@ -37,7 +37,7 @@ fn shown(download: &Download) -> String {
     )
 }
 
-impl Commands<'_> {
+impl Commands<'_, '_> {
     pub(super) fn download(&self, download: &Download) -> Result<(), Failure> {
         let Self { run, project, task, .. } = *self;
         run.tell(project, Event::CommandStarted { task, command: &shown(download) });
@@ -58,7 +58,7 @@ impl Commands<'_> {
     }
 }
 
-impl Watcher for Commands<'_> {
+impl Watcher for Commands<'_, '_> {
     fn must_stop(&self) -> bool {
         self.run.services.signals.received().is_some()
             || self.deadline().is_some_and(|it| it <= Instant::now())

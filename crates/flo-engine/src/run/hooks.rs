@@ -1,12 +1,12 @@
 //! The commands around a run that has work to do.
 
-use std::ffi::OsStr;
 use std::ops::ControlFlow;
 
-use flo_exec::{Exit, Job};
+use flo_exec::{Exit, Fault, Job, Observer, Phase};
 
+use super::job::commands;
 use super::{Ensemble, Run, Services};
-use crate::{Event, Failure, Project};
+use crate::{Event, Failure, Listener, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hook {
@@ -27,33 +27,42 @@ impl Services<'_> {
     /// `status` is for the hook `after`.
     pub fn hook(&self, project: &Project, hook: Hook, status: Option<&str>) -> Result<(), Failure> {
         let (hooks, listener) = (&project.workflow.hooks, self.listener);
-        let status = status.map(|status| ("FLO_STATUS", OsStr::new(status)));
-        let environment: Vec<_> = self.environment(project).into_iter().chain(status).collect();
-        for command in if hook == Hook::Before { &hooks.before } else { &hooks.after } {
-            listener.on(project, &Event::HookStarted { hook, command });
-            let job = Job {
-                command,
-                interpreter: &hooks.shell.call_for(command),
-                directory: project.root.path(),
-                is_alone: true,
-                environment: &environment,
-                deadline: None,
-                is_cleanup: hook == Hook::After,
-            };
-            let mut output = |bytes: &[u8]| {
-                listener.on(project, &Event::HookOutput(bytes));
-                ControlFlow::Continue(())
-            };
-            let failure = match self.executor.execute(&job, &mut output).map(|it| it.exit) {
-                Ok(Exit::SUCCESS) => continue,
-                Ok(Exit::Interrupted(_)) => Failure::Interrupted,
-                Ok(exit) => Failure::Hook(exit),
-                Err(error) => Failure::NotStarted(error),
-            };
-            listener.on(project, &Event::HookFailed { hook, failure: &failure });
-            return Err(failure);
-        }
-        Ok(())
+        let (phase, codes) = match hook {
+            Hook::Before => (Phase::Setup, &hooks.before),
+            Hook::After => (Phase::Cleanup, &hooks.after),
+        };
+        let mut job = Job { is_alone: true, ..self.blank_job(project) };
+        let status = status.map(|status| ("FLO_STATUS", status));
+        job.add(phase, commands(codes, &hooks.shell, status.as_slice()));
+        let report =
+            self.executor.execute(&job, &mut Herald { listener, project, hook, job: &job });
+        let failure = match report.failure.or(report.cleanup_failure).map(|it| it.fault) {
+            None => return Ok(()),
+            Some(Fault::NotStarted(cause)) => Failure::NotStarted(cause),
+            Some(Fault::Exit(exit)) if !matches!(exit, Exit::Interrupted(_)) => Failure::Hook(exit),
+            Some(_) => Failure::Interrupted,
+        };
+        listener.on(project, &Event::HookFailed { hook, failure: &failure });
+        Err(failure)
+    }
+}
+
+struct Herald<'a> {
+    listener: &'a dyn Listener,
+    project: &'a Project,
+    hook: Hook,
+    job: &'a Job,
+}
+
+impl Observer for Herald<'_> {
+    fn begin(&mut self, step: usize) {
+        let command = self.job.code(step).unwrap_or_default();
+        self.listener.on(self.project, &Event::HookStarted { hook: self.hook, command });
+    }
+
+    fn output(&mut self, bytes: &[u8]) -> ControlFlow<()> {
+        self.listener.on(self.project, &Event::HookOutput(bytes));
+        ControlFlow::Continue(())
     }
 }
 

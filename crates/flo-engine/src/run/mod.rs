@@ -1,7 +1,7 @@
 //! Runs the pending tasks of an assessment.
 //!
 //! `workers` take turns from the `board`. A `turn` decides its task again, and makes an `attempt`,
-//! which watches the `inputs` and `outputs` around the `commands`. That, or the `reuse` of an earlier
+//! which watches the `inputs` and `outputs` around the `commands` of its `job`. That, or the `reuse` of an earlier
 //! result, is a `replacement` of the old outputs.
 
 mod attempt;
@@ -12,13 +12,13 @@ mod download;
 mod ensemble;
 mod hooks;
 mod inputs;
+mod job;
 mod outputs;
 mod replacement;
 mod reuse;
 mod turn;
 mod workers;
 
-use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -105,7 +105,7 @@ impl<'a> Run<'a> {
         self.keep(project.durations().lock().compact(&project.root));
         summary.failed.extend(before.map(|failure| (Hook::Before.name().into(), failure)));
 
-        let status = self.services.status(
+        let status = signals.status(
             summary.failed.is_empty() && summary.error.is_none() && summary.not_reached == 0,
         );
         let after = self.hook(Hook::After, Some(status)).err();
@@ -170,25 +170,6 @@ impl<'a> Run<'a> {
 }
 
 impl<'a> Services<'a> {
-    /// What every command gets.
-    fn environment(&self, project: &'a Project) -> [(&'a str, &'a OsStr); 3] {
-        let profile = project.file().given().profile.as_deref();
-        [
-            self.writer.lock.environment(),
-            ("FLO_ROOT", project.root.path().as_os_str()),
-            ("FLO_PROFILE", profile.unwrap_or_default().as_ref()),
-        ]
-    }
-
-    /// For `FLO_STATUS`.
-    pub fn status(&self, has_succeeded: bool) -> &'static str {
-        match (has_succeeded, self.signals.received()) {
-            (true, _) => "success",
-            (false, Some(_)) => "interrupted",
-            (false, None) => "failure",
-        }
-    }
-
     fn keepers(&self) -> Keepers<'a> {
         Keepers { writer: self.writer, past: self.past, listener: self.listener }
     }

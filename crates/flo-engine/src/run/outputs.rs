@@ -61,17 +61,6 @@ impl<'a> WatchedOutputs<'a> {
         shared.filter(|(_, files)| !files.is_empty())
     }
 
-    pub(super) fn check_presence(&self) -> Result<(), Failure> {
-        for (place, watched) in self.0.iter().enumerate() {
-            watched
-                .project
-                .root
-                .stat(watched.path())?
-                .ok_or(watched.missing(Key::Creates.at(place)))?;
-        }
-        Ok(())
-    }
-
     pub(super) fn after(self, attempt: AttemptId) -> Result<Vec<Output>, Failure> {
         let outputs = self.0.iter().enumerate().map(|(place, watched)| {
             watched.after(attempt)?.ok_or(watched.missing(Key::Creates.at(place)))

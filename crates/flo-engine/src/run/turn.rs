@@ -7,7 +7,6 @@ use tracing::debug_span;
 use super::Run;
 use super::attempt::Attempt;
 use super::board::Turn;
-use super::commands::Commands;
 use crate::sync::{Finding, Sight, decide};
 use crate::{Event, Failure, Notice, Outcome, Reason};
 
@@ -56,10 +55,7 @@ impl Run<'_> {
             self.tell(project, Event::TaskStarted { task, reasons: &reasons });
             let script = project.script(task).map_err(Failure::Unrendered)?;
             let _copies = self.copy_runs(project, task, &mut findings)?;
-            return Commands::new(self, turn, &script, record.attempt)
-                .check_again()
-                .map(Outcome::Ran)
-                .map(Ending::Outcome);
+            return self.check_again(turn, &script, record).map(Outcome::Ran).map(Ending::Outcome);
         }
 
         let reinstated = project.reinstated(task, entry.as_ref(), &reasons);

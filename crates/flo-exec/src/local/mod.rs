@@ -1,28 +1,29 @@
 //! Runs jobs as processes of this machine.
 
+mod launcher;
 mod terminal;
 
-use std::io::{self, PipeWriter};
-use std::os::unix::process::CommandExt;
+use std::ffi::OsStr;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
-use std::sync::Arc;
 use std::time::Instant;
 
-use tracing::debug;
-
-use self::terminal::Terminal;
-use crate::process::{Call, Child, GLANCE, LINGER, Relay, Stream};
-use crate::registry::Registry;
-use crate::supervisor::{Cause, Supervised};
-use crate::tree::{STEP, Trace};
-use crate::{Ended, Executor, Exit, Job, Output, Program, Signals};
+use self::launcher::{Ended, Launch, Launcher};
+use crate::{
+    Action, Command, Executor, Exit, Fault, Job, Observer, Phase, Program, Report, Setback, Signals,
+};
 
 #[derive(Debug)]
-pub struct Local {
-    signals: Signals,
-    registry: Registry,
-    terminal: Option<Terminal>,
+pub struct Local(Launcher);
+
+/// One job on its way through its steps.
+struct Course<'a> {
+    launcher: &'a Launcher,
+    job: &'a Job,
+    observer: &'a mut dyn Observer,
+    start: Instant,
+    /// For `FLO_STATUS`, once the cleanup has begun.
+    status: Option<&'static str>,
+    peak_memory: Option<u64>,
 }
 
 impl Local {
@@ -30,100 +31,58 @@ impl Local {
     ///
     /// [`end_survivors`]: crate::end_survivors
     pub fn new(signals: Signals, registry: PathBuf) -> Self {
-        Self { signals, registry: Registry::new(registry), terminal: Terminal::open() }
-    }
-
-    fn prepare(&self, call: &mut Command, job: &Job<'_>, pipe: PipeWriter) -> io::Result<()> {
-        call.stdin(if job.is_alone { Stdio::inherit() } else { Stdio::null() });
-        // One pipe for both streams keeps them in the order in which they were written.
-        call.stdout(pipe.try_clone()?).stderr(pipe);
-        // A job that may prompt stays in flo's group. So it has the terminal just when flo has, and
-        // shares it with the rest of a pipeline.
-        if self.terminal_for(job).is_none() {
-            call.process_group(0);
-        }
-        Ok(())
-    }
-
-    fn terminal_for(&self, job: &Job<'_>) -> Option<&Terminal> {
-        self.terminal.as_ref().filter(|_| job.is_alone)
-    }
-
-    /// Passes on output until the shell has ended, and all that must end with it.
-    fn follow(&self, shell: &Child, job: &Arc<Supervised>, mut relay: Relay) -> io::Result<Exit> {
-        let exit = await_exit(shell, &mut relay);
-        relay.catch_up();
-        if matches!(exit, Ok(Exit::SUCCESS)) {
-            relay.pass_on_for(LINGER);
-        } else {
-            // The error's message may still be on its way through a filter.
-            relay.pass_on_for(GLANCE);
-            self.signals.end(job, Cause::Failed);
-        }
-        while !self.signals.try_release(job) {
-            relay.wait(STEP);
-        }
-        let Some(cause) = job.cause() else {
-            relay.discard_rest();
-            return exit;
-        };
-        relay.catch_up();
-        match (self.signals.received_for(job), cause) {
-            (Some(signal), _) => Ok(Exit::Interrupted(signal)),
-            (None, Cause::Sufficed) => Ok(Exit::SUCCESS),
-            (None, Cause::TimedOut) => Ok(Exit::TimedOut),
-            (None, Cause::WantedTerminal) => Ok(Exit::WantedTerminal),
-            (None, Cause::Failed | Cause::Interrupted) => exit,
-        }
+        Self(Launcher::new(signals, registry))
     }
 }
 
 impl Executor for Local {
-    fn execute(&self, job: &Job<'_>, output: Output<'_>) -> io::Result<Ended> {
-        let permit = match self.signals.permit(job) {
-            Ok(permit) => permit,
-            Err(signal) => return Ok(Exit::Interrupted(signal).into()),
-        };
-        if job.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
-            return Ok(Exit::TimedOut.into());
-        }
-        let program = Program::Script { command: job.command, interpreter: job.interpreter };
-        let mut call = Call::new(program, job.directory, job.environment)?;
-        let (reader, writer) = io::pipe()?;
-        let trace = Trace::new(&reader)?;
-        self.prepare(call.command.env(trace.variable(), "1"), job, writer)?;
-        let modes = self.terminal_for(job).map(Terminal::save_modes);
-
-        let entry = self.registry.add(&trace)?;
-        let shell = call.spawn()?;
-        let trace = trace.with_shell(shell.pid());
-        entry.update(&trace);
-        let is_barred = self.terminal.is_some() && !job.is_alone;
-        let supervised = permit.supervise(trace, is_barred);
-        debug!(pid = %shell.pid(), "started a shell");
-
-        let output = &mut |bytes: &[u8]| {
-            if output(bytes).is_break() && supervised.cause().is_none() {
-                self.signals.end(&supervised, Cause::Sufficed);
-            }
-        };
-        let exit = self.follow(&shell, &supervised, Relay::new([Stream { pipe: reader, output }]));
-        if let Some(modes) = modes.filter(|_| supervised.cause().is_some()) {
-            modes.restore();
-        }
-        drop(supervised);
-        Ok(Ended { exit: exit?, peak_memory: shell.reap() })
+    fn execute(&self, job: &Job, observer: &mut dyn Observer) -> Report {
+        let (launcher, start) = (&self.0, Instant::now());
+        let mut course = Course { launcher, job, observer, start, status: None, peak_memory: None };
+        let failure = course.take_steps(|phase| phase != Phase::Cleanup);
+        course.status = Some(launcher.signals.status(failure.is_none()));
+        let cleanup_failure = course.take_steps(|phase| phase == Phase::Cleanup);
+        let (duration, peak_memory) = (start.elapsed(), course.peak_memory);
+        Report { failure, cleanup_failure, duration, peak_memory }
     }
 }
 
-fn await_exit(shell: &Child, relay: &mut Relay) -> io::Result<Exit> {
-    loop {
-        relay.pass_on_for(GLANCE);
-        if let Some(exit) = shell.exit(!relay.is_open())? {
-            return Ok(exit);
-        }
+impl Course<'_> {
+    /// Up to the first that fails.
+    fn take_steps(&mut self, is_due: impl Fn(Phase) -> bool) -> Option<Setback> {
+        let job = self.job;
+        let mut steps = job.steps.iter().enumerate().filter(|(_, step)| is_due(step.phase));
+        steps.find_map(|(place, step)| {
+            self.observer.begin(place);
+            let fault = match &step.action {
+                Action::Run(command) => self.run(command).err(),
+                Action::Expect(path) => {
+                    (!job.directory.join(path).exists()).then_some(Fault::Unmet)
+                }
+                Action::Delegate => (!self.observer.perform()).then_some(Fault::Unmet),
+            };
+            Some(Setback { step: place, fault: fault? })
+        })
+    }
+
+    fn run(&mut self, command: &Command) -> Result<(), Fault> {
+        let Self { job, status, .. } = *self;
+        let [common, own] = [&job.environment, &command.environment]
+            .map(|all| all.iter().map(|(name, value)| (name.as_str(), value.as_os_str())));
+        let told = status.map(|status| ("FLO_STATUS", OsStr::new(status)));
+        let environment: Vec<_> = common.chain(told).chain(own).collect();
+        let start = if status.is_some() { Instant::now() } else { self.start };
+        let launch = Launch {
+            program: Program::Script { command: &command.code, interpreter: &command.interpreter },
+            directory: &job.directory,
+            is_alone: job.is_alone,
+            environment: &environment,
+            deadline: job.timeout.map(|timeout| start + timeout),
+            is_cleanup: status.is_some(),
+        };
+        let ended = self.launcher.launch(&launch, &mut |bytes| self.observer.output(bytes));
+        let Ended { exit, peak_memory } = ended.map_err(|it| Fault::NotStarted(it.to_string()))?;
+        self.peak_memory = self.peak_memory.max(peak_memory);
+        if exit == Exit::SUCCESS { Ok(()) } else { Err(Fault::Exit(exit)) }
     }
 }
-
-#[cfg(test)]
-mod tests;

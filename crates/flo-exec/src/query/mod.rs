@@ -25,7 +25,7 @@ pub struct Query<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Program<'a> {
-    /// As in a [`Job`](crate::Job).
+    /// As in a [`Command`](crate::Command).
     Script { command: &'a str, interpreter: &'a [String] },
     /// A program and its arguments. It is found as an interpreter is.
     Call(&'a [String]),

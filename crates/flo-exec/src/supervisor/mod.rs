@@ -23,7 +23,6 @@ use self::jobs::Jobs;
 pub(crate) use self::jobs::{Cause, Supervised};
 use self::pause::AroundPause;
 use self::signals::{Caught, Notes};
-use crate::Job;
 use crate::tree::Trace;
 
 /// Passes the signals that flo gets on to its jobs.
@@ -77,6 +76,15 @@ impl Signals {
         self.interrupt().map(|signal| signal.as_raw() as u8)
     }
 
+    /// For `FLO_STATUS`.
+    pub fn status(&self, has_succeeded: bool) -> &'static str {
+        match (has_succeeded, self.received()) {
+            (true, _) => "success",
+            (false, Some(_)) => "interrupted",
+            (false, None) => "failure",
+        }
+    }
+
     /// Lets a live display get out of the shell's way. `wrap` must call its argument, which stops
     /// flo and returns when it has been continued. Only the first `wrap` counts.
     pub fn around_pause(&self, wrap: impl Fn(&mut dyn FnMut()) + Send + Sync + 'static) {
@@ -92,17 +100,16 @@ impl Signals {
         self.received().filter(|_| !job.is_exempt || job.cause() == Some(Cause::Interrupted))
     }
 
-    /// Fails with the signal that has asked flo to end, unless `job` is a cleanup.
-    pub(crate) fn permit(&self, job: &Job<'_>) -> Result<Permit<'_>, u8> {
+    /// Fails with the signal that has asked flo to end, unless the job `is_cleanup`.
+    pub(crate) fn permit(
+        &self,
+        deadline: Option<Instant>,
+        is_cleanup: bool,
+    ) -> Result<Permit<'_>, u8> {
         let _door = self.shared.jobs.hold_door();
         match self.received() {
-            Some(signal) if !job.is_cleanup => Err(signal),
-            signal => Ok(Permit {
-                signals: self,
-                deadline: job.deadline,
-                is_exempt: signal.is_some(),
-                _door,
-            }),
+            Some(signal) if !is_cleanup => Err(signal),
+            signal => Ok(Permit { signals: self, deadline, is_exempt: signal.is_some(), _door }),
         }
     }
 

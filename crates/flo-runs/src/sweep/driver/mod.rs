@@ -115,7 +115,7 @@ impl<'a, H: Host> Driver<'a, H> {
     fn hook(&self, hook: Hook, has_succeeded: Option<bool>) -> Result<(), Failure> {
         self.host.record(self.project, |keepers| {
             let services = self.services(keepers);
-            services.hook(self.project, hook, has_succeeded.map(|it| services.status(it)))
+            services.hook(self.project, hook, has_succeeded.map(|it| services.signals.status(it)))
         })
     }
 

@@ -7,10 +7,9 @@ use super::*;
 
 static SIGNALS: LazyLock<Signals> = LazyLock::new(|| Signals::watch().unwrap());
 
-fn job(command: &str) -> Job<'_> {
-    Job {
-        command,
-        interpreter: &[],
+fn job(command: &str) -> Launch<'_> {
+    Launch {
+        program: Program::Script { command, interpreter: &[] },
         directory: "/".as_ref(),
         is_alone: false,
         environment: &[],
@@ -19,14 +18,18 @@ fn job(command: &str) -> Job<'_> {
     }
 }
 
-fn timed(command: &str) -> Job<'_> {
-    Job { deadline: Some(Instant::now() + Duration::from_secs(1)), ..job(command) }
+fn through<'a>(interpreter: &'a [String], command: &'a str) -> Launch<'a> {
+    Launch { program: Program::Script { command, interpreter }, ..job("") }
 }
 
-fn execute_with(job: Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
+fn timed(command: &str) -> Launch<'_> {
+    Launch { deadline: Some(Instant::now() + Duration::from_secs(1)), ..job(command) }
+}
+
+fn execute_with(job: Launch<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit> {
     let scratch = tempfile::tempdir().unwrap();
     let exit =
-        Local::new(SIGNALS.clone(), scratch.path().join("running")).execute(&job, &mut |bytes| {
+        Launcher::new(SIGNALS.clone(), scratch.path().join("running")).launch(&job, &mut |bytes| {
             output(bytes);
             std::ops::ControlFlow::Continue(())
         });
@@ -34,14 +37,14 @@ fn execute_with(job: Job<'_>, output: &mut dyn FnMut(&[u8])) -> io::Result<Exit>
     exit.map(|ended| ended.exit)
 }
 
-fn outcome(job: Job<'_>) -> (Exit, String) {
+fn outcome(job: Launch<'_>) -> (Exit, String) {
     let mut output = Vec::new();
     let exit = execute_with(job, &mut |bytes| output.extend(bytes));
     (exit.unwrap(), String::from_utf8(output).unwrap())
 }
 
 fn execute(command: &str) -> (Exit, String) {
-    outcome(Job { environment: &[("GIVEN", "a value".as_ref())], ..job(command) })
+    outcome(Launch { environment: &[("GIVEN", "a value".as_ref())], ..job(command) })
 }
 
 #[test]
@@ -102,13 +105,13 @@ fn what_a_leftover_prints_as_it_is_ended_arrives() {
 #[test]
 fn an_interpreter_gets_the_command_as_a_file() {
     let interpreter = &["cat".into(), "--".into()];
-    assert_eq!(outcome(Job { interpreter, ..job("a\nb") }), (Exit::SUCCESS, "a\nb\n".into()));
+    assert_eq!(outcome(through(interpreter, "a\nb")), (Exit::SUCCESS, "a\nb\n".into()));
 }
 
 #[test]
 fn a_script_is_alone_in_a_private_directory_that_goes_away() {
     let command = r#"cd "${0%/*}"; pwd; ls -A; ls -ld . | cut -c -10"#;
-    let (_, output) = outcome(Job { interpreter: &["sh".into()], ..job(command) });
+    let (_, output) = outcome(through(&["sh".into()], command));
     let (directory, rest) = output.split_once('\n').unwrap();
     assert_eq!(rest, "flo-command\ndrwx------\n");
     assert!(!PathBuf::from(directory).exists());
@@ -119,17 +122,16 @@ fn an_interpreter_is_found_on_the_path_of_the_job_or_from_its_directory() {
     let place = tempfile::tempdir().unwrap();
     symlink("/bin/sh", place.path().join("mine")).unwrap();
     let environment = &[("PATH", place.path().as_os_str())];
-    let by_path = Job { interpreter: &["mine".into()], environment, ..job("exit 7") };
-    let by_slash =
-        Job { interpreter: &["./mine".into()], directory: place.path(), ..job("exit 7") };
+    let [bare, slashed] = ["mine", "./mine"].map(|program| [program.to_owned()]);
+    let by_path = Launch { environment, ..through(&bare, "exit 7") };
+    let by_slash = Launch { directory: place.path(), ..through(&slashed, "exit 7") };
     assert_eq!([outcome(by_path).0, outcome(by_slash).0], [Exit::Code(7); 2]);
 }
 
 #[test]
 fn a_missing_interpreter_is_named() {
     for program in ["no-such-shell", "bin/no-such-shell"] {
-        let job = Job { interpreter: &[program.into()], ..job("") };
-        let error = execute_with(job, &mut |_| {}).unwrap_err();
+        let error = execute_with(through(&[program.into()], ""), &mut |_| {}).unwrap_err();
         assert!(error.kind() == io::ErrorKind::NotFound && error.to_string().contains(program));
     }
 }
@@ -152,7 +154,7 @@ fn the_deadline_holds_whatever_the_command_does_with_its_output() {
 fn the_deadline_holds_while_the_reader_is_stalled() {
     let place = tempfile::tempdir().unwrap();
     let command = "trap 'touch ended; exit' TERM; echo; sleep 600 & wait";
-    let exit = execute_with(Job { directory: place.path(), ..timed(command) }, &mut |_| {
+    let exit = execute_with(Launch { directory: place.path(), ..timed(command) }, &mut |_| {
         while !place.path().join("ended").exists() {
             thread::sleep(STEP);
         }
@@ -167,6 +169,6 @@ fn a_success_stands_if_the_deadline_passes_while_a_daemon_holds_the_pipe() {
 
 #[test]
 fn nothing_starts_after_its_deadline() {
-    let late = Job { deadline: Some(Instant::now()), ..job("echo started") };
+    let late = Launch { deadline: Some(Instant::now()), ..job("echo started") };
     assert_eq!(outcome(late), (Exit::TimedOut, String::new()));
 }
