@@ -11,7 +11,7 @@ check:
 test *arguments:
     cargo test --workspace {{ arguments }}
 
-# Install the real partners, such as flo 1.0, and run every test
+# Run every test, with real partners; Slurm and podman need root and the packages in .ci/run
 test-all:
     .ci/install-partners
     cargo test --workspace -- --include-ignored

@@ -17,6 +17,7 @@ mod crashes;
 mod directories;
 mod docs;
 mod downloads;
+mod elsewhere;
 mod errors;
 mod examples;
 mod facts;

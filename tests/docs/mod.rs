@@ -10,15 +10,30 @@ mod transcript;
 
 use page::Page;
 
+use crate::elsewhere::rigs::{Podman, Simulated};
 use crate::harness::Project;
+
+const NEEDS_PODMAN: &str = "containers.md";
 
 #[test]
 fn workflows_in_the_docs_do_what_the_docs_say() {
+    let cluster = Simulated::start();
+    replay(Page::all().filter(|it| !it.path.ends_with(NEEDS_PODMAN)), |it| cluster.serve(it));
+}
+
+#[test]
+#[ignore = "needs podman"]
+fn workflows_with_containers_do_what_the_docs_say() {
+    let podman = Podman::start();
+    replay(Page::all().filter(|it| it.path.ends_with(NEEDS_PODMAN)), |it| podman.serve(it));
+}
+
+fn replay(pages: impl Iterator<Item = Page>, equip: impl Fn(Project) -> Project) {
     let mut workflows = 0;
-    for page in Page::all() {
+    for page in pages {
         for example in page.examples() {
             let place = format!("{}:{}", page.path.display(), example.line);
-            let project = Project::empty().with_file("flo.yaml", &example.workflow);
+            let project = equip(Project::empty()).with_file("flo.yaml", &example.workflow);
             if example.session.is_empty() {
                 let outcome = project.try_sh("flo run && flo status --check");
                 assert!(outcome.exit.success(), "{place}: {outcome}");

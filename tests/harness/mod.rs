@@ -21,7 +21,7 @@ use std::env;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub(crate) use gate::Gate;
+pub(crate) use gate::{Gate, Waiting};
 pub(crate) use outcome::Outcome;
 pub(crate) use project::Project;
 pub(crate) use pty::{CTRL_C, CTRL_Z, Pty};

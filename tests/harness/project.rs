@@ -19,6 +19,8 @@ pub(crate) struct Project {
     outside: PathBuf,
     flo: PathBuf,
     variables: Vec<(String, String)>,
+    /// Directories that come first on the `PATH`.
+    programs: Vec<PathBuf>,
     _scratch: TempDir,
 }
 
@@ -26,17 +28,27 @@ pub(crate) struct Project {
 impl Project {
     /// A project whose `flo.yaml` is `workflow`, without its indentation and leading line break.
     pub(crate) fn new(workflow: &str) -> Self {
-        Self::empty().with_file("flo.yaml", &unindent(workflow))
+        Self::empty().with_workflow(workflow)
+    }
+
+    pub(crate) fn with_workflow(self, workflow: &str) -> Self {
+        self.with_file("flo.yaml", &unindent(workflow))
     }
 
     pub(crate) fn empty() -> Self {
+        Self::in_directory("project")
+    }
+
+    /// An empty one, whose root has this name.
+    pub(crate) fn in_directory(name: &str) -> Self {
         let scratch = TempDir::new().unwrap();
         // The temporary directory may lie behind a link, as on macOS.
         let base = scratch.path().canonicalize().unwrap();
-        let (root, outside) = (base.join("project"), base.join("outside"));
+        let (root, outside) = (base.join(name), base.join("outside"));
         fs::create_dir(&root).unwrap();
         fs::create_dir(&outside).unwrap();
-        Self { root, outside, flo: FLO.into(), variables: Vec::new(), _scratch: scratch }
+        let (variables, programs) = Default::default();
+        Self { root, outside, flo: FLO.into(), variables, programs, _scratch: scratch }
     }
 
     pub(crate) fn with_file(self, path: &str, content: &str) -> Self {
@@ -47,6 +59,12 @@ impl Project {
     /// Adds to the environment of all that runs in the project.
     pub(crate) fn with_variable(mut self, name: &str, value: &str) -> Self {
         self.variables.push((name.into(), value.into()));
+        self
+    }
+
+    /// The programs in `directory` hide all others of their names.
+    pub(crate) fn with_programs(mut self, directory: PathBuf) -> Self {
+        self.programs.insert(0, directory);
         self
     }
 
@@ -188,7 +206,7 @@ impl Project {
         command
             .env_clear()
             .envs(self.variables.iter().cloned())
-            .env("PATH", search_path())
+            .env("PATH", search_path(&self.programs))
             .env("HOME", &self.outside)
             .env("OUTSIDE", &self.outside)
             .env("LC_ALL", "C");
@@ -206,10 +224,10 @@ fn pass_on_no_ignored_signal() {
     });
 }
 
-fn search_path() -> OsString {
+fn search_path(first: &[PathBuf]) -> OsString {
     let ours = [Path::new(FLO).parent().unwrap().into(), repository().join("tests/harness/bin")];
     let inherited = env::var_os("PATH").unwrap_or_default();
-    env::join_paths(ours.into_iter().chain(env::split_paths(&inherited))).unwrap()
+    env::join_paths(first.iter().cloned().chain(ours).chain(env::split_paths(&inherited))).unwrap()
 }
 
 fn unindent(text: &str) -> String {

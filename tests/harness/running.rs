@@ -41,6 +41,18 @@ impl Running {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
+    /// What it has printed so far, on both streams.
+    pub(crate) fn printed(&self) -> String {
+        let text = |file: &NamedTempFile| fs::read_to_string(file.path()).unwrap_or_default();
+        text(&self.stdout) + &text(&self.stderr)
+    }
+
+    /// For work that may take longer than a hang is given.
+    pub(crate) fn finish_however_late(mut self) -> Outcome {
+        self.child.wait().unwrap();
+        self.finish()
+    }
+
     #[track_caller]
     pub(crate) fn finish(self) -> Outcome {
         let Self { description, mut child, group, stdout, stderr, ran_log } = self;

@@ -1,7 +1,11 @@
-//! What keeps an archive from being written or restored.
+//! What keeps an archive or a package from being written or read.
 
 use std::io;
 use std::path::PathBuf;
+
+use flo_exec::EngineError;
+
+use crate::Sort;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -15,11 +19,19 @@ pub enum Error {
     NoArchives,
     NoSuchArchive(PathBuf),
     Refused {
-        archive: PathBuf,
+        sort: Sort,
+        path: PathBuf,
         flaw: Flaw,
     },
     /// A restore would write through this link, which leads to no directory.
     DeadLink(PathBuf),
+    /// A package is to be unpacked into this, which is no empty directory.
+    Occupied(PathBuf),
+    /// A replay would have flo write at this path, which leads out of the project.
+    Escaping(String),
+    Engine(EngineError),
+    /// The image of a package would need flo for Linux.
+    NotLinux,
 }
 
 /// Why an archive cannot be restored. A path is a member's name.
@@ -43,6 +55,12 @@ pub enum Flaw {
 impl From<flo_state::Error> for Error {
     fn from(error: flo_state::Error) -> Self {
         Self::Disk(error)
+    }
+}
+
+impl From<EngineError> for Error {
+    fn from(error: EngineError) -> Self {
+        Self::Engine(error)
     }
 }
 

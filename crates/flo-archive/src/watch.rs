@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct Watch {
     pub(crate) meter: Meter,
-    signals: Signals,
+    pub(crate) signals: Signals,
 }
 
 /// A stream that fails once a signal has come. [`Watch::check`] tells that from other failures.

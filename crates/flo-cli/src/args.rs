@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, Parser};
 use flo_engine::Request;
 use flo_runs::remote::Address;
-use flo_spec::{Jobs, Workflow};
+use flo_spec::{Images, Jobs, Venue, Workflow};
 
 use crate::commands::{Command, EarlierArgs};
 use crate::problem::Problem;
@@ -28,7 +28,7 @@ pub(crate) struct Arguments {
 }
 
 /// What `run` would do and `status` describes.
-#[derive(Clone, Debug, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub(crate) struct PlanArgs {
     #[command(flatten)]
     pub(crate) selection: SelectionArgs,
@@ -44,6 +44,13 @@ pub(crate) struct PlanArgs {
     /// Use the other data and params of this profile
     #[arg(long, value_name = "PROFILE")]
     pub(crate) profile: Option<String>,
+
+    /// Run the tasks here, or submit them to a Slurm cluster; -j then counts jobs [default: `executor`, else local]
+    #[arg(long, value_name = "local|slurm")]
+    pub(crate) executor: Option<Venue>,
+
+    #[command(flatten)]
+    pub(crate) containers: ContainerArgs,
 
     #[command(flatten)]
     pub(crate) earlier: EarlierArgs,
@@ -65,6 +72,27 @@ impl PlanArgs {
             && self.profile.is_none()
             && self.earlier == EarlierArgs::default()
             && self.words.is_empty()
+    }
+}
+
+#[derive(Clone, Debug, Default, Args)]
+pub(crate) struct ContainerArgs {
+    /// Ignore `container`, and use the programs of this machine
+    #[arg(long)]
+    pub(crate) local: bool,
+
+    /// The images that a replay has brought along.
+    #[arg(skip)]
+    pub(crate) pins: Vec<(String, String)>,
+}
+
+impl ContainerArgs {
+    pub(crate) fn images(&self) -> Images {
+        match (self.local, self.pins.is_empty()) {
+            (true, _) => Images::Ignored,
+            (false, true) => Images::AsWritten,
+            (false, false) => Images::Pinned(self.pins.clone()),
+        }
     }
 }
 

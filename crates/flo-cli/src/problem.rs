@@ -23,6 +23,12 @@ pub(crate) enum Problem {
     Recovered,
     /// Of the task with this id, or of a whole run.
     NoLog(Option<String>),
+    /// Slurm's ids of the jobs that an earlier flo has left, or what it said instead.
+    LiveJobs(Result<Vec<String>, String>),
+    Node(io::Error),
+    Package(crate::commands::Hitch),
+    /// flo cannot start itself anew.
+    Restart(io::Error),
 }
 
 pub(crate) const SUCCESS: u8 = 0;

@@ -132,6 +132,7 @@ impl Project {
     }
 
     fn new_record(&self, task: TaskId) -> Result<Option<Record>, Failure> {
+        self.provide_image(task, 0, |_| ());
         let findings = self.findings(task, Some(0));
         let reasons =
             decide(Sight::fresh(self), task, self.standing(task).as_ref(), &findings, false)?;

@@ -31,7 +31,7 @@ impl Project {
         });
         let mut updaters = Vec::new();
         // Whoever cleans up after a trial may not have the real results in mind.
-        let unseen: HashSet<_> = writer.restored().collect();
+        let unseen: HashSet<_> = writer.restored().into_iter().collect();
         for task in tasks {
             let mut sites = self.outputs_to_clean(task)?;
             sites.iter_mut().filter(|site| unseen.contains(site.path())).for_each(Site::spare);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use flo_spec::TaskId;
+use flo_spec::{TaskId, Venue};
 
 use crate::schedule::{Due, Pool, Schedule};
 use crate::{Assessment, Project, State};
@@ -25,7 +25,12 @@ pub struct Estimate {
 }
 
 impl Project {
-    pub fn estimate(&self, assessment: &Assessment, jobs: NonZeroUsize) -> Estimate {
+    pub fn estimate(
+        &self,
+        assessment: &Assessment,
+        jobs: NonZeroUsize,
+        executor: Option<Venue>,
+    ) -> Estimate {
         let will_run = |task| assessment.state(task) == State::OutOfSync;
         let mut estimate = Estimate::default();
         for task in assessment.pending().filter(|&task| assessment.is_worth_showing(self, task)) {
@@ -41,7 +46,8 @@ impl Project {
         let play = |runs: &dyn Fn(TaskId) -> bool| {
             let time = |task| self.duration(task).filter(|_| runs(task)).unwrap_or_default();
             let due = |task, _| if assessment.is_pending(task) { Due::Yes } else { Due::No };
-            self.play(Schedule::of(self, jobs.get(), due), jobs.get(), time)
+            let pool = Pool::for_workflow(&self.workflow, jobs.get(), executor);
+            self.play(Schedule::of(self, jobs.get(), due), pool, time)
         };
         estimate.most = play(&|_| true);
         // Less work can take longer when it changes who gets a free slot.
@@ -59,16 +65,16 @@ impl Project {
     ) -> Duration {
         let due = |task, _| if time(task).is_some() { Due::Yes } else { Due::No };
         let schedule = Schedule::of(self, jobs.get(), due);
-        self.play(schedule, jobs.get(), |task| time(task).unwrap_or_default())
+        let pool = Pool::for_workflow(&self.workflow, jobs.get(), None);
+        self.play(schedule, pool, |task| time(task).unwrap_or_default())
     }
 
     fn play(
         &self,
         mut schedule: Schedule,
-        jobs: usize,
+        mut pool: Pool,
         time: impl Fn(TaskId) -> Duration,
     ) -> Duration {
-        let mut pool = Pool::for_workflow(&self.workflow, jobs);
         let (mut now, mut running) = (Duration::ZERO, BTreeMap::new());
         loop {
             while let Some((task, grant)) = schedule.next(&mut pool, |task| self.resources(task)) {

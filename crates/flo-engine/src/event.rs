@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use flo_exec::Exit;
-use flo_spec::{Field, PathId, TaskId, Unrendered};
+use flo_exec::{ClusterFault, Exit, News};
+use flo_spec::{Field, Image, PathId, TaskId, Unrendered};
 use flo_state::{AttemptId, Digest, Record, Shelved, Undone};
 
 use crate::{Earlier, Error, Hook, Mishap, MissingInput, Project, Reason, Shortfall, Stranded};
@@ -45,6 +45,11 @@ pub enum Event<'a> {
     CommandStarted {
         task: TaskId,
         command: &'a str,
+    },
+    /// Of the task's job on the cluster.
+    Heard {
+        task: TaskId,
+        news: &'a News,
     },
     Output {
         task: TaskId,
@@ -88,6 +93,8 @@ pub struct Account<'a> {
     pub commands: &'a [String],
     /// Through `run` and `runs` in `depends`.
     pub runs_read: &'a [AttemptId],
+    /// Whether an earlier flo has begun it.
+    pub is_taken_up: bool,
 }
 
 /// How an attempt went.
@@ -109,7 +116,8 @@ pub enum Outcome {
     /// It has the result of this earlier run.
     Reused(AttemptId),
     Failed(Failure),
-    /// It gets another turn, once what it updates has been made anew.
+    /// It gets another turn: once what it updates has been made anew, or in place of a job that
+    /// has come to nothing.
     PutOff,
 }
 
@@ -120,6 +128,7 @@ pub enum Failure {
         exit: Exit,
     },
     Hook(Exit),
+    Cluster(Box<ClusterFault>),
     Download(Box<flo_fetch::Error>),
     /// `fact` is its place among the task's facts.
     Fact {
@@ -184,6 +193,11 @@ pub enum Notice {
         number: u32,
         of: u32,
     },
+    /// The job that an earlier flo has left counts for nothing, and the task is free to run anew.
+    Void {
+        task: TaskId,
+        failure: Failure,
+    },
     TransferFailed {
         task: TaskId,
         cause: String,
@@ -218,6 +232,8 @@ pub enum Notice {
         task: TaskId,
         cause: String,
     },
+    /// The engine is about to pull or build it.
+    Providing(Image),
     /// What a failed task had replaced is back.
     Undone(Undone),
     /// It is not, and the next command that writes tries again.
@@ -246,7 +262,24 @@ pub struct Summary {
 impl Failure {
     /// Whether another try could go better.
     pub(crate) fn may_pass(&self) -> bool {
-        matches!(self, Self::Command { .. } | Self::Download(_) | Self::MissingOutput { .. })
+        match self {
+            Self::Cluster(fault) => {
+                matches!(&**fault, ClusterFault::Lost(it) if !it.is_cancelled())
+            }
+            _ => matches!(
+                self,
+                Self::Command { .. } | Self::Download(_) | Self::MissingOutput { .. }
+            ),
+        }
+    }
+
+    /// Whether it is none yet: the task's job goes on, for the next flo to take up.
+    pub fn is_left(&self) -> bool {
+        matches!(self, Self::Cluster(fault) if **fault == ClusterFault::Left)
+    }
+
+    pub(crate) fn is_withdrawn(&self) -> bool {
+        matches!(self, Self::Cluster(fault) if **fault == ClusterFault::Withdrawn)
     }
 }
 

@@ -9,7 +9,7 @@
 //!
 //! A run, a clean and an accept need the project's one [`Writer`]. `disposal` decides for the first
 //! two which files may go. With a `profile`, the project comes from a [`Preview`]. Earlier results come
-//! from the [`Past`].
+//! from the [`Past`]. A task's `image` is one more of its inputs.
 
 mod accept;
 mod assignments;
@@ -20,6 +20,7 @@ mod estimate;
 mod event;
 mod finder;
 mod harvest;
+mod image;
 mod past;
 mod profile;
 mod project;
@@ -37,11 +38,12 @@ pub use estimate::Estimate;
 pub use event::{Account, Conclusion, Event, Failure, Listener, Notice, Outcome, Summary};
 pub use finder::{FoundRuns, Kin, Lack, RunFinder, Search, Sieve};
 pub use harvest::{Harvest, MOST_BYTES, MOST_VALUES, Shortfall};
+pub use image::{IMAGE_ARCHIVES, ImageFault};
 pub use past::{Beginning, Earlier, Fits, Past};
 pub use profile::{Preview, Scene, Stage, Unfit};
-pub use project::{Comeback, Footprint, Glance, Project, Recipe, Upgrade, Verdict};
+pub use project::{Comeback, Footprint, Glance, Hashes, Project, Recipe, Upgrade, Verdict};
 pub use request::{Choice, Request};
-pub use run::{Ensemble, Hook, Keepers, Misfit, Run, RunOptions, Services};
+pub use run::{Ensemble, Hook, Keepers, Misfit, Origin, Run, RunOptions, Services, serve_job};
 pub use sync::{Assessment, InputChange, Mishap, Reason, State};
 pub use uses::Use;
 pub use writer::{Takeover, Writer};

@@ -1,22 +1,30 @@
 //! The right to change a project, which one process has at a time.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use flo_state::{Action, Ended, Files, Lock, Meter, Recovered, Root, Swaps, Trial, Undone};
+use flo_exec::{Local, Signals, Slurm, Spool};
+use flo_state::{
+    Action, Ended, Files, INTERNAL, Lock, Meter, Recovered, Root, Swaps, Trial, Undone,
+};
 
+use parking_lot::Mutex;
+
+use crate::run::Inheritance;
 use crate::{Project, Result};
 
 const REGISTRY: &str = ".flo/running";
+const SPOOL: &str = ".flo/jobs";
 
-/// Whoever has one finds the project as if no flo had ever been killed in it. So it must be there
-/// before the [`Project`] is opened.
+/// Whoever has one finds the project as if no flo had ever been killed in it, apart from the jobs
+/// that one has left on a cluster. So it must be there before the [`Project`] is opened.
 #[derive(Debug)]
 pub struct Writer {
     root: Root,
     pub(crate) lock: Lock,
     swaps: Swaps,
-    recovered: Vec<Recovered>,
+    recovered: Mutex<Vec<Recovered>>,
+    pub(crate) inheritance: Inheritance,
     /// The trial that it found in place.
     ended: OnceLock<Ended>,
 }
@@ -32,14 +40,55 @@ pub enum Takeover<'a> {
 impl Writer {
     pub fn take_over(root: Root, lock: Lock, tell: impl Fn(Takeover<'_>)) -> Result<Self> {
         // First, or a survivor could write into an output that has just come back.
-        flo_exec::end_survivors(&root.join(REGISTRY), &mut |found| {
+        Local::end_survivors(root.path(), &root.join(INTERNAL), &mut |found| {
             tell(Takeover::Survivors(found));
         })
         .map_err(Action::Read.on(REGISTRY))?;
-        let recovered = flo_state::recover(&root)?;
-        let _there_are_mostly_none = flo_state::remove(&root.join(flo_spec::RUN_COPIES));
+        let jobs = spool(&root).survivors(root.path()).and_then(Inheritance::of);
+        let inheritance = jobs.map_err(Action::Read.on(SPOOL))?;
+        let spared = inheritance.attempts();
+        let (swaps, recovered) = flo_state::recover(&root, &spared)?;
+        if spared.is_empty() {
+            let _there_are_mostly_none = flo_state::remove(&root.join(flo_spec::RUN_COPIES));
+        }
         recovered.iter().map(Takeover::Recovered).for_each(tell);
-        Ok(Self { root, lock, swaps: Swaps::default(), recovered, ended: OnceLock::new() })
+        let (recovered, ended) = (recovered.into(), OnceLock::new());
+        Ok(Self { root, lock, swaps, recovered, inheritance, ended })
+    }
+
+    /// How many jobs are on a cluster, or have ended there unseen. It takes no lock to ask.
+    pub fn jobs_in(root: &Root) -> usize {
+        spool(root).count()
+    }
+
+    /// While it has, their outputs and their profile must stay as they are.
+    pub fn has_jobs(&self) -> bool {
+        Self::jobs_in(&self.root) > 0
+    }
+
+    /// It runs a job at home unless that is for the cluster.
+    pub fn executor(&self, signals: &Signals) -> Slurm {
+        let home = Local::new(signals.clone(), &self.root.join(INTERNAL));
+        Slurm::new(home, self.spool(), signals.clone())
+    }
+
+    /// Takes back what was spared for the jobs of an earlier flo, once none of those is left.
+    pub fn end_inheritance(&self, tell: impl Fn(Takeover<'_>)) -> Result<()> {
+        let recovered = self.swaps.give_up(&self.root)?;
+        recovered.iter().map(Takeover::Recovered).for_each(tell);
+        self.recovered.lock().extend(recovered);
+        let _or_the_next_writer_does_it = flo_state::remove(&self.root.join(flo_spec::RUN_COPIES));
+        Ok(())
+    }
+
+    /// For a job that has ended. If that fails, the next flo would take it up again.
+    pub(crate) fn release(&self, job: &flo_exec::Job) -> flo_state::Result<()> {
+        let removed = job.request.iter().try_for_each(|it| self.spool().remove(&it.id));
+        removed.map_err(Action::Remove.on(SPOOL))
+    }
+
+    pub(crate) fn spool(&self) -> Spool {
+        spool(&self.root)
     }
 
     /// Puts the real results back in the place of a trial's, if there is one. The real records hold
@@ -55,15 +104,21 @@ impl Writer {
 
     /// Whether it has moved files, so that they are not as the user last saw them.
     pub fn has_moved_files(&self) -> bool {
-        self.recovered.iter().any(|recovered| recovered.undone != Undone::default())
+        self.recovered.lock().iter().any(|recovered| recovered.undone != Undone::default())
             || self.ended.get().is_some_and(Ended::has_moved_files)
     }
 
     /// If it has ended a trial: the real outputs that it has put back, also after a kill.
-    pub(crate) fn restored(&self) -> impl Iterator<Item = &Path> {
-        let recovered = || self.recovered.iter().flat_map(|recovered| &recovered.undone.restored);
-        let ended = self.ended.get().into_iter();
-        ended.flat_map(move |it| it.restored.iter().chain(recovered())).map(PathBuf::as_path)
+    pub(crate) fn restored(&self) -> Vec<PathBuf> {
+        let (Some(ended), recovered) = (self.ended.get(), self.recovered.lock()) else {
+            return Vec::new();
+        };
+        ended
+            .restored
+            .iter()
+            .chain(recovered.iter().flat_map(|it| &it.undone.restored))
+            .cloned()
+            .collect()
     }
 
     pub fn root(&self) -> &Root {
@@ -72,11 +127,6 @@ impl Writer {
 
     pub fn swaps(&self) -> &Swaps {
         &self.swaps
-    }
-
-    /// Where an executor lists its jobs, for the next writer to find.
-    pub fn registry(&self) -> PathBuf {
-        self.root.join(REGISTRY)
     }
 
     /// Puts the records and the caches in order, at the end of a command. No result depends on it.
@@ -91,5 +141,10 @@ impl Writer {
 impl Drop for Writer {
     fn drop(&mut self) {
         self.swaps.close(&self.root);
+        self.spool().close();
     }
+}
+
+fn spool(root: &Root) -> Spool {
+    Spool::at(root.join(SPOOL))
 }

@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Container, Request};
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Job {
     /// In the order of their phases.
@@ -15,6 +17,9 @@ pub struct Job {
     pub environment: Vec<(String, OsString)>,
     /// For all steps before the cleanup together, and once more for each step of that.
     pub timeout: Option<Duration>,
+    pub container: Option<Container>,
+    /// If it is for the cluster.
+    pub request: Option<Request>,
     /// Whether no other job runs beside it, so that it may have flo's standard input and terminal.
     #[serde(skip)]
     pub is_alone: bool,

@@ -3,11 +3,16 @@
 //! The engine hands each [`Job`] to an [`Executor`], and knows nothing else about processes.
 //! [`Local`] runs jobs on this machine, each on its caller's thread. Whatever is out of the
 //! ordinary goes to the one thread behind [`Signals`], which pauses and ends whole process trees.
-//! If flo itself is killed, [`end_survivors`] finds those trees again.
+//! If flo itself is killed, [`Local::end_survivors`] finds those trees again. A job with a [`Container`] has
+//! each command wrapped in a call of the [`Engine`].
+//!
+//! [`Slurm`] puts a job that has a [`Request`] into the [`Spool`], and has a cluster start flo on
+//! some [`Node`], to run it with a [`Local`] of its own.
 //!
 //! [`ask`] gets an answer from a program without any of that, and [`Machine`] tells what there is to
 //! share among the jobs.
 
+mod container;
 mod job;
 mod local;
 mod machine;
@@ -15,17 +20,20 @@ mod process;
 mod query;
 mod registry;
 mod report;
+mod slurm;
 mod supervisor;
+mod tool;
 mod tree;
 
 use std::ops::ControlFlow;
 
+pub use container::{Container, Engine, EngineError, Mount};
 pub use job::{Action, Command, Job, Phase, Step};
 pub use local::Local;
 pub use machine::Machine;
 pub use query::{Program, Query, ask};
-pub use registry::end_survivors;
-pub use report::{Exit, Fault, Report, Setback};
+pub use report::{ClusterFault, Exit, Fault, Report, Setback, Verdict};
+pub use slurm::{News, Node, Request, Slurm, Spool};
 pub use supervisor::Signals;
 
 pub trait Executor: Sync {
@@ -46,4 +54,6 @@ pub trait Observer {
     fn perform(&mut self) -> bool {
         false
     }
+
+    fn hear(&mut self, _news: News) {}
 }

@@ -29,6 +29,51 @@ pub enum Fault {
     NotStarted(String),
     /// What a step expects is not there, or the observer has failed at it.
     Unmet,
+    Cluster(Box<ClusterFault>),
+}
+
+/// What has become of a job on the cluster, through no fault of its commands.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ClusterFault {
+    /// With what `sbatch` said.
+    Refused(String),
+    /// It has not run to its end, or no word of that has come.
+    Lost(Verdict),
+    /// It has never started, or was cancelled before this flo took it up. It may be made anew.
+    Withdrawn,
+    /// It goes on without this flo.
+    Left,
+}
+
+/// Slurm's last word on a job.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Verdict {
+    pub job: String,
+    /// Such as `TIMEOUT`. `None` if Slurm no longer lists the job.
+    pub state: Option<String>,
+    pub reason: Option<String>,
+    pub has_started: bool,
+    /// The end of what Slurm and the job script have printed.
+    pub remarks: String,
+}
+
+impl Verdict {
+    pub fn is_cancelled(&self) -> bool {
+        self.state.as_deref().map_or(!self.has_started, |state| state == "CANCELLED")
+    }
+}
+
+impl Report {
+    /// For a job that has failed as a whole.
+    pub(crate) fn of(fault: Fault) -> Self {
+        Self { failure: Some(Setback { step: 0, fault }), ..Self::default() }
+    }
+}
+
+impl From<ClusterFault> for Fault {
+    fn from(fault: ClusterFault) -> Self {
+        Self::Cluster(fault.into())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -20,7 +20,7 @@ impl Observer for Deaf {
 #[test]
 fn cleanups_run_after_a_signal_until_a_further_one() {
     let scratch = tempfile::tempdir().unwrap();
-    let local = Local::new(Signals::watch().unwrap(), scratch.path().join("running"));
+    let local = Local::new(Signals::watch().unwrap(), scratch.path());
     let job = |phase, code: &str| {
         let mut job = Job { directory: scratch.path().into(), ..Job::default() };
         job.add(phase, [Action::Run(Command { code: code.into(), ..Command::default() })]);

@@ -26,6 +26,10 @@ pub struct StagedRequest {
     pub words: Vec<String>,
     pub defaults: Vec<Assignment>,
     pub uses: Vec<ChosenRun>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub executor: Option<flo_spec::Venue>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub local: bool,
 }
 
 impl Query {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::ProjectPath;
+use crate::{Images, ProjectPath};
 
 /// The same file with another of these is another workflow.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Given {
     pub profile: Option<String>,
     /// Of two for one name, the later counts.
@@ -22,6 +23,7 @@ pub struct Given {
     pub named: Vec<String>,
     /// The absolute path of the user's directory, which names and paths may be relative to.
     pub directory: PathBuf,
+    pub images: Images,
 }
 
 /// `lr=0.01`, or `train.lr=0.01`.
@@ -49,6 +51,7 @@ impl Given {
             && self.defaults.is_empty()
             && self.runs.is_empty()
             && self.words.is_empty()
+            && self.images == Images::AsWritten
     }
 
     /// Commands start at the `root`, and the user may have stood elsewhere to type the path.

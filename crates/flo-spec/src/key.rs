@@ -61,6 +61,9 @@ keys! {
     Lock "lock" Variable true,
     Retries "retries" Variable true,
     Timeout "timeout" Variable true,
+    Container "container" Variable true,
+    Executor "executor" Variable true,
+    Slurm "slurm" Variable true,
     Name "name" Both false,
     Description "description" Both false,
     Shell "shell" Variable false,
@@ -93,10 +96,16 @@ impl Key {
         matches!(self, Include | Jobs | Hooks | Profiles | Remote | StoreSize)
     }
 
+    /// Whether a task's value adds to that of the top level, and does not replace it.
+    pub(crate) fn adds_up(self) -> bool {
+        matches!(self, Self::Env | Self::Ignore | Self::Slurm)
+    }
+
     /// Whether a hook that mentions it makes it a variable. The keys that are as old as hooks have
     /// always stayed settings.
     pub(crate) fn yields_to_hooks(self) -> bool {
-        matches!(self, Self::Cache | Self::Remote | Self::StoreSize)
+        use Key::{Cache, Container, Executor, Remote, Slurm, StoreSize};
+        matches!(self, Cache | Container | Executor | Remote | Slurm | StoreSize)
     }
 }
 

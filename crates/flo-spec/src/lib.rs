@@ -13,6 +13,7 @@
 mod capture;
 mod closest;
 mod disk;
+mod elsewhere;
 mod encoding;
 mod error;
 mod excerpt;
@@ -48,6 +49,7 @@ mod yaml;
 pub use capture::{Capture, Matcher, Rule, is_name, key_and_number, length_without_key};
 pub use closest::closest;
 pub use disk::{DirectoryEntry, Disk, LITTER};
+pub use elsewhere::{Image, Images, Venue};
 pub use error::Error;
 pub use excerpt::Excerpt;
 pub use file::{Surroundings, WorkflowFile};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Capture, Deferred, Tuning};
+use crate::{Capture, Deferred, Image, Tuning, Venue};
 
 /// The shells whose quoting flo knows.
 const POSIX_SHELLS: [&str; 7] = ["ash", "bash", "dash", "ksh", "mksh", "sh", "zsh"];
@@ -31,6 +31,9 @@ pub struct Settings {
     /// Patterns for [`Ignore`](crate::Ignore): the workflow's, then the task's own.
     pub ignore: Vec<String>,
     pub resources: Resources,
+    pub container: Option<Image>,
+    /// Options of `sbatch`, such as `--partition=short`.
+    pub slurm: Vec<String>,
     pub tuning: Tuning,
     pub capture: Capture,
     /// If some of the commands and `env` are still templates.
@@ -53,6 +56,7 @@ pub struct Resources {
     pub memory: u64,
     pub gpus: u64,
     pub locks: Vec<String>,
+    pub executor: Option<Venue>,
 }
 
 /// An interpreter with its arguments, or no words for `/bin/sh`.
@@ -77,6 +81,8 @@ impl Settings {
         cache: false,
         ignore: Vec::new(),
         resources: Resources::USUAL,
+        container: None,
+        slurm: Vec::new(),
         tuning: Tuning::NONE,
         capture: Capture::USUAL,
         deferred: None,
@@ -84,7 +90,7 @@ impl Settings {
 }
 
 impl Resources {
-    pub const USUAL: Self = Self { cpus: 1, memory: 0, gpus: 0, locks: Vec::new() };
+    pub const USUAL: Self = Self { cpus: 1, memory: 0, gpus: 0, locks: Vec::new(), executor: None };
 }
 
 impl Shell {

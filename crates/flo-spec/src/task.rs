@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Key, PathId, RunInput, Wildcard};
+use crate::{Error, Image, Key, PathId, RunInput, Wildcard};
 
 /// A task's place in its [`Workflow`](crate::Workflow).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -85,6 +85,7 @@ pub enum Fact {
     /// The last success of a task without outputs.
     Run(TaskId),
     History(Box<RunInput>),
+    Image(Image),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

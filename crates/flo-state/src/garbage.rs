@@ -8,7 +8,7 @@ use crate::{Action, Area, Bin, INTERNAL, Meter, Result, Root, Size, Store, remov
 #[derive(Debug)]
 pub enum Garbage {
     Bin(Bin),
-    /// A file that a kill has kept from becoming whole.
+    /// A file that a kill has kept from becoming whole, or that flo makes again when it needs it.
     Draft(PathBuf),
 }
 

@@ -1,15 +1,16 @@
 //! The part of `stat` that flo uses.
 
 use rustix::fs::FileType;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stat {
     pub kind: Kind,
     pub stamp: Stamp,
     pub device: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     File { executable: bool },
     Directory,
@@ -20,7 +21,7 @@ pub enum Kind {
 /// What changes whenever a file does. Times are nanoseconds since 1970.
 ///
 /// The device is no part of it, because its number can differ after a restart or a new mount.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp {
     pub size: u64,
     pub(crate) modified: i64,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use flo_state::{Content, Files, Journal, Kind, MadeLinks, Root, Stat};
 use rustix::fs::Access;
 
-use super::contents::{Blob, Contents, Member};
+use crate::unpack::{Blob, Contents, Member};
 use crate::{Error, Result, name};
 
 /// The names that must be cleared, and then given what the archive has at and below them. None is

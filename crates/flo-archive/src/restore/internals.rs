@@ -5,7 +5,7 @@ use std::path::Path;
 
 use flo_state::{Durations, Fate, Flo1State, Journal, Result, Root};
 
-use super::contents::{Contents, Records};
+use crate::unpack::{Contents, Records};
 
 /// A file in `.flo/`, as it is to be.
 pub(super) struct Internal {

@@ -3,23 +3,17 @@
 //! The first pass reads the whole archive and changes nothing. The second writes what differs,
 //! within one swap, so that a failure, a signal or a kill is undone as that of a task is.
 
-mod contents;
 mod differences;
-mod extract;
 mod internals;
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use flo_engine::Writer;
-use flo_state::{
-    Action, AttemptId, Fate, Files, Journal, Leftovers, Metered, Root, Shelved, Site, Undone,
-};
+use flo_state::{Action, AttemptId, Fate, Files, Journal, Leftovers, Root, Shelved, Site, Undone};
 
-use self::contents::Contents;
-use crate::tarball::{Decompressor, Reader};
-use crate::{Archive, Error, Flaw, Result, Watch};
+use crate::unpack::{Contents, Source, extract};
+use crate::{Archive, Error, Result, Sort, Watch};
 
 /// An archive that is whole, and would write nowhere but in the project.
 #[derive(Debug)]
@@ -39,23 +33,14 @@ pub struct Restored {
     pub has_records: bool,
 }
 
-/// The open archive, which stays the same file for both passes.
-#[derive(Debug)]
-struct Source {
-    archive: Archive,
-    file: File,
-    watch: Watch,
-}
-
 impl Checked {
     pub fn read(root: &Root, archive: Archive, watch: Watch) -> Result<Self> {
         let file = File::open(root.join(&archive.path)).map_err(Action::Read.on(&archive.path))?;
-        let source = Source { archive, file, watch };
-        let progress = source.progress();
-        let mut contents = Contents::read(source.reader(&progress)?).map_err(source.blame())?;
-        drop(progress);
+        let Archive { path, bytes, .. } = archive;
+        let source = Source { path, bytes, file, sort: Sort::Archive, watch };
+        let mut contents = source.contents()?;
         // The archive itself may lie in a declared directory.
-        contents.manifest.withheld.insert(source.archive.path.clone());
+        contents.manifest.withheld.insert(source.path.clone());
         Ok(Self { source, contents })
     }
 
@@ -93,32 +78,9 @@ impl Checked {
     }
 
     fn fill(&self, root: &Root, names: &[PathBuf], own: &[internals::Internal]) -> Result<usize> {
-        let written = extract::extract(root, &self.source, &self.contents, names)?;
+        let written = extract(root, &self.source, &self.contents, names)?;
         own.iter().try_for_each(|file| file.write(root))?;
         Ok(written)
-    }
-}
-
-impl Source {
-    fn progress(&self) -> Metered<'_> {
-        self.watch.meter.begin(self.archive.bytes)
-    }
-
-    /// From the start.
-    fn reader<'a>(&'a self, progress: &'a Metered<'_>) -> Result<Reader<impl Read + 'a>> {
-        (&self.file).rewind().map_err(Action::Read.on(&self.archive.path))?;
-        Ok(Reader::new(self.watch.stoppable(Decompressor::new(progress.reader(&self.file)))))
-    }
-
-    /// For `map_err`. An error of the system is the disk's, and any other the archive's.
-    fn blame<E: Into<Flaw>>(&self) -> impl Fn(E) -> Error {
-        |flaw| match (self.watch.check(), flaw.into()) {
-            (Err(interrupted), _) => interrupted,
-            (_, Flaw::Damaged(cause)) if cause.raw_os_error().is_some() => {
-                Action::Read.on::<io::Error>(&self.archive.path)(cause).into()
-            }
-            (_, flaw) => Error::Refused { archive: self.archive.path.clone(), flaw },
-        }
     }
 }
 

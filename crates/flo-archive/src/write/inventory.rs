@@ -1,15 +1,18 @@
 //! Decides what goes into an archive.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use flo_engine::Project;
-use flo_spec::Ignore;
+use flo_spec::{Ignore, TaskId, Workflow};
 use flo_state::{Kind, MadeLinks, Result, Root, Size, Stat};
 
 use crate::manifest::{Directory, Manifest};
 use crate::name;
+
+/// A path, whether it is an output, and what is ignored in it.
+pub(crate) type Declared<'a> = (&'a str, bool, &'a [String]);
 
 #[derive(Debug)]
 pub struct Inventory<'a> {
@@ -40,28 +43,45 @@ pub enum Omission {
 }
 
 impl<'a> Inventory<'a> {
-    pub fn of(project: &'a Project, workflow_file: &str) -> Result<Self> {
+    pub fn of(project: &'a Project) -> Result<Self> {
+        let workflow = project.workflow();
+        let outputs = workflow.task_ids().flat_map(|task| outputs_of(workflow, task));
+        let inputs = workflow.task_ids().flat_map(|task| inputs_of(workflow, task));
+        let mut inventory = Self::of_declared(
+            project,
+            inputs.chain(outputs),
+            project.forgotten_inputs(workflow.task_ids()),
+        )?;
+        inventory.manifest.workflows.insert(project.file().location().name.clone().into());
+        Ok(inventory)
+    }
+
+    /// With the workflow's own files, and without the `forgotten` inputs.
+    pub(crate) fn of_declared<'p>(
+        project: &'a Project,
+        declared: impl Iterator<Item = Declared<'p>>,
+        forgotten: BTreeSet<String>,
+    ) -> Result<Self>
+    where
+        'a: 'p,
+    {
         let (manifest, items, left_out) = Default::default();
         let made_links = project.made_links();
         let mut inventory = Self { project, manifest, items, left_out, made_links };
-        inventory.manifest.workflows.insert(workflow_file.into());
 
-        let workflow = project.workflow();
-        let mut declared = HashSet::from([(workflow_file, false, &[][..])]);
-        declared.extend(workflow.included.iter().map(|file| (&*file.path, false, &[][..])));
-        for id in workflow.task_ids() {
-            let (task, ignore) = (&workflow[id], &workflow.settings(id).ignore[..]);
-            let inputs =
-                task.inputs.iter().enumerate().filter(|(it, _)| !task.links.unmatched.contains(it));
-            declared.extend(inputs.map(|(_, &path)| (&workflow.paths[path], false, ignore)));
-            declared.extend(task.outputs.iter().map(|&path| (&workflow.paths[path], true, ignore)));
-        }
+        let included = project.workflow().included.iter().map(|file| &*file.path);
+        let own = included.chain([&*project.file().location().name]);
+        let declared: HashSet<_> = declared.chain(own.map(|path| (path, false, &[][..]))).collect();
         for &(path, is_output, ignore) in &declared {
             inventory.add_declared(Path::new(path), is_output, ignore)?;
         }
-        inventory.withhold_forgotten(declared.iter().map(|&(path, ..)| path));
+        inventory.withhold(forgotten, declared.iter().map(|&(path, ..)| path));
         inventory.drop_links_above_items();
         Ok(inventory)
+    }
+
+    pub(crate) fn retain(&mut self, is_wanted: impl Fn(&Path) -> bool) {
+        self.items.retain(|name, _| is_wanted(name));
     }
 
     pub fn size(&self) -> Size {
@@ -157,11 +177,14 @@ impl<'a> Inventory<'a> {
     }
 
     /// A secret stays out under any name, also in a declared directory, unless a task lists it.
-    fn withhold_forgotten<'p>(&mut self, declared: impl Iterator<Item = &'p str>) {
+    fn withhold<'p>(
+        &mut self,
+        forgotten: BTreeSet<String>,
+        declared: impl Iterator<Item = &'p str>,
+    ) {
         let root = self.root();
         let identity = |path: &Path| root.join(path).metadata().ok().map(|it| (it.dev(), it.ino()));
-        let mut names: Vec<PathBuf> =
-            self.project.forgotten_inputs().into_iter().map(PathBuf::from).collect();
+        let mut names: Vec<PathBuf> = forgotten.into_iter().map(PathBuf::from).collect();
         let mut secrets: HashSet<_> = names.iter().filter_map(|name| identity(name)).collect();
         if secrets.is_empty() {
             return;
@@ -178,4 +201,16 @@ impl<'a> Inventory<'a> {
             self.left_out.insert(name, Omission::Forgotten);
         }
     }
+}
+
+pub(crate) fn inputs_of(workflow: &Workflow, task: TaskId) -> impl Iterator<Item = Declared<'_>> {
+    let (task, ignore) = (&workflow[task], &workflow.settings(task).ignore[..]);
+    let inputs =
+        task.inputs.iter().enumerate().filter(|(it, _)| !task.links.unmatched.contains(it));
+    inputs.map(move |(_, &path)| (&workflow.paths[path], false, ignore))
+}
+
+pub(crate) fn outputs_of(workflow: &Workflow, task: TaskId) -> impl Iterator<Item = Declared<'_>> {
+    let ignore = &workflow.settings(task).ignore[..];
+    workflow[task].outputs.iter().map(move |&path| (&workflow.paths[path], true, ignore))
 }

@@ -14,6 +14,7 @@ use rustix::fs::{Mode, OFlags};
 
 use self::inventory::Item;
 pub use self::inventory::{Inventory, Omission};
+pub(crate) use self::inventory::{inputs_of, outputs_of};
 use crate::tarball::{self, Attributes, Compressor};
 use crate::{Archive, Error, Result, Watch, catalog};
 
@@ -38,15 +39,7 @@ impl Inventory<'_> {
             for (name, bytes) in &internals {
                 tar.file(Path::new(name), Attributes::fresh(), bytes.len() as u64, &bytes[..])?;
             }
-            for (name, item) in &self.items {
-                append(&mut tar, root, name, item, &progress).map_err(|fault| match fault {
-                    Fault::Archive(error) => error,
-                    Fault::Member(error) => {
-                        unread = Some(error);
-                        io::ErrorKind::Other.into()
-                    }
-                })?;
-            }
+            self.append_all(&mut tar, &progress).map_err(|fault| fault.or_keep_in(&mut unread))?;
             tar.finish()?;
             // People delete what they have archived.
             draft.get_ref().sync_data()
@@ -54,15 +47,36 @@ impl Inventory<'_> {
         written.map_err(|error| watch.check().err().or(unread).unwrap_or(error.into()))?;
         Archive::at(root, path.clone())?.ok_or(Error::NoSuchArchive(path))
     }
+
+    pub(crate) fn append_all(
+        &self,
+        tar: &mut tarball::Writer<impl Write>,
+        progress: &Metered<'_>,
+    ) -> Result<(), Fault> {
+        self.items
+            .iter()
+            .try_for_each(|(name, item)| append(tar, self.root(), name, item, progress))
+    }
 }
 
 /// Which end of the copying failed.
-enum Fault {
+pub(crate) enum Fault {
     Member(Error),
     Archive(io::Error),
 }
 
 impl Fault {
+    /// For a writer that knows only errors of its own file.
+    pub(crate) fn or_keep_in(self, unread: &mut Option<Error>) -> io::Error {
+        match self {
+            Self::Archive(error) => error,
+            Self::Member(error) => {
+                *unread = Some(error);
+                io::ErrorKind::Other.into()
+            }
+        }
+    }
+
     fn reading(name: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Member(Action::Read.on(name)(cause).into())
     }
@@ -87,7 +101,7 @@ fn append(
     written.map_err(Fault::Archive)
 }
 
-fn append_file(
+pub(crate) fn append_file(
     tar: &mut tarball::Writer<impl Write>,
     path: PathBuf,
     name: &Path,

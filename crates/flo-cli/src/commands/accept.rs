@@ -5,7 +5,7 @@ use std::fs::File;
 use flo_spec::Given;
 
 use super::{Context, Outcome};
-use crate::args::SelectionArgs;
+use crate::args::{ContainerArgs, SelectionArgs};
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::terminal::task_log;
 use crate::words::{self, Repeats, Troubles};
@@ -14,6 +14,9 @@ use crate::words::{self, Repeats, Troubles};
 pub(crate) struct Args {
     #[command(flatten)]
     selection: SelectionArgs,
+
+    #[command(flatten)]
+    containers: ContainerArgs,
 }
 
 pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
@@ -21,7 +24,8 @@ pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
     if writer.has_moved_files() {
         return Err(Problem::Recovered);
     }
-    context.give(&mut arguments.selection.targets, Given::default())?;
+    let given = Given { images: arguments.containers.images(), ..Given::default() };
+    context.give(&mut arguments.selection.targets, given)?;
     let project = context.open()?;
     project.check_no_original_waits()?;
     let chosen = context.select(project, arguments.selection)?;

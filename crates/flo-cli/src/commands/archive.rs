@@ -43,8 +43,8 @@ fn write(context: &Context<'_>, with_internals: bool) -> Result<(), Problem> {
     let writer = context.writer(context.root()?, "archive")?;
     let project = context.open()?;
     project.check_no_original_waits()?;
-    let inventory = Inventory::of(project, &project.file().location().name)?;
-    archives::left_out(&inventory).iter().for_each(|note| terminal.complain(note));
+    let inventory = Inventory::of(project)?;
+    archives::left_out(&inventory, "archived").iter().for_each(|note| terminal.complain(note));
     terminal.set_verb("archived");
     let archive = inventory.write(writer, with_internals, &watch(terminal)?)?;
     terminal.say(&archives::written(&archive, inventory.size()));
@@ -75,7 +75,7 @@ fn restore(context: &Context<'_>, name: Option<&Path>) -> Result<(), Problem> {
 }
 
 /// From now on a signal has the work taken back, and does not just end flo.
-fn watch(terminal: &Terminal) -> Result<Watch, Problem> {
+pub(super) fn watch(terminal: &Terminal) -> Result<Watch, Problem> {
     let signals = Signals::watch().map_err(Problem::Signals)?;
     terminal.heed(&signals);
     Ok(Watch::new(terminal.meter(), signals))

@@ -4,10 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use flo_engine::{Assessment, Choice, Glance, Preview, Project, Scene, Writer, names_task};
+use flo_engine::{
+    Assessment, Choice, Glance, Preview, Project, Scene, Takeover, Writer, names_task,
+};
 use flo_runs::Finder;
 use flo_runs::remote::Scout;
-use flo_spec::{Assignment, Given, Location, Workflow, WorkflowFile};
+use flo_spec::{Assignment, Given, Location, Venue, Workflow, WorkflowFile};
 use flo_state::{INTERNAL, Lock, PENDING, Root};
 use foldhash::HashSet;
 use parking_lot::Mutex;
@@ -45,6 +47,7 @@ pub(super) enum Opened<'a> {
 pub(super) struct Plan {
     pub(super) assessment: Assessment,
     pub(super) jobs: NonZeroUsize,
+    pub(super) executor: Option<Venue>,
 }
 
 impl<'a> Context<'a> {
@@ -108,6 +111,7 @@ impl<'a> Context<'a> {
     pub(super) fn writer(&self, root: Root, command: &str) -> Result<&Writer, Problem> {
         let lock = self.lock(&root, command)?;
         let writer = self.take_over(root, lock)?;
+        self.collect_jobs(writer)?;
         self.end_trial(writer)?;
         Ok(writer)
     }
@@ -127,10 +131,32 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn take_over(&self, root: Root, lock: Lock) -> Result<&Writer, Problem> {
-        let writer = Writer::take_over(root, lock, |step| {
-            words::takeover(step).iter().for_each(|note| self.terminal.complain(note));
-        })?;
+        let writer = Writer::take_over(root, lock, |step| self.tell_of_takeover(step))?;
         Ok(self.writer.get_or_init(|| writer))
+    }
+
+    pub(super) fn tell_of_takeover(&self, step: Takeover<'_>) {
+        words::takeover(step).iter().for_each(|note| self.terminal.complain(note));
+    }
+
+    /// For another workflow file.
+    pub(super) fn within(&self, config: PathBuf) -> Self {
+        Self { config: Some(config), location: OnceLock::new(), ..self.afresh() }
+    }
+
+    pub(super) fn with_given(self, given: Given) -> Self {
+        Self { given: given.into(), ..self }
+    }
+
+    /// What the command line changes in the workflow.
+    pub(super) fn given(&self) -> Given {
+        self.given.get().cloned().unwrap_or_default()
+    }
+
+    /// With the profile that it is given, if any.
+    pub(super) fn preview_as_given(&self) -> Result<Option<Preview>, Problem> {
+        let preview = |profile: String| self.preview(&self.scene()?, self.file()?, &profile);
+        self.given().profile.map(preview).transpose()
     }
 
     pub(super) fn open(&self) -> Result<&Arc<Project>, Problem> {
@@ -179,7 +205,8 @@ impl<'a> Context<'a> {
         let named = if words.is_empty() { Vec::new() } else { arguments.selection.named() };
         let (defaults, runs) =
             (arguments.earlier.defaults.clone(), arguments.earlier.chosen.clone());
-        let given = Given { profile, defaults, runs, words, named, ..Given::default() };
+        let images = arguments.containers.images();
+        let given = Given { profile, defaults, runs, words, named, images, ..Given::default() };
         self.give(&mut arguments.selection.targets, given)
     }
 
@@ -240,7 +267,11 @@ impl<'a> Context<'a> {
         let jobs = arguments.jobs_for(project.workflow());
         let chosen = self.select(project, arguments.selection)?;
         self.tell_of_upgrade(project);
-        Ok(Plan { assessment: project.assess(chosen, arguments.force)?, jobs })
+        Ok(Plan {
+            assessment: project.assess(chosen, arguments.force)?,
+            jobs,
+            executor: arguments.executor,
+        })
     }
 
     pub(super) fn tell_of_upgrade(&self, project: &Project) {
@@ -282,7 +313,7 @@ impl<'a> Context<'a> {
 
     fn file(&self) -> Result<&Arc<WorkflowFile>, Problem> {
         let file = WorkflowFile::read(self.location()?.clone())?;
-        let file = file.with_given(self.given.get().cloned().unwrap_or_default());
+        let file = file.with_given(self.given());
         Ok(self.file.get_or_init(|| file.into()))
     }
 

@@ -1,5 +1,6 @@
 //! `flo gc`
 
+use flo_engine::IMAGE_ARCHIVES;
 use flo_runs::{History, cap_of};
 use flo_state::{Area, Garbage, Root, Size};
 
@@ -26,10 +27,13 @@ pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
         // Neither a trial's results nor the real ones are garbage, so a trial goes on.
         let lock = context.lock(&root, "gc")?;
         let old_trash = Area::Trash.bins(&root)?;
-        (context.take_over(root, lock)?.root(), old_trash)
+        let writer = context.take_over(root, lock)?;
+        context.collect_jobs(writer)?;
+        (writer.root(), old_trash)
     };
     let mut sizes = Vec::new();
-    for garbage in Garbage::find(root, old_trash)? {
+    let images = root.stat(IMAGE_ARCHIVES)?.map(|_| Garbage::Draft(IMAGE_ARCHIVES.into()));
+    for garbage in Garbage::find(root, old_trash)?.into_iter().chain(images) {
         let size = garbage.size(root);
         context.terminal.say(&words::garbage(&garbage.path(), size));
         if !arguments.dry_run {

@@ -6,10 +6,14 @@ mod clean;
 mod completions;
 mod context;
 mod gc;
+mod left_jobs;
 mod list;
 mod log;
+mod node;
 mod notify;
+mod package;
 mod recording;
+mod replay;
 mod run;
 pub(crate) mod runs;
 mod starting;
@@ -19,6 +23,7 @@ mod tenure;
 
 use clap::Subcommand;
 
+pub(crate) use self::package::Hitch;
 pub(crate) use self::starting::{EarlierArgs, Misstep};
 
 use self::context::Context;
@@ -41,6 +46,10 @@ pub(crate) enum Command {
     Clean(clean::Args),
     /// Save the workflow with its inputs, outputs and records, or go back to such an archive
     Archive(archive::Args),
+    /// Write one tar with all that it takes to make the results again
+    Package(package::Args),
+    /// Run a package in an empty directory, and compare the outputs with those that it had
+    Replay(replay::Args),
     /// Print what the last run printed, or a task's last output
     Log(log::Args),
     /// List earlier runs; show, compare, annotate or delete them
@@ -49,6 +58,8 @@ pub(crate) enum Command {
     Gc(gc::Args),
     /// Print a script that makes a shell complete commands, flags and task ids
     Completions(completions::Args),
+    #[command(name = flo_exec::Node::COMMAND, hide = true)]
+    Node(node::Args),
 }
 
 /// The exit code.
@@ -68,10 +79,13 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Accept(arguments) => accept::accept(&context, arguments),
             Command::Clean(arguments) => clean::clean(&context, arguments),
             Command::Archive(arguments) => archive::archive(&context, &arguments),
+            Command::Package(arguments) => package::package(&context, arguments),
+            Command::Replay(arguments) => replay::replay(&context, &arguments),
             Command::Log(arguments) => log::log(&context, &arguments),
             Command::Runs(arguments) => runs::runs(&context, *arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),
             Command::Completions(arguments) => completions::completions(&context, &arguments),
+            Command::Node(arguments) => node::serve(&arguments),
         };
         let code = outcome.unwrap_or_else(|problem| fail(&terminal, &problem, context.subject()));
         context.end();

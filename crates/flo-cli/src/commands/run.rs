@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use clap::builder::NonEmptyStringValueParser;
 use flo_engine::{Failure, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer};
-use flo_exec::{Exit, Local, Signals};
+use flo_exec::{Exit, Signals};
 use flo_runs::sweep::Mistake;
 use flo_runs::{Occasion, RunId};
 use lettre::message::Mailbox;
@@ -104,6 +104,9 @@ struct Runner<'a> {
 
 /// `context` must not have opened the workflow yet.
 pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, mut order: Order) -> Outcome {
+    if let Some(code) = context.await_jobs(tenure, Some(&order))? {
+        return Ok(code);
+    }
     tenure.guard(|| starting::set_up(tenure, context, &mut order))?;
     let (Order { plan: mut arguments, keep_going, occasion, .. }, writer) = (order, tenure.writer);
     let occasion = &occasion;
@@ -133,12 +136,13 @@ fn prepare<'a>(
     if arguments.profile.is_none() {
         context.end_trial(writer)?;
     }
-    let work = match context.open_for_work(&context.scene()?, arguments, true)? {
+    let has_jobs = writer.inherited_jobs() > 0;
+    let work = match context.open_for_work(&context.scene()?, arguments, !has_jobs)? {
         Opened::InSync(_) => Work::None,
         Opened::Project(project) => {
             project.check_no_original_waits()?;
             let plan = context.plan(project, arguments.clone())?;
-            if plan.assessment.is_in_sync() {
+            if plan.assessment.is_in_sync() && !has_jobs {
                 context.tidy(writer, project);
                 Work::None
             } else {
@@ -162,15 +166,17 @@ fn prepare<'a>(
 }
 
 impl Runner<'_> {
-    fn run(&self, project: &Arc<Project>, Plan { assessment, jobs }: &Plan) -> Outcome {
+    fn run(&self, project: &Arc<Project>, Plan { assessment, jobs, executor }: &Plan) -> Outcome {
         let Self { context, writer, signals, keep_going, occasion } = self;
-        let (terminal, estimate) = (context.terminal, project.estimate(assessment, *jobs));
-        if assessment.is_in_sync() {
+        let (terminal, estimate) =
+            (context.terminal, project.estimate(assessment, *jobs, *executor));
+        let inherited = writer.inherited_jobs();
+        if assessment.is_in_sync() && inherited == 0 {
             terminal.say(&words::all_in_sync(context.location()?));
             return Ok(SUCCESS);
         }
-        let executor = Local::new(signals.clone(), writer.registry());
-        let options = RunOptions { jobs: *jobs, keep_going: *keep_going };
+        let options = RunOptions { jobs: *jobs, keep_going: *keep_going, executor: *executor };
+        let (executor, jobs) = (writer.executor(signals), &jobs.saturating_add(inherited));
         let execute = |Keepers { writer, past, listener }: Keepers<'_>| {
             let services = Services { writer, executor: &executor, signals, listener, past };
             let run = Run::new(project, assessment, options, services)?;
@@ -207,7 +213,7 @@ pub(super) fn on_stage(
         Ok(stage) => stage,
         Err(error) => return Ok(stopped(error.into())),
     };
-    let run = || work(context.settle_on(stage.open()?.into()));
+    let run = || work(context.settle_on(preview.open_in_place()?.into()));
     let code = run().unwrap_or_else(stopped);
     stage.end()?.iter().for_each(|it| terminal.complain(&profiles::changed_substitute(it)));
     context.scene()?.trial().and_then(profiles::trial).inspect(|it| terminal.complain(it));

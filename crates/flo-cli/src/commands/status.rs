@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use flo_engine::{Assessment, Failure, Project, State};
+use flo_engine::{Assessment, Failure, Project, State, Writer};
 use flo_spec::TaskId;
 
 use super::context::{Opened, Plan};
@@ -12,7 +12,7 @@ use super::{Context, Outcome, starting};
 use crate::args::PlanArgs;
 use crate::json;
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::words::{self, Repeats, Troubles, profiles};
+use crate::words::{self, Repeats, Troubles, cluster, profiles};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -38,6 +38,8 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     starting::resolve(context, &mut arguments.plan)?;
     let scene = context.scene()?;
     profiles::substituted(&scene).inspect(|warning| terminal.complain(warning));
+    cluster::on_the_cluster(Writer::jobs_in(&context.root()?))
+        .inspect(|note| terminal.complain(note));
     if let Some(sweep) = arguments.sweep.read(context, &mut arguments.plan)? {
         return sweep::status(context, arguments.plan, &sweep, (arguments.json, arguments.check));
     }
@@ -57,8 +59,8 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
             return Ok(SUCCESS);
         }
     };
-    let Plan { assessment, jobs } = context.plan(project, arguments.plan)?;
-    let estimate = project.estimate(&assessment, jobs);
+    let Plan { assessment, jobs, executor } = context.plan(project, arguments.plan)?;
+    let estimate = project.estimate(&assessment, jobs, executor);
     let is_set_aside = |&task: &TaskId| {
         assessment.state(task) == State::InSync && scene.has_displaced(project, task)
     };

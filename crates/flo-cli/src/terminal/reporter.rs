@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use flo_engine::{Event, Listener, Notice, Outcome, Project};
+use flo_exec::News;
 use flo_runs::Attachment;
 use flo_spec::TaskId;
 use foldhash::HashMap;
@@ -14,7 +15,7 @@ use super::Terminal;
 use super::display::Display;
 use super::lines::LabelledLines;
 use super::logs::TaskLog;
-use crate::words::{self, Repeats, Troubles};
+use crate::words::{self, Repeats, Troubles, cluster};
 
 pub(crate) struct Reporter<'a> {
     terminal: &'a Terminal,
@@ -78,6 +79,7 @@ impl<'a> Reporter<'a> {
             Outcome::InSync | Outcome::PutOff => {}
             Outcome::Ran(duration) => self.say(key, &words::took(*duration)),
             Outcome::Reused(run) => self.say(key, &words::reused(*run)),
+            Outcome::Failed(failure) if failure.is_left() => self.end_line(key),
             Outcome::Failed(failure) => {
                 self.end_line(key);
                 self.terminal
@@ -109,6 +111,12 @@ impl Listener for Reporter<'_> {
             Event::AttemptEnded { .. } | Event::Displaced { .. } => {}
             Event::CommandStarted { task, command } => {
                 self.say(key(task), &words::command(command));
+            }
+            Event::Heard { task, news: News::Queued(job) } => {
+                self.say(key(task), &cluster::queued(job));
+            }
+            Event::Heard { news: News::Unreachable(said), .. } => {
+                terminal.complain(&cluster::unreachable(said));
             }
             Event::Output { task, bytes } => self.with_running(key(task), |running| {
                 running.log.write(bytes);

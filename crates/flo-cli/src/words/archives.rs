@@ -1,18 +1,19 @@
-//! Words for `flo archive`.
+//! Words for `flo archive`, and for what packages have in common with archives.
 
 use std::collections::BTreeMap;
 
-use flo_archive::{Archive, Error, Flaw, Inventory, Omission, Restored};
+use flo_archive::{Archive, Error, Flaw, Inventory, Omission, Restored, Sort};
 use flo_state::Size;
 use indicatif::HumanBytes;
 
 use super::quantity::{count, first_few, size};
-use super::style::{printable, quoted_path};
+use super::style::{printable, printable_lines, quoted, quoted_path};
 use super::{Diagnostic, problems};
 
 const TIME: &str = "%Y-%m-%d %H:%M:%S";
 
-pub(crate) fn left_out(inventory: &Inventory<'_>) -> Vec<Diagnostic> {
+/// `verb` is what happens to the other files.
+pub(crate) fn left_out(inventory: &Inventory<'_>, verb: &str) -> Vec<Diagnostic> {
     let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (path, omission) in inventory.left_out() {
         by_reason.entry(omission).or_default().push(quoted_path(path));
@@ -32,9 +33,9 @@ pub(crate) fn left_out(inventory: &Inventory<'_>) -> Vec<Diagnostic> {
                 first_few(paths.into_iter())
             ));
         }
-        let help = (omission == Omission::Forgotten).then_some("a file in `depends` is archived");
-        Diagnostic::warning(format!("left out, as {reason}: {}", paths.join(", ")))
-            .help(help.map(str::to_owned))
+        let help =
+            (omission == Omission::Forgotten).then(|| format!("a file in `depends` is {verb}"));
+        Diagnostic::warning(format!("left out, as {reason}: {}", paths.join(", "))).help(help)
     });
     notes.collect()
 }
@@ -86,8 +87,31 @@ pub(super) fn problem(error: &Error) -> Diagnostic {
             format!("cannot restore into {}, a link that leads nowhere", quoted_path(link)),
             "mount or make the directory that it should lead to, or remove the link",
         ),
-        Error::Refused { archive, flaw } => (
-            format!("cannot restore {}: {}", quoted_path(archive), self::flaw(flaw)),
+        Error::Occupied(directory) => (
+            format!("{} is not an empty directory", quoted_path(directory)),
+            "a replay starts from nothing; name a directory that is not there yet",
+        ),
+        Error::Escaping(path) => (
+            format!("the workflow writes {}, which is outside its directory", quoted(path)),
+            "a replay changes nothing outside its own directory, so such a task cannot be in a package",
+        ),
+        Error::Engine(error) => {
+            let help = super::images::help(error).map(str::to_owned);
+            return Diagnostic::error(printable_lines(&error.to_string())).help(help);
+        }
+        Error::NotLinux => (
+            "`--tag` puts this very flo into the image, and it is not one for Linux".to_owned(),
+            "the package is written; build the image on a Linux machine",
+        ),
+        Error::Refused { sort: Sort::Package, path, flaw } => (
+            format!("cannot replay {}: {}", quoted_path(path), self::flaw(flaw, "flo package")),
+            match flaw {
+                Flaw::NewerFormat(_) => "nothing was run; upgrade flo",
+                _ => "nothing was run; get the file again, just as `flo package` wrote it",
+            },
+        ),
+        Error::Refused { sort: Sort::Archive, path, flaw } => (
+            format!("cannot restore {}: {}", quoted_path(path), self::flaw(flaw, "tar.bz2")),
             match flaw {
                 Flaw::NewerFormat(_) => "the project is as it was; upgrade flo",
                 _ => "the project is as it was; `flo archive --list` shows its archives",
@@ -97,11 +121,11 @@ pub(super) fn problem(error: &Error) -> Diagnostic {
     Diagnostic::error(headline).help(help.to_owned())
 }
 
-fn flaw(flaw: &Flaw) -> String {
+fn flaw(flaw: &Flaw, expected: &str) -> String {
     let (member, fault) = match flaw {
         Flaw::CutShort => return "it is cut short".to_owned(),
         Flaw::Damaged(cause) => {
-            return format!("it is damaged, or no tar.bz2 ({})", printable(&cause.to_string()));
+            return format!("it is damaged, or no {expected} ({})", printable(&cause.to_string()));
         }
         Flaw::NewerFormat(version) => {
             return format!("it has format version {version}, which a newer flo wrote");

@@ -48,6 +48,11 @@ impl Troubles<'_> {
                 ("is not installed".into(), "install it, or add its directory to the PATH".into())
             }
             Mishap::History(lack) => return self.run_input(task, (fact, *field), lack),
+            Mishap::Image(fault) => {
+                let image = self.workflow.settings(task).container.iter().map(ToString::to_string);
+                let lack = super::images::lacks_image(&id, &image.collect::<String>(), fault);
+                return lack.at(self.excerpt(task, *field));
+            }
             Mishap::NotStarted(cause) => {
                 (format!("cannot be started: {cause}"), "try it by hand".to_owned())
             }

@@ -97,12 +97,15 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
     let paths = |paths: &[PathId]| {
         paths.iter().map(|&it| workflow.paths[it].to_owned()).collect::<Vec<_>>()
     };
-    let facts = definition.links.facts.iter().map(|(fact, _)| match fact {
-        Fact::Variable(name) => format!("{{env: {name}}}"),
-        Fact::Probe(command) => format!("{{probe: {command}}}"),
-        Fact::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
-        Fact::History(input) => input.to_string(),
-        Fact::Run(other) => workflow[*other].id.clone(),
+    let facts = definition.links.facts.iter().filter_map(|(fact, _)| {
+        Some(match fact {
+            Fact::Variable(name) => format!("{{env: {name}}}"),
+            Fact::Probe(command) => format!("{{probe: {command}}}"),
+            Fact::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
+            Fact::History(input) => input.to_string(),
+            Fact::Run(other) => workflow[*other].id.clone(),
+            Fact::Image(_) => return None,
+        })
     });
     let resources = &settings.resources;
     let unless = |is_usual: bool, text: String| Vec::from_iter((!is_usual).then_some(text));
@@ -122,6 +125,14 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
         ("cpus", unless(resources.cpus == 1, resources.cpus.to_string())),
         ("memory", unless(resources.memory == 0, HumanBytes(resources.memory).to_string())),
         ("gpus", unless(resources.gpus == 0, resources.gpus.to_string())),
+        ("container", Vec::from_iter(settings.container.as_ref().map(ToString::to_string))),
+        (
+            "executor",
+            Vec::from_iter(
+                resources.executor.filter(|_| settings.download.is_none()).map(|it| it.to_string()),
+            ),
+        ),
+        ("slurm", settings.slurm.clone()),
         ("lock", resources.locks.clone()),
         ("retries", unless(settings.retries == 0, settings.retries.to_string())),
         ("timeout", Vec::from_iter(settings.timeout.map(duration))),

@@ -1,13 +1,16 @@
 //! flo's sentences. Each comes with its colours, which the terminal strips where they do not belong.
 
 pub(crate) mod archives;
+pub(crate) mod cluster;
 mod diagnostic;
 pub(crate) mod history;
+mod images;
 mod inputs;
 mod keeping;
 pub(crate) mod listing;
 mod mail;
 mod near_miss;
+pub(crate) mod packages;
 mod problems;
 pub(crate) mod profiles;
 mod progress;

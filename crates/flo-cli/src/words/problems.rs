@@ -49,6 +49,14 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
             let what = id.as_deref().map_or("flo".to_owned(), quoted);
             Diagnostic::error(format!("there is no log, since {what} has not run here"))
         }
+        Problem::LiveJobs(jobs) => super::cluster::live_jobs(jobs),
+        Problem::Node(cause) => {
+            Diagnostic::error(format!("flo cannot run the job on this node: {cause}"))
+        }
+        Problem::Package(hitch) => super::packages::hitch(hitch),
+        Problem::Restart(cause) => {
+            Diagnostic::error(format!("cannot start flo without FLO_STORE: {cause}"))
+        }
         Problem::Stdout(cause) => Diagnostic::error(format!("cannot print: {cause}")),
     }]
 }

@@ -47,6 +47,7 @@ fn reason(workflow: &Workflow, reason: &Reason) -> String {
         Reason::Always => "always runs".to_owned(),
         Reason::NeverRun => "never run".to_owned(),
         Reason::Unfinished => "the last attempt did not finish".to_owned(),
+        Reason::Submitted => "an earlier flo submitted it".to_owned(),
         Reason::AfterTrial => "a profile has replaced its side effect".to_owned(),
         Reason::DefinitionChanged => "its definition changed".to_owned(),
         Reason::ParamChanged { name, old, new } => {
@@ -112,7 +113,10 @@ pub(crate) fn summary(summary: &Summary) -> String {
     }
     let (stopped, broken): (Vec<_>, Vec<_>) =
         failed.iter().partition(|(_, failure)| matches!(failure, Failure::Interrupted));
-    for (tasks, word) in [(broken, "failed"), (stopped, "interrupted")] {
+    let (left, broken) = broken.into_iter().partition(|(_, failure)| failure.is_left());
+    for (tasks, word) in
+        [(broken, "failed"), (stopped, "interrupted"), (left, "left on the cluster")]
+    {
         if !tasks.is_empty() {
             let ids = first_few(tasks.iter().map(|(id, _)| quoted(id)));
             parts.push(format!("{} {word} ({ids})", tasks.len()));

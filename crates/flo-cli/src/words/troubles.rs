@@ -53,6 +53,12 @@ impl<'a> Troubles<'a> {
             }
             Failure::Command { field, exit } => {
                 let (how, help) = exit_in_words(exit);
+                let is_of_engine = exit == Exit::Code(125) && settings.container.is_some();
+                let help = if is_of_engine {
+                    Some("podman and docker give that code if they cannot start a container")
+                } else {
+                    help
+                };
                 let what = if field.key == Key::Command {
                     "command".into()
                 } else {
@@ -69,6 +75,7 @@ impl<'a> Troubles<'a> {
             .at(self.excerpt(task, Key::Download.at(0)).filter(|it| !it.text.contains('@')))
             .help(error.help()),
             Failure::Fact { fact, ref mishap } => self.fact(task, fact, mishap),
+            Failure::Cluster(ref fault) => self.cluster_fault(task, fault),
             Failure::Workflow(ref error) => problems::workflow(error),
             Failure::Unrendered(Unrendered { ref error, field, .. }) => {
                 Diagnostic::error(format!("{id} cannot start: {error}"))
@@ -92,9 +99,13 @@ quoted(creator)
                     .at(self.excerpt(task, field))
                     .help("let the command write to `{{creates}}`; it starts in the directory of the workflow file".to_owned())
             }
-            Failure::NotStarted(_) if !settings.shell.0.is_empty() => any_failure(&id, failure)
-                .at(self.excerpt(task, Key::Shell.at(0)))
-                .help("check the name of the `shell`, and the PATH".to_owned()),
+            Failure::NotStarted(_)
+                if !settings.shell.0.is_empty() && settings.container.is_none() =>
+            {
+                any_failure(&id, failure)
+                    .at(self.excerpt(task, Key::Shell.at(0)))
+                    .help("check the name of the `shell`, and the PATH".to_owned())
+            }
             _ => any_failure(&id, failure),
         }
     }
@@ -183,6 +194,8 @@ quoted(creator)
                     .help(once("flo leaves them alone, but cannot stop the command from overwriting them".to_owned()))
             }
             Notice::Retrying { task, failure, number, of } => self.failure(*task, failure).into_warning().help(format!("trying again ({number} of {of})")),
+            Notice::Void { task, failure } => self.failure(*task, failure).into_warning().help(once("an earlier flo submitted that job; the task is free to run anew".to_owned())),
+            Notice::Providing(image) => super::images::providing(image),
             Notice::TransferFailed { task, cause, wait } => {
                 Diagnostic::warning(format!("{}: {}; trying again in {}", self.id(*task), printable(cause), duration(*wait)))
             }

@@ -22,8 +22,11 @@ impl ValuesFile {
         root.draft(&format!("values-{attempt}"))
     }
 
-    /// Reads it, and removes it.
-    pub(crate) fn take(&self) -> Result<Values, Shortfall> {
+    pub(crate) fn remove(self) {
+        let _a_leftover_is_garbage = fs::remove_file(&self.0);
+    }
+
+    pub(crate) fn read(&self) -> Result<Values, Shortfall> {
         let metadata = match fs::metadata(&self.0) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Values::new()),
             other => other,
@@ -33,7 +36,6 @@ impl ValuesFile {
             true => File::open(&self.0)?.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes),
             false => Err(std::io::Error::other("it is no regular file")),
         });
-        let _a_leftover_is_garbage = fs::remove_file(&self.0);
         let values = match read {
             Err(error) => Err(error.to_string()),
             Ok(length) if length > MOST_BYTES => {

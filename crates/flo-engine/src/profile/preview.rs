@@ -109,6 +109,19 @@ impl Preview {
         Ok(Stage { preview: self, writer, swap: swap? })
     }
 
+    /// For when the substitutes are in place: through a stage, or for the jobs of an earlier flo.
+    pub fn open_in_place(&self) -> Result<Project> {
+        let Self { project: previewed, trial, .. } = self;
+        let root = Root::open(previewed.root.path())?.in_trial();
+        let (file, meter) = (Arc::clone(&previewed.file), previewed.files.meter().clone());
+        let mut project = Project::open(Glance::through(root, file, meter)?)?;
+        project.trial = Some(Arc::clone(trial));
+        if self.is_faithful() {
+            project.facts = Arc::clone(&previewed.facts);
+        }
+        project.consulting_as(previewed)
+    }
+
     /// With the caches as the last user has left them.
     fn files(&self) -> Files {
         Files::new(self.project.files.meter().clone())
@@ -116,20 +129,12 @@ impl Preview {
 }
 
 impl Stage<'_> {
-    pub fn open(&self) -> Result<Project> {
-        let Preview { project: previewed, trial, .. } = self.preview;
-        let root = Root::open(self.writer.root().path())?.in_trial();
-        let (file, meter) = (Arc::clone(&previewed.file), previewed.files.meter().clone());
-        let mut project = Project::open(Glance::through(root, file, meter)?)?;
-        project.trial = Some(Arc::clone(trial));
-        if self.preview.is_faithful() {
-            project.facts = Arc::clone(&previewed.facts);
-        }
-        project.consulting_as(previewed)
-    }
-
-    /// Brings the originals back. A substitute that something has changed goes to the trash.
+    /// Brings the originals back, unless jobs on a cluster go on with the substitutes. A substitute
+    /// that something has changed goes to the trash.
     pub fn end(self) -> Result<Vec<Shelved>> {
+        if self.writer.has_jobs() {
+            return Ok(Vec::new());
+        }
         let files = self.preview.files();
         let undone = self.swap.undo(Some(&files), Leftovers::Trash)?;
         files.save_cache(self.writer.root());

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use flo_spec::{Fact, PathId, TaskId};
+use flo_spec::{Fact, Image, PathId, TaskId};
 
 use super::TrialRun;
 use super::substitutes::overlaps;
@@ -112,7 +112,9 @@ impl TrialRun {
         };
         let is_revealing = |(fact, _): &(Fact, _)| match fact {
             Fact::Variable(name) => name == PROFILE_VARIABLE,
-            fact => matches!(fact, Fact::Probe(_) | Fact::History(_)),
+            fact => {
+                matches!(fact, Fact::Probe(_) | Fact::History(_) | Fact::Image(Image::Built { .. }))
+            }
         };
         workflow[task].links.facts.iter().any(is_revealing)
             || texts.any(|text| has_name(text))

@@ -34,8 +34,13 @@ impl TrialRun {
     /// Settles whom a task is about to run for.
     pub(crate) fn assign(&self, project: &Project, task: TaskId, reasons: &[Reason]) {
         if !self.is_real_work(project, task, reasons) {
-            self.tried.write().insert(project.key(task).task.to_owned());
+            self.add(project, task);
         }
+    }
+
+    /// The task runs for the trial alone.
+    pub(crate) fn add(&self, project: &Project, task: TaskId) {
+        self.tried.write().insert(project.key(task).task.to_owned());
     }
 
     /// Whether no real result is left at an output.

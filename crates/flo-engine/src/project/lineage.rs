@@ -32,6 +32,10 @@ impl Project {
         runs
     }
 
+    pub fn needs_a_task(&self, task: TaskId) -> bool {
+        self.graph.upstream(task).next().is_some()
+    }
+
     /// The task's declared inputs that no task makes, in whole or in part.
     pub fn sources_of(&self, task: TaskId) -> impl Iterator<Item = &str> {
         let inputs = self.distinct_inputs(task).map(|(_, input)| input);

@@ -21,12 +21,13 @@ use std::time::Duration;
 
 use flo_graph::{Graph, Owner};
 use flo_spec::{
-    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Workflow, WorkflowFile,
+    Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Venue, Workflow, WorkflowFile,
 };
 use flo_state::{Damage, Durations, Entry, Files, Journal, Output, Record, Root, Stored, TaskKey};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
+pub use export::Hashes;
 pub use footprint::{Footprint, Recipe};
 pub use glance::Glance;
 pub(crate) use named::Named;
@@ -192,7 +193,13 @@ impl Project {
     }
 
     pub(crate) fn resources(&self, task: TaskId) -> &Resources {
-        static NONE: Resources = Resources { cpus: 0, memory: 0, gpus: 0, locks: Vec::new() };
+        static NONE: Resources = Resources {
+            cpus: 0,
+            memory: 0,
+            gpus: 0,
+            locks: Vec::new(),
+            executor: Some(Venue::Local),
+        };
         if self.workflow[task].does_work() {
             &self.workflow.settings(task).resources
         } else {

@@ -1,13 +1,17 @@
 //! One try at a task: clear its outputs, run its commands, and record what they read and made.
 
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
+use flo_exec::{ClusterFault, Job, Phase, Slurm};
 use flo_spec::TaskId;
-use flo_state::{AttemptId, Bin, Entry, Leftovers, Record, Result, Undone};
+use flo_state::{AttemptId, Bin, Digest, Entry, InputKind, Leftovers, Record, Result};
 
 use super::Run;
 use super::board::Turn;
 use super::commands::Executed;
+use super::handover::{Handover, Memo, Origin};
+use super::inheritance::Inherited;
 use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use super::replacement::Replacement;
@@ -23,7 +27,19 @@ pub(super) struct Attempt<'a> {
     task: TaskId,
     id: AttemptId,
     resumes: Option<AttemptId>,
+    is_taken_up: bool,
     replacement: Replacement<'a>,
+}
+
+/// All that is known when the first command is about to start.
+struct Outset<'a> {
+    job: Job,
+    /// Without outputs and values.
+    record: Record,
+    runs_read: Vec<AttemptId>,
+    inputs: WatchedInputs<'a>,
+    outputs: WatchedOutputs<'a>,
+    updated: WatchedUpdates<'a>,
 }
 
 impl<'a> Attempt<'a> {
@@ -32,7 +48,29 @@ impl<'a> Attempt<'a> {
         let beginning = run.services.past.beginning(project.key(task));
         let id = beginning.id.unwrap_or_else(AttemptId::fresh);
         let replacement = Replacement::new(run.services.keepers(), project, task, id, entry);
-        Self { run, turn, project, task, id, resumes: beginning.resumes, replacement }
+        Self {
+            run,
+            turn,
+            project,
+            task,
+            id,
+            resumes: beginning.resumes,
+            is_taken_up: false,
+            replacement,
+        }
+    }
+
+    /// The attempt `id`, which an earlier flo has begun.
+    pub(super) fn inherit(
+        run: &'a Run<'a>,
+        turn: &'a Turn,
+        entry: Option<&'a Entry>,
+        id: AttemptId,
+    ) -> Self {
+        let (project, task) = (&*turn.project, turn.task);
+        let mut replacement = Replacement::new(run.services.keepers(), project, task, id, entry);
+        replacement.inherit();
+        Self { run, turn, project, task, id, resumes: None, is_taken_up: true, replacement }
     }
 
     pub(super) fn make(
@@ -43,6 +81,7 @@ impl<'a> Attempt<'a> {
         let Self { run, project, task, id, .. } = *self;
         let script = project.script(task).map_err(Failure::Unrendered)?;
         let outputs = self.start()?;
+        let job = run.job(self.turn, &script, id)?;
         let last_success = self.replacement.last_success();
         let inputs = WatchedInputs::before(run, project, task, last_success)?;
         let bases = WatchedUpdates::bases(project, task);
@@ -52,19 +91,85 @@ impl<'a> Attempt<'a> {
         let known_as = reinstated.and_then(Reinstated::attempt).unwrap_or(id);
         let mut record = project.blank_record(task, known_as);
         record.inputs = inputs.declared().chain(recorded_facts(findings)).collect();
+        let runs_read = findings.iter().flat_map(|it| &it.runs).flat_map(|it| it.ids()).collect();
+        let mut outset = Outset { job, record, runs_read, inputs, outputs, updated };
+        let handover = outset.job.request.is_some().then(|| self.handover(&outset));
+        Memo::attach(handover, &script.settings.capture, &mut outset.job)?;
+        self.see_through(outset, reinstated)
+    }
+
+    pub(super) fn take_up(&mut self, inherited: Inherited) -> Result<Duration, Failure> {
+        let Self { run, project, task, .. } = *self;
+        let Inherited { job, mut record, handover } = inherited;
+        let Handover { runs_read, inputs, absent, outputs, updates, .. } = handover;
+        let (entry, last_success) = (self.replacement.entry, self.replacement.last_success());
+        let files = record.inputs.iter().filter(|it| it.kind != InputKind::Fact).cloned();
+        let inputs =
+            WatchedInputs::inherit((run, project, task), last_success, files.zip(inputs), absent);
+        let outputs = WatchedOutputs::inherit(project, task, entry, outputs);
+        let bases = WatchedUpdates::bases(project, task);
+        let updated = WatchedUpdates::inherit(project, task, &bases, updates);
+        record.inputs.retain(|input| input.kind != InputKind::Forgotten);
+        // Values from other patterns must never pass for those of the old ones.
+        if record.capture != project.capture(task) {
+            record.definition = Digest::EMPTY;
+        }
+        self.see_through(Outset { job, record, runs_read, inputs, outputs, updated }, None)
+    }
+
+    /// Brings the old outputs back, if the attempt has failed after it moved them.
+    pub(super) fn undo_unless_done(self) -> Option<Notice> {
+        let undone = self.replacement.undo(Leftovers::Partial(self.project.key(self.task).task))?;
+        Some(undone.map_or_else(Notice::NotUndone, Notice::Undone))
+    }
+
+    fn handover(&self, outset: &Outset<'_>) -> Handover {
+        let Self { project, task, id, .. } = *self;
+        let ((mut inputs, looks), key) = (outset.inputs.hand_over(), project.key(task));
+        inputs.extend(outset.record.inputs.iter().filter(|it| it.kind == InputKind::Fact).cloned());
+        Handover {
+            origin: Origin::of(project),
+            attempt: id,
+            key: key.task.to_owned(),
+            is_tried: project.is_tried(task),
+            record: Record { inputs, ..outset.record.clone() }.to_text(key),
+            runs_read: outset.runs_read.clone(),
+            inputs: looks,
+            absent: outset.inputs.absent.clone(),
+            outputs: outset.outputs.hand_over(),
+            updates: outset.updated.hand_over(),
+        }
+    }
+
+    fn see_through(
+        &mut self,
+        outset: Outset<'_>,
+        reinstated: Option<&Reinstated>,
+    ) -> Result<Duration, Failure> {
+        let Self { run, project, task, id, .. } = *self;
+        let Outset { job, mut record, runs_read, inputs, outputs, updated } = outset;
+        let own = (0..job.steps.len()).filter(|&step| job.steps[step].phase == Phase::Work);
+        let commands: Vec<_> = own.filter_map(|step| job.code(step)).map(str::to_owned).collect();
         let fingerprint = project.fingerprint(task, &record);
-        let runs_read: Vec<_> =
-            findings.iter().flat_map(|it| &it.runs).flat_map(|it| it.ids()).collect();
-        let account =
-            Account { task, id, fingerprint, commands: &script.commands, runs_read: &runs_read };
+        let account = Account {
+            task,
+            id,
+            fingerprint,
+            commands: &commands,
+            runs_read: &runs_read,
+            is_taken_up: self.is_taken_up,
+        };
         run.tell(project, Event::AttemptStarted { account, record: &record });
 
-        let mut harvest = Harvest::new(&script.settings.capture);
-        harvest.keep_series(Series::new(&project.root, known_as));
-        let job = run.job(self.turn, &script, id);
-        let Executed { result, duration, peak_memory } =
+        let mut harvest = Harvest::new(&project.workflow.settings(task).capture);
+        harvest.keep_series(Series::new(&project.root, record.attempt));
+        let Executed { mut result, duration, peak_memory } =
             run.execute_job(self.turn, &job, Some(&mut harvest));
-        harvest.add_written(ValuesFile::new(&project.root, id).take());
+        if result.is_ok() && job.request.is_some() {
+            result = self.await_outputs(&outputs);
+        }
+        let values_file = ValuesFile::new(&project.root, id);
+        harvest.add_written(values_file.read());
         let (mut series, (values, shortfalls)) = (harvest.take_series(), harvest.finish());
         record.values = values;
 
@@ -75,8 +180,8 @@ impl<'a> Attempt<'a> {
             // A signal must not cost the work that is done by now.
             project.files.meter().insist_on(|| {
                 let mut outputs = outputs.after(id)?;
-                record.inputs = inputs.after();
-                record.inputs.extend(recorded_facts(findings));
+                record.inputs.retain(|input| input.kind == InputKind::Fact);
+                record.inputs.splice(..0, inputs.after());
                 record.updates = updated.after(id, &mut outputs)?;
                 record.outputs = outputs;
                 Ok::<_, Failure>(())
@@ -84,6 +189,12 @@ impl<'a> Attempt<'a> {
             reinstated.inspect(|it| it.keep_markers(&mut record));
             Ok(self.replacement.record(&record)?)
         });
+        if result.as_ref().is_err_and(Failure::is_left) {
+            self.replacement.leave();
+        } else {
+            self.replacement.keep(run.services.writer.release(&job));
+            values_file.remove();
+        }
         let conclusion = Conclusion {
             failure: result.as_ref().err(),
             duration,
@@ -98,9 +209,16 @@ impl<'a> Attempt<'a> {
         result.and_then(|()| self.finish(&record, duration, series))
     }
 
-    /// Brings the old outputs back, if the attempt has failed after it moved them.
-    pub(super) fn undo_unless_done(self) -> Option<Result<Undone>> {
-        self.replacement.undo(Leftovers::Partial(self.project.key(self.task).task))
+    /// What a node has written may take a while to show here. After a signal the next flo waits.
+    fn await_outputs(&self, outputs: &WatchedOutputs<'_>) -> Result<(), Failure> {
+        let deadline = Instant::now() + Slurm::file_wait();
+        while !outputs.have_appeared() && Instant::now() < deadline {
+            if self.run.services.signals.received().is_some() {
+                return Err(Failure::Cluster(ClusterFault::Left.into()));
+            }
+            thread::sleep(Duration::from_millis(200));
+        }
+        Ok(())
     }
 
     fn start(&mut self) -> Result<WatchedOutputs<'a>> {

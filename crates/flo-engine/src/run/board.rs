@@ -7,9 +7,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use flo_graph::TaskSet;
-use flo_spec::{PathId, Role, TaskId};
+use flo_spec::{PathId, Resources, Role, TaskId};
 use foldhash::HashMap;
 
+use super::RunOptions;
+use super::inheritance::Inherited;
 use crate::schedule::{Due, Grant, Pool, Schedule};
 use crate::sync::Tick;
 use crate::{Assessment, Choice, Project, Reason};
@@ -33,6 +35,8 @@ pub(super) struct Board {
     has_stale_task: bool,
     /// `None` during a refresh.
     next_refresh: Option<Instant>,
+    /// Their tasks count as running from the start.
+    inherited: Vec<(Turn, Inherited)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +57,8 @@ pub(super) struct Progress {
     pub(super) has_ended: bool,
     /// Whether it has passed for in sync only until the items of its updaters are final.
     pub(super) is_on_hold: bool,
+    /// Whether the job of an earlier flo has succeeded at it.
+    pub(super) was_taken_up: bool,
 }
 
 impl Progress {
@@ -76,6 +82,7 @@ pub(super) enum Stage {
 
 pub(super) enum Work {
     Turn(Turn),
+    TakeUp(Turn, Box<Inherited>),
     /// See whether the workflow still comes to this plan.
     Refresh(Arc<Project>),
 }
@@ -89,10 +96,19 @@ pub(super) struct Turn {
     pub(super) follows_gap: bool,
     /// Whether the plan may lack updaters of its outputs, whose items are still to come.
     pub(super) awaits_updaters: bool,
+    /// The job of a task is taken up even if it is not.
+    pub(super) is_chosen: bool,
+    /// The id of the task's image, as its findings have it.
+    pub(super) image: Option<String>,
 }
 
 impl Board {
-    pub(super) fn new(project: Arc<Project>, assessment: &Assessment, jobs: usize) -> Self {
+    pub(super) fn new(
+        project: Arc<Project>,
+        assessment: &Assessment,
+        options: RunOptions,
+        inherited: Vec<(TaskId, Inherited)>,
+    ) -> Self {
         let mut progress = vec![Progress::default(); project.workflow.tasks.len()];
         for &task in assessment.tasks() {
             progress[task.index()] = Progress {
@@ -105,7 +121,25 @@ impl Board {
                 ..Progress::default()
             };
         }
-        let pool = Pool::for_workflow(&project.workflow, jobs);
+        let jobs = options.jobs.get();
+        let mut pool = Pool::for_workflow(&project.workflow, jobs, options.executor);
+        let inherited = inherited.into_iter().map(|(task, job)| {
+            let needs =
+                Resources { memory: 0, gpus: 0, cpus: 1, ..project.resources(task).clone() };
+            progress[task.index()].stage = Stage::Running;
+            let turn = Turn {
+                project: Arc::clone(&project),
+                task,
+                grant: pool.take(&needs),
+                progress: progress[task.index()].clone(),
+                follows_gap: false,
+                awaits_updaters: false,
+                is_chosen: assessment.chosen().contains(task),
+                image: None,
+            };
+            (turn, job)
+        });
+        let inherited = inherited.collect();
         let (by_key, schedule, next_refresh) =
             (HashMap::default(), Schedule::default(), Some(Instant::now()));
         let mut board = Self {
@@ -118,6 +152,7 @@ impl Board {
             seen: 0,
             has_stale_task: false,
             next_refresh,
+            inherited,
         };
         board.reschedule();
         board
@@ -129,6 +164,15 @@ impl Board {
             .iter_mut()
             .filter(|it| it.stage == Stage::Open)
             .for_each(|it| it.changed = tick);
+    }
+
+    pub(super) fn inherited_jobs(&self) -> usize {
+        self.inherited.len()
+    }
+
+    /// Such work is due even when a run stops, or a Ctrl-C would not reach its job.
+    pub(super) fn claim_inherited(&mut self) -> Option<Work> {
+        self.inherited.pop().map(|(turn, job)| Work::TakeUp(turn, job.into()))
     }
 
     pub(super) fn claim(&mut self) -> Option<Work> {
@@ -154,7 +198,16 @@ impl Board {
             let progress = progress.clone();
             let follows_gap = project.follows_gap(task, |it| self.stage(it) != Stage::Unchosen);
             let awaits_updaters = self.awaits_updaters(task);
-            let turn = Turn { project, task, grant, progress, follows_gap, awaits_updaters };
+            let turn = Turn {
+                project,
+                task,
+                grant,
+                progress,
+                follows_gap,
+                awaits_updaters,
+                is_chosen: true,
+                image: None,
+            };
             return Some(Work::Turn(turn));
         }
         (self.has_stale_task && self.next_refresh.take().is_some())
@@ -175,7 +228,7 @@ impl Board {
         match stage {
             // It has come to need a task that is still open.
             _ if was_overtaken || has_reopened || stage == Stage::Open => self.reschedule(),
-            Stage::Done => self.schedule.succeeded(task),
+            Stage::Done | Stage::Unchosen => self.schedule.succeeded(task),
             _ => {}
         }
     }

@@ -3,12 +3,13 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use flo_exec::{Action, Exit, Fault, Job, Observer, Phase, Report, Setback};
-use flo_spec::{Key, Script, TaskId};
+use flo_exec::{Action, Exit, Fault, Job, News, Observer, Phase, Report, Setback};
+use flo_spec::{Capture, Key, Script, TaskId};
 use flo_state::Record;
 
 use super::Run;
 use super::board::Turn;
+use super::handover::Memo;
 use crate::harvest::Harvest;
 use crate::{Event, Failure, Notice, Project};
 
@@ -67,8 +68,12 @@ impl Run<'_> {
         record: &Record,
     ) -> Result<Duration, Failure> {
         let (project, task) = (&*turn.project, turn.task);
-        let job = self.job_of_check(turn, script, record.attempt);
+        let mut job = self.job_of_check(turn, script, record.attempt)?;
+        Memo::attach(None, &Capture::USUAL, &mut job)?;
         let Executed { result, duration, .. } = self.execute_job(turn, &job, None);
+        if !result.as_ref().is_err_and(Failure::is_left) {
+            self.services.writer.release(&job)?;
+        }
         result?;
         if let Some(record) = project.entry(task).and_then(|entry| entry.last_success) {
             let record = Record { check: project.check(task), ..record };
@@ -98,6 +103,7 @@ impl Commands<'_, '_> {
         match (fault, &step.action) {
             (Fault::Exit(Exit::Interrupted(_)), _) => Failure::Interrupted,
             (Fault::Exit(exit), _) => Failure::Command { field: key.at(step.place), exit },
+            (Fault::Cluster(fault), _) => Failure::Cluster(fault),
             (Fault::NotStarted(cause), _) => Failure::NotStarted(cause),
             (Fault::Unmet, Action::Expect(_)) => Failure::MissingOutput {
                 output: self.project.workflow[self.task].outputs[step.place],
@@ -121,6 +127,10 @@ impl Observer for Commands<'_, '_> {
         self.run.tell(self.project, Event::Output { task: self.task, bytes });
         let harvest = self.harvest.as_mut().filter(|_| self.is_at_work);
         harvest.map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
+    }
+
+    fn hear(&mut self, news: News) {
+        self.run.tell(self.project, Event::Heard { task: self.task, news: &news });
     }
 
     fn perform(&mut self) -> bool {

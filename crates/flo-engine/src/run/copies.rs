@@ -53,6 +53,19 @@ impl Run<'_> {
     }
 }
 
+impl Copies {
+    /// Those that an earlier flo has made.
+    pub(super) fn of(project: &Project, task: TaskId) -> Self {
+        let input = project.workflow[task].run_inputs().next();
+        Self(input.map(|(_, input)| project.root.join(input.directory())))
+    }
+
+    /// For a job that goes on without this flo.
+    pub(super) fn leave(mut self) {
+        self.0 = None;
+    }
+}
+
 /// Only a template can tell a command where the copies are, so a task without one needs none.
 fn mentions(project: &Project, task: TaskId, directory: &str) -> bool {
     let script = project.script_so_far(task);

@@ -5,7 +5,6 @@
 //! comes back from the store.
 
 use std::collections::VecDeque;
-use std::num::NonZeroUsize;
 
 use flo_spec::{Resources, TaskId};
 use flo_state::AttemptId;
@@ -13,7 +12,7 @@ use foldhash::{HashMap, HashSet};
 use parking_lot::{Condvar, Mutex};
 
 use crate::schedule::{Grant, Pool};
-use crate::{Outcome, Project, Recipe};
+use crate::{Outcome, Project, Recipe, RunOptions};
 
 #[derive(Debug)]
 pub struct Ensemble {
@@ -40,8 +39,9 @@ pub(super) struct Seat<'a> {
 
 impl Ensemble {
     /// If it `shares_hooks`, the runs leave those to the caller.
-    pub fn new(jobs: NonZeroUsize, shares_hooks: bool) -> Self {
-        let pool = Pool::new(jobs.get(), flo_exec::Machine::detect());
+    pub fn new(project: &Project, options: RunOptions, shares_hooks: bool) -> Self {
+        let pool = Pool::new(options.jobs.get(), flo_exec::Machine::detect());
+        let pool = pool.with_cluster_of(&project.workflow, options.executor);
         let queue = Queue { pool, waiting: VecDeque::new(), tickets: 0 }.into();
         let (moved, made, results) = Default::default();
         Self { queue, moved, made, results, shares_hooks }

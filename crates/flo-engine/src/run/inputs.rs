@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::Run;
+use super::handover::Look;
 use crate::project::Named;
 use crate::sync::{Seen, Sight};
 use crate::{Notice, Project};
@@ -23,7 +24,9 @@ pub(super) struct WatchedInputs<'a> {
     /// Files that the commands name. They turn out to be inputs if the commands do not write them.
     named: Vec<(String, Seen)>,
     /// The other words that could be such files.
-    absent: Vec<String>,
+    pub(super) absent: Vec<String>,
+    /// What the task declared when an earlier flo began the attempt, and no longer does.
+    dropped: Vec<Input>,
 }
 
 /// How an input was disturbed, and the entry that shows it if the input is a directory.
@@ -36,15 +39,7 @@ impl<'a> WatchedInputs<'a> {
         task: TaskId,
         last: Option<&'a Record>,
     ) -> Result<Self> {
-        let sight = Sight::fresh(project);
-        // A file that was only accepted as an input has yet to show that it is no by-product.
-        let recorded = last.iter().flat_map(|record| &record.inputs);
-        let recorded = recorded.filter(|old| {
-            old.kind != InputKind::Fact
-                && (old.kind, old.steadiness) != (InputKind::Forgotten, Steadiness::Unwatched)
-        });
-        let recorded: HashMap<_, _> = recorded.map(|old| (&*old.name, old)).collect();
-
+        let (sight, recorded) = (Sight::fresh(project), recorded(last));
         let declared: Vec<_> = project.distinct_inputs(task).map(|(_, input)| input).collect();
         let see = |&input: &PathId| Ok((input, sight.see_input(task, input)?));
         let declared: Vec<_> =
@@ -78,7 +73,47 @@ impl<'a> WatchedInputs<'a> {
                 _ => absent.push(path),
             }
         }
-        Ok(Self { run, project, task, recorded, declared, named, absent })
+        Ok(Self { run, project, task, recorded, declared, named, absent, dropped: Vec::new() })
+    }
+
+    /// As another process has handed them over.
+    pub(super) fn inherit(
+        (run, project, task): (&'a Run<'a>, &'a Project, TaskId),
+        last: Option<&'a Record>,
+        inputs: impl Iterator<Item = (Input, Look)>,
+        absent: Vec<String>,
+    ) -> Self {
+        let ids: HashMap<_, _> =
+            project.distinct_inputs(task).map(|(_, it)| (project.path(it), it)).collect();
+        let (mut declared, mut named, mut dropped) = (Vec::new(), Vec::new(), Vec::new());
+        for (input, Look { path, stat, found }) in inputs {
+            let seen = Seen { content: input.content.clone(), stat, found };
+            match (input.kind, ids.get(&*path)) {
+                (InputKind::Forgotten, _) => named.push((path, seen)),
+                (_, Some(&id)) => declared.push((id, seen)),
+                (_, None) => dropped.push(Input { steadiness: Steadiness::Changed, ..input }),
+            }
+        }
+        Self { run, project, task, recorded: recorded(last), declared, named, absent, dropped }
+    }
+
+    /// The named files come as forgotten inputs.
+    pub(super) fn hand_over(&self) -> (Vec<Input>, Vec<Look>) {
+        let declared = self
+            .declared
+            .iter()
+            .map(|(it, seen)| (InputKind::Declared, self.project.path(*it), seen));
+        let named = self.named.iter().map(|(path, seen)| (InputKind::Forgotten, &**path, seen));
+        let pairs = declared.chain(named).map(|(kind, path, Seen { content, stat, found })| {
+            let input = Input {
+                kind,
+                name: path.into(),
+                content: content.clone(),
+                steadiness: Steadiness::Steady,
+            };
+            (input, Look { path: path.into(), stat: *stat, found: found.clone() })
+        });
+        pairs.unzip()
     }
 
     /// As they were before the commands.
@@ -109,6 +144,7 @@ impl<'a> WatchedInputs<'a> {
             self.input(InputKind::Declared, project.path(*input), before, after.as_ref())
         });
         let mut inputs: Vec<_> = declared.collect();
+        inputs.extend_from_slice(&self.dropped);
 
         for (path, before) in &self.named {
             let after = sight.see_forgotten_input(path).ok();
@@ -150,8 +186,20 @@ impl<'a> WatchedInputs<'a> {
                 },
             );
         }
-        Input { kind, name: name.into(), content: before.content.clone(), steadiness }
+        // A big directory is handed over without its entries.
+        let content =
+            &after.filter(|after| after.content == before.content).unwrap_or(before).content;
+        Input { kind, name: name.into(), content: content.clone(), steadiness }
     }
+}
+
+fn recorded(last: Option<&Record>) -> HashMap<&str, &Input> {
+    // A file that was only accepted as an input has yet to show that it is no by-product.
+    let inputs = last.iter().flat_map(|record| &record.inputs).filter(|old| {
+        old.kind != InputKind::Fact
+            && (old.kind, old.steadiness) != (InputKind::Forgotten, Steadiness::Unwatched)
+    });
+    inputs.map(|old| (&*old.name, old)).collect()
 }
 
 fn compare<'a>(before: &'a Seen, after: &'a Seen) -> Disturbance<'a> {

@@ -3,6 +3,9 @@
 //! `workers` take turns from the `board`. A `turn` decides its task again, and makes an `attempt`,
 //! which watches the `inputs` and `outputs` around the `commands` of its `job`. That, or the `reuse` of an earlier
 //! result, is a `replacement` of the old outputs.
+//!
+//! A job on a cluster carries a `handover`. If flo is killed, the next one has that in its
+//! `inheritance`, and can `take_up` the attempt.
 
 mod attempt;
 mod board;
@@ -10,12 +13,15 @@ mod commands;
 mod copies;
 mod download;
 mod ensemble;
+mod handover;
 mod hooks;
+mod inheritance;
 mod inputs;
 mod job;
 mod outputs;
 mod replacement;
 mod reuse;
+mod take_up;
 mod turn;
 mod workers;
 
@@ -24,11 +30,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use flo_exec::{Executor, Signals};
-use flo_spec::Fact;
+use flo_spec::{Fact, Venue};
 use parking_lot::Mutex;
 
 pub use ensemble::Ensemble;
+pub use handover::{Origin, serve_job};
 pub use hooks::Hook;
+pub(crate) use inheritance::Inheritance;
 pub use replacement::Keepers;
 pub use reuse::Misfit;
 
@@ -47,6 +55,8 @@ pub struct RunOptions {
     pub jobs: NonZeroUsize,
     /// After a failure, go on with all that does not need the failed task.
     pub keep_going: bool,
+    /// As the command line has it.
+    pub executor: Option<Venue>,
 }
 
 /// What a run works through.
@@ -78,8 +88,7 @@ impl<'a> Run<'a> {
         options: RunOptions,
         services: Services<'a>,
     ) -> Result<Self> {
-        let cache_saved = Instant::now().into();
-        let run = Self { project, assessment, options, services, ensemble: None, cache_saved };
+        let run = Self::unchecked(project, assessment, options, services);
         run.check_obstacles()?;
         Ok(run)
     }
@@ -92,11 +101,7 @@ impl<'a> Run<'a> {
     /// Also returns the project with the tasks that it had in the end.
     pub fn execute(self) -> (Summary, Arc<Project>) {
         let (start, project, signals) = (Instant::now(), self.project, self.services.signals);
-        let watched = signals.clone();
-        project.files.meter().give_up_when(move || watched.received().is_some());
-        project.facts.signals.get_or_init(|| signals.clone());
-
-        let mut board = Board::new(Arc::clone(project), self.assessment, self.options.jobs.get());
+        let mut board = self.set_out();
         let before = self.hook(Hook::Before, None).err();
         if !project.workflow.hooks.before.is_empty() {
             board.outdate(project.facts.tick());
@@ -108,11 +113,31 @@ impl<'a> Run<'a> {
         let status = signals.status(
             summary.failed.is_empty() && summary.error.is_none() && summary.not_reached == 0,
         );
-        let after = self.hook(Hook::After, Some(status)).err();
+        // Jobs that go on may need what the hook would take down.
+        let is_over = !summary.failed.iter().any(|(_, failure)| failure.is_left());
+        let after = is_over.then(|| self.hook(Hook::After, Some(status)).err()).flatten();
         summary.failed.extend(after.map(|failure| (Hook::After.name().into(), failure)));
         summary.signal = signals.received();
         summary.elapsed = start.elapsed();
         (summary, last)
+    }
+
+    fn unchecked(
+        project: &'a Arc<Project>,
+        assessment: &'a Assessment,
+        options: RunOptions,
+        services: Services<'a>,
+    ) -> Self {
+        let cache_saved = Instant::now().into();
+        Self { project, assessment, options, services, ensemble: None, cache_saved }
+    }
+
+    fn set_out(&self) -> Board {
+        let (project, watched) = (self.project, self.services.signals.clone());
+        project.facts.signals.get_or_init(|| watched.clone());
+        project.files.meter().give_up_when(move || watched.received().is_some());
+        let inherited = self.services.writer.inheritance.take(project);
+        Board::new(Arc::clone(project), self.assessment, self.options, inherited)
     }
 
     fn check_obstacles(&self) -> Result<()> {

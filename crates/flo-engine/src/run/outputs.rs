@@ -9,6 +9,7 @@ use flo_state::{
     Update, Walk,
 };
 
+use super::handover::Look;
 use crate::{Failure, Project};
 
 pub(super) struct WatchedOutputs<'a>(Vec<Watched<'a>>);
@@ -35,6 +36,34 @@ impl<'a> WatchedOutputs<'a> {
         let watch =
             |&output| Watched::new(project, task, output, entry, project.keeps_outputs(task));
         project.workflow[task].outputs.iter().map(watch).collect::<Result<_>>().map(Self)
+    }
+
+    /// As another process has handed them over.
+    pub(super) fn inherit(
+        project: &'a Project,
+        task: TaskId,
+        entry: Option<&'a Entry>,
+        looks: Vec<Look>,
+    ) -> Self {
+        let (outputs, is_kept) =
+            (project.workflow[task].outputs.iter(), project.keeps_outputs(task));
+        let watched = outputs.zip(looks).map(|(&output, Look { stat: lstat, found, .. })| {
+            Watched { project, task, output, entry, is_kept, lstat, found }
+        });
+        Self(watched.collect())
+    }
+
+    pub(super) fn hand_over(&self) -> Vec<Look> {
+        self.0.iter().map(Watched::look).collect()
+    }
+
+    /// Whether all are there. Listing a directory makes NFS forget that it lacked a file.
+    pub(super) fn have_appeared(&self) -> bool {
+        self.0.iter().all(|watched| {
+            let path = watched.project.root.join(watched.path());
+            let relisted = || path.parent().and_then(|it| it.read_dir().ok()).map(Iterator::count);
+            path.exists() || relisted().is_some() && path.exists()
+        })
     }
 
     /// What is in the output directories and is not the task's.
@@ -96,6 +125,26 @@ impl<'a> WatchedUpdates<'a> {
         watched.collect::<Result<_>>().map(Self)
     }
 
+    /// As another process has handed them over.
+    pub(super) fn inherit(
+        project: &'a Project,
+        task: TaskId,
+        bases: &'a [Option<Entry>],
+        looks: Vec<Look>,
+    ) -> Self {
+        let chains = project.graph.chains_of(task).filter(|&(_, place)| place > 0).zip(bases);
+        let watched =
+            chains.zip(looks).map(|(((chain, _), base), Look { stat: lstat, found, .. })| {
+                let (task, output, entry) = (chain.members[0], chain.output, base.as_ref());
+                Watched { project, task, output, entry, is_kept: true, lstat, found }
+            });
+        Self(watched.collect())
+    }
+
+    pub(super) fn hand_over(&self) -> Vec<Look> {
+        self.0.iter().map(Watched::look).collect()
+    }
+
     /// Adds what the task has left to `outputs`, and returns what it had found.
     pub(super) fn after(
         self,
@@ -132,6 +181,10 @@ impl<'a> Watched<'a> {
             watched.found = watched.walk()?;
         }
         Ok(watched)
+    }
+
+    fn look(&self) -> Look {
+        Look { path: self.path().into(), stat: self.lstat, found: self.found.clone() }
     }
 
     fn missing(&self, field: Field) -> Failure {

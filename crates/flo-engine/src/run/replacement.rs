@@ -67,6 +67,16 @@ impl<'a> Replacement<'a> {
         self.clear(self.project.sites_for(self.task, self.entry, purpose, arriving)?, purpose)
     }
 
+    /// Goes on with what an earlier flo has started.
+    pub(super) fn inherit(&mut self) {
+        self.swap = self.keepers.writer.swaps().take_up(&self.project.root, self.id);
+    }
+
+    /// For a job that goes on without this flo. The swap stays pending.
+    pub(super) fn leave(&mut self) {
+        self.swap = None;
+    }
+
     pub(super) fn make_parent_directories(&self) -> Result<()> {
         let project = self.project;
         let outputs = project.workflow[self.task].outputs.iter();

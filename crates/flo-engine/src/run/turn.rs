@@ -1,6 +1,6 @@
 //! One task's turn: decide once more, and make attempts if it is still out of sync.
 
-use flo_spec::PathId;
+use flo_spec::{Image, PathId};
 use flo_state::Entry;
 use tracing::debug_span;
 
@@ -41,8 +41,11 @@ impl Run<'_> {
         undone: &mut Option<Notice>,
     ) -> Result<Ending, Failure> {
         let (project, task) = (&turn.project.clone(), turn.task);
+        let announce = |image: &Image| self.notice(project, Notice::Providing(image.clone()));
+        project.provide_image(task, turn.progress.changed, announce);
         let (mut entry, mut findings) =
             (project.standing(task), project.findings(task, Some(turn.progress.changed)));
+        turn.image = findings.iter().find_map(|finding| finding.image.clone());
         let reasons = self.reasons(turn, entry.as_ref(), &findings)?;
         turn.progress.is_on_hold = turn.awaits_updaters && has_only_strays(turn, &reasons);
         if reasons.is_empty() || turn.progress.is_on_hold {
@@ -73,14 +76,16 @@ impl Run<'_> {
                 }
             }
             turn.progress.has_rewound = false;
-            let _copies = self.copy_runs(project, task, &mut findings)?;
+            let copies = self.copy_runs(project, task, &mut findings)?;
             let mut attempt = Attempt::new(self, turn, entry.as_ref());
             let made = attempt.make(&findings, reinstated.as_ref());
-            *undone = attempt
-                .undo_unless_done()
-                .map(|it| it.map_or_else(Notice::NotUndone, Notice::Undone));
+            *undone = attempt.undo_unless_done();
             let failure = match made {
                 Ok(duration) => return Ok(Ending::Outcome(Outcome::Ran(duration))),
+                Err(failure) if failure.is_left() => {
+                    copies.leave();
+                    return Err(failure);
+                }
                 Err(failure) => failure,
             };
             self.keep(project.note_spoilt_chains(task));
@@ -106,8 +111,9 @@ impl Run<'_> {
         findings: &[Finding],
     ) -> Result<Vec<Reason>, Failure> {
         let Turn { project, task, progress, .. } = turn;
-        let has_run =
-            progress.has_run || self.ensemble.is_some_and(|it| it.has_made(project, *task));
+        let has_run = progress.has_run
+            || self.services.writer.inheritance.has_made(project, *task)
+            || self.ensemble.is_some_and(|it| it.has_made(project, *task));
         let is_forced = self.assessment.is_forced && !has_run;
         let mut reasons = decide(Sight::fresh(project), *task, entry, findings, is_forced)?;
         reasons.retain(|reason| *reason != Reason::Always || !has_run);

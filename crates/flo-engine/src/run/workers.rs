@@ -16,6 +16,7 @@ pub(super) struct Workers<'a> {
     run: &'a Run<'a>,
     shared: Mutex<Shared>,
     changed: Condvar,
+    most_threads: usize,
 }
 
 struct Shared {
@@ -35,6 +36,7 @@ impl<'a> Workers<'a> {
         board: Board,
         is_stopping: bool,
     ) -> (Summary, Arc<Project>) {
+        let most_threads = run.options.jobs.get() + board.inherited_jobs();
         let shared = Shared {
             board,
             choice: None,
@@ -43,14 +45,17 @@ impl<'a> Workers<'a> {
             is_stopping,
             summary: Summary::default(),
         };
-        let workers = Self { run, shared: shared.into(), changed: Condvar::new() };
+        let workers = Self { run, shared: shared.into(), changed: Condvar::new(), most_threads };
         thread::scope(|scope| workers.work(scope));
 
         let Shared { board, choice, mut summary, .. } = workers.shared.into_inner();
         summary.reused = board.count(|it| it.stage == Stage::Done && it.is_reused);
-        summary.ran = board.count(|it| it.stage == Stage::Done && it.has_run && !it.is_reused);
+        summary.ran = board.count(|it| match it.stage {
+            Stage::Done => it.has_run && !it.is_reused,
+            stage => it.was_taken_up && stage != Stage::Failed,
+        });
         summary.in_sync = board.count(|it| it.stage == Stage::Done && !it.has_run);
-        summary.not_reached = board.count(|it| it.stage == Stage::Open);
+        summary.not_reached = board.count(|it| it.stage == Stage::Open && !it.was_taken_up);
         let choice = choice.as_ref().unwrap_or(run.assessment.choice());
         let awaited =
             choice.check(&board.project, |expansion| board.stage(expansion) != Stage::Done);
@@ -63,6 +68,12 @@ impl<'a> Workers<'a> {
             let _claim = Claim(self);
             match work {
                 Work::Turn(turn) => self.take(turn),
+                Work::TakeUp(mut turn, job) => {
+                    let outcome = self.run.take_up(&mut turn, *job);
+                    turn.progress.was_taken_up = matches!(outcome, Outcome::Ran(_));
+                    let stage = if turn.is_chosen { Stage::Open } else { Stage::Unchosen };
+                    self.end(turn, outcome, stage);
+                }
                 Work::Refresh(project) => self.refresh(&project),
             }
         }
@@ -71,13 +82,17 @@ impl<'a> Workers<'a> {
     /// Waits for work, as long as some can still come.
     fn claim<'s>(&'s self, scope: &'s Scope<'s, '_>) -> Option<Work> {
         let mut shared = self.shared.lock();
-        while !shared.is_stopping && self.run.services.signals.received().is_none() {
-            if let Some(work) = shared.board.claim() {
+        loop {
+            let is_stopping = shared.is_stopping || self.run.services.signals.received().is_some();
+            let inherited = shared.board.claim_inherited();
+            if let Some(work) =
+                inherited.or_else(|| (!is_stopping).then(|| shared.board.claim())?)
+            {
                 shared.busy += 1;
                 // More may be ready. Each worker that finds some wakes the next, or starts one.
                 if !self.changed.notify_one()
                     && shared.busy == shared.threads
-                    && shared.threads < self.run.options.jobs.get()
+                    && shared.threads < self.most_threads
                 {
                     match thread::Builder::new().spawn_scoped(scope, || self.work(scope)) {
                         Ok(_) => shared.threads += 1,
@@ -86,7 +101,7 @@ impl<'a> Workers<'a> {
                 }
                 return Some(work);
             }
-            if shared.busy == 0 {
+            if shared.busy == 0 || is_stopping {
                 break;
             }
             self.changed.wait(&mut shared);
@@ -121,9 +136,13 @@ impl<'a> Workers<'a> {
                 outcome
             }
         };
+        self.end(turn, outcome, Stage::Done);
+    }
 
+    /// The task comes to `stage`, unless it has failed.
+    fn end(&self, mut turn: Turn, outcome: Outcome, stage: Stage) {
         let mut shared = self.shared.lock();
-        (turn.progress.stage, turn.progress.has_ended) = (Stage::Done, true);
+        (turn.progress.stage, turn.progress.has_ended) = (stage, true);
         match outcome {
             Outcome::InSync | Outcome::PutOff => {}
             Outcome::Ran(_) | Outcome::Reused(_) => {

@@ -161,7 +161,7 @@ impl Schedule {
         if let Some(queue) = self.waiting.iter_mut().find(|queue| spare.offers(needs(queue[0].1))) {
             return queue.pop_front().map(|(_, task)| task);
         }
-        while spare.has_cpus() {
+        while spare.has_room() {
             let (.., task) = self.ready.pop()?;
             self.tickets += 1;
             match self.waiting.iter_mut().find(|queue| needs(queue[0].1) == needs(task)) {

@@ -58,7 +58,7 @@ impl Bench {
 const SMALL: Resources = Resources::USUAL;
 
 fn needing(cpus: u64, memory: u64, gpus: u64) -> Resources {
-    Resources { cpus, memory, gpus, locks: Vec::new() }
+    Resources { cpus, memory, gpus, ..SMALL }
 }
 
 fn locking(locks: &[&str]) -> Resources {

@@ -44,21 +44,13 @@ impl Project {
         let decisions = self.decide_all(&order, is_forced);
         self.files.save_cache(&self.root);
 
-        let (mut reasons, none) = (decisions?, || TaskSet::none(self.workflow.tasks.len()));
+        let mut reasons = decisions?;
         let is_chosen = |task| choice.tasks.contains(task);
         let members = self.graph.chains().iter().flat_map(|chain| &chain.members);
         for &task in members.filter(|&&it| is_chosen(it) && self.follows_gap(it, is_chosen)) {
             self.add_lost_updates(task, &mut reasons[task.index()]);
         }
-        let mut assessment = Assessment {
-            choice,
-            order,
-            reasons,
-            behind_pending: none(),
-            unsettled: none(),
-            stranded: Vec::new(),
-            is_forced,
-        };
+        let mut assessment = Assessment::new(choice, order, reasons, is_forced);
         assessment.look_ahead(self)?;
         assessment.choice.check(self, |expansion| assessment.is_pending(expansion))?;
         let faulty =
@@ -162,6 +154,16 @@ impl Project {
 }
 
 impl Assessment {
+    pub(crate) fn of_no_task(project: &Project) -> Self {
+        let count = project.workflow.tasks.len();
+        Self::new(Choice::of(TaskSet::none(count)), Vec::new(), vec![Vec::new(); count], false)
+    }
+
+    fn new(choice: Choice, order: Vec<TaskId>, reasons: Vec<Vec<Reason>>, is_forced: bool) -> Self {
+        let [behind_pending, unsettled] = [reasons.len(); 2].map(TaskSet::none);
+        Self { choice, order, reasons, behind_pending, unsettled, stranded: Vec::new(), is_forced }
+    }
+
     /// The chosen tasks, in the fixed order.
     pub fn tasks(&self) -> &[TaskId] {
         &self.order

@@ -7,13 +7,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use flo_exec::{Exit, Program, Query, Signals};
+use flo_exec::{Container, Exit, Program, Query, Signals};
 use flo_spec::{Fact, Reading, TaskId, Tool, Value};
 use flo_state::{Content, Digest, Input, InputKind, Steadiness};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
-use crate::{FoundRuns, Lack, Project};
+use crate::image::Images;
+use crate::{FoundRuns, ImageFault, Lack, Project};
 
 /// A program that takes longer to tell its version is waiting for something.
 const TOOL_PATIENCE: Duration = Duration::from_secs(60);
@@ -37,6 +38,7 @@ pub(crate) struct Facts {
     answers: Mutex<HashMap<Question, Arc<Mutex<LastAnswer>>>>,
     clock: AtomicU64,
     pub(crate) signals: OnceLock<Signals>,
+    pub(crate) images: Images,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +47,8 @@ struct Question {
     call: Vec<String>,
     script: Option<String>,
     environment: Vec<(String, String)>,
+    /// The id of the image that has the tool.
+    image: Option<String>,
 }
 
 /// The hash of what it printed, and the start of that as text.
@@ -60,6 +64,7 @@ pub enum Mishap {
     /// The tool's answer, which does not match.
     Unfit(Arc<str>),
     History(Lack),
+    Image(ImageFault),
 }
 
 /// What one fact of a task is now.
@@ -73,17 +78,19 @@ pub(crate) struct Finding {
     pub(crate) place: Option<usize>,
     /// What it stands for, if it is from the history.
     pub(crate) runs: Option<Arc<dyn FoundRuns>>,
+    /// The id, if it is an image that is there.
+    pub(crate) image: Option<String>,
     /// Whether it may differ from the record without being a reason to run.
     pub(crate) is_advisory: bool,
 }
 
 impl Finding {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: String,
         content: Result<Option<Content>, Mishap>,
         place: Option<usize>,
     ) -> Self {
-        Self { name, content, place, runs: None, is_advisory: false }
+        Self { name, content, place, runs: None, image: None, is_advisory: false }
     }
 }
 
@@ -125,12 +132,16 @@ impl Project {
                     (format!("probe:{command}"), answer.transpose())
                 }
                 Fact::Tool(tool) => {
-                    (format!("tool:{}", tool.call.join(" ")), self.tool(task, tool).map(Some))
+                    let answer = self.tool(task, tool, probes_since.unwrap_or_default());
+                    (format!("tool:{}", tool.call.join(" ")), answer.transpose())
                 }
                 Fact::Run(other) => {
                     let record = self.entry(*other).and_then(|entry| entry.last_success);
                     let content = record.map_or(Content::Absent, |it| Content::Marker(it.attempt));
                     (format!("{RUN}{}", self.workflow[*other].id), Ok(Some(content)))
+                }
+                Fact::Image(image) => {
+                    return self.find_image(image, place, probes_since.unwrap_or_default());
                 }
                 Fact::History(input) => return self.find_runs(task, place, input),
             };
@@ -141,9 +152,13 @@ impl Project {
         // The values of a task without files stand for its run, and for those of its other instances.
         let read: HashSet<_> =
             readings.clone().map(|((it, _), _)| self.workflow[*it].origin).collect();
-        let is_read = |fact: &Fact| matches!(fact, Fact::Run(it) if read.contains(&self.workflow[*it].origin));
+        let is_idle = |fact: &Fact| match fact {
+            Fact::Run(it) => read.contains(&self.workflow[*it].origin),
+            Fact::Image(_) => self.image(task).is_none(),
+            _ => false,
+        };
         let facts =
-            self.workflow[task].links.facts.iter().enumerate().filter(|(_, (it, _))| !is_read(it));
+            self.workflow[task].links.facts.iter().enumerate().filter(|(_, (it, _))| !is_idle(it));
         let values =
             readings.filter(|(_, is_defining)| **is_defining).map(|(it, _)| self.value(it));
         facts.map(find).chain(values).collect()
@@ -167,26 +182,44 @@ impl Project {
     fn probe(&self, task: TaskId, command: &str, since: Tick) -> Result<Content, Mishap> {
         let settings = &self.script_so_far(task).settings;
         let call = settings.shell.or_posix().call_for(command).into_owned();
-        let question =
-            Question { call, script: Some(command.into()), environment: settings.env.clone() };
+        let (script, environment) = (Some(command.into()), settings.env.clone());
+        let question = Question { call, script, environment, image: None };
         Ok(Content::File(self.answer(question, since, settings.timeout)?.0))
     }
 
-    fn tool(&self, task: TaskId, tool: &Tool) -> Result<Content, Mishap> {
+    /// `None` if it is in an image that is not there.
+    fn tool(&self, task: TaskId, tool: &Tool, since: Tick) -> Option<Result<Content, Mishap>> {
+        let image = match self.image(task) {
+            Some(image) => Some(self.image_id(image, since)?),
+            None => None,
+        };
         let path = self.workflow.settings(task).env.iter().filter(|(name, _)| name == "PATH");
         let question = Question {
             call: tool.call.clone(),
             script: None,
             environment: path.cloned().collect(),
+            image,
         };
-        match self.answer(question, 0, Some(TOOL_PATIENCE)) {
+        Some(match self.answer(question, 0, Some(TOOL_PATIENCE)) {
             Ok((digest, text)) if tool.is_optional || tool.accepts(&text) => {
                 Ok(Content::File(digest))
             }
             Ok((_, text)) => Err(Mishap::Unfit(text)),
             Err(Mishap::NoSuchProgram) if tool.is_optional => Ok(Content::Absent),
             Err(mishap) => Err(mishap),
-        }
+        })
+    }
+
+    fn call_within(
+        &self,
+        image: &str,
+        environment: &[(&str, &OsStr)],
+        call: &[String],
+    ) -> Result<Vec<String>, Mishap> {
+        let container = Container { image: image.to_owned(), ..Container::default() };
+        let engine = self.engine().map_err(Mishap::Image)?;
+        let wrapped = engine.wrap(&container, self.root.path(), environment, call);
+        wrapped.map_err(|error| Mishap::NotStarted(error.to_string()))
     }
 
     /// Whoever has the same question meanwhile waits for this answer.
@@ -200,19 +233,22 @@ impl Project {
     /// Many programs tell their version on stderr, or with an exit code that is not 0.
     fn ask(
         &self,
-        Question { call, script, environment }: &Question,
+        Question { call, script, environment, image }: &Question,
         patience: Option<Duration>,
     ) -> Answer {
         let environment = environment.iter().map(|(name, value)| (&**name, OsStr::new(value)));
         let environment: Vec<_> =
             [("FLO_ROOT", self.root.path().as_os_str())].into_iter().chain(environment).collect();
+        let wrapped = image.as_ref().map(|image| self.call_within(image, &environment, call));
+        let wrapped = wrapped.transpose()?;
+        let call = wrapped.as_ref().unwrap_or(call);
         let query = Query {
             program: script.as_ref().map_or(Program::Call(call), |command| Program::Script {
                 command,
                 interpreter: call,
             }),
             directory: self.root.path(),
-            environment: &environment,
+            environment: if image.is_some() { &[] } else { &environment },
             deadline: patience.map(|patience| Instant::now() + patience),
         };
         let (mut hasher, mut out, mut err) = (blake3::Hasher::new(), Vec::new(), Vec::new());
@@ -228,6 +264,12 @@ impl Project {
             flo_exec::ask(&query, &must_stop, &mut on_stdout, &mut |bytes| keep(&mut err, bytes));
         let text = |bytes: &[u8]| Arc::from(String::from_utf8_lossy(bytes));
         match (exit, script) {
+            // The tool's stderr has come on stdout, so the other is the engine's.
+            (Ok(exit), _) if image.is_some() => match exit {
+                Exit::Code(127) => Err(Mishap::NoSuchProgram),
+                Exit::Code(0..=124 | 128..) => Ok((hasher.finalize().into(), text(&out))),
+                _ => Err(Mishap::Failed(exit, text(&[out, err].concat()))),
+            },
             (Ok(Exit::SUCCESS), Some(_)) => Ok((hasher.finalize().into(), Arc::default())),
             (Ok(Exit::Code(0..126 | 128..)), None) => {
                 Ok((hasher.update(&err).finalize().into(), text(&[out, err].concat())))

@@ -12,6 +12,8 @@ pub enum Reason {
     Always,
     NeverRun,
     Unfinished,
+    /// An earlier flo has left its job on the cluster.
+    Submitted,
     /// Its work is a side effect, and a run with a profile has done that last.
     AfterTrial,
     DefinitionChanged,
@@ -96,7 +98,7 @@ impl Reason {
             Self::Forced => "forced",
             Self::Always => "always",
             Self::NeverRun => "never-run",
-            Self::Unfinished => "unfinished",
+            Self::Unfinished | Self::Submitted => "unfinished",
             Self::AfterTrial => "after-trial",
             Self::DefinitionChanged | Self::ParamChanged { .. } | Self::Faulty => {
                 "definition-changed"

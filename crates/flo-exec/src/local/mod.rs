@@ -4,21 +4,36 @@ mod launcher;
 mod terminal;
 
 use std::ffi::OsStr;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Instant;
 
-use self::launcher::{Ended, Launch, Launcher};
+use self::launcher::{Ended, Launch, Launcher, Output};
+use crate::container::{Berth, end_containers};
+use crate::registry::end_survivors;
+use crate::tool;
 use crate::{
-    Action, Command, Executor, Exit, Fault, Job, Observer, Phase, Program, Report, Setback, Signals,
+    Action, Command, Engine, EngineError, Executor, Exit, Fault, Job, Observer, Phase, Program,
+    Report, Setback, Signals,
 };
 
+const REGISTRY: &str = "running";
+const CONTAINERS: &str = "containers";
+
 #[derive(Debug)]
-pub struct Local(Launcher);
+pub struct Local {
+    launcher: Launcher,
+    /// The directory with a note for each container.
+    containers: PathBuf,
+    engine: OnceLock<Result<Engine, EngineError>>,
+}
 
 /// One job on its way through its steps.
 struct Course<'a> {
     launcher: &'a Launcher,
     job: &'a Job,
+    berth: Option<Berth<'a>>,
     observer: &'a mut dyn Observer,
     start: Instant,
     /// For `FLO_STATUS`, once the cleanup has begun.
@@ -27,18 +42,48 @@ struct Course<'a> {
 }
 
 impl Local {
-    /// The running jobs are listed in the file `registry`, for [`end_survivors`].
-    ///
-    /// [`end_survivors`]: crate::end_survivors
-    pub fn new(signals: Signals, registry: PathBuf) -> Self {
-        Self(Launcher::new(signals, registry))
+    /// What is running is noted in `directory`, for [`Self::end_survivors`].
+    pub fn new(signals: Signals, directory: &Path) -> Self {
+        let launcher = Launcher::new(signals, directory.join(REGISTRY));
+        Self { launcher, containers: directory.join(CONTAINERS), engine: OnceLock::new() }
+    }
+
+    /// Returns when no command of a killed flo can still write. No flo may be running in the
+    /// project at `root`. If there are any processes, `on_found` first gets their pids.
+    pub fn end_survivors(
+        root: &Path,
+        directory: &Path,
+        on_found: &mut dyn FnMut(&[u32]),
+    ) -> io::Result<()> {
+        end_survivors(&directory.join(REGISTRY), on_found)?;
+        end_containers(&directory.join(CONTAINERS), root)
+    }
+
+    fn berth<'a>(&'a self, job: &'a Job) -> Result<Option<Berth<'a>>, String> {
+        let Some(container) = &job.container else { return Ok(None) };
+        let engine = self.engine.get_or_init(|| Engine::find(self.launcher.signals.clone()));
+        let engine = engine.as_ref().map_err(EngineError::to_string)?;
+        Berth::new(engine, job, container, &self.containers).map(Some).map_err(|it| it.to_string())
+    }
+}
+
+impl Drop for Local {
+    fn drop(&mut self) {
+        if self.engine.get().is_some() {
+            let _only_if_empty = std::fs::remove_dir(&self.containers);
+        }
     }
 }
 
 impl Executor for Local {
     fn execute(&self, job: &Job, observer: &mut dyn Observer) -> Report {
-        let (launcher, start) = (&self.0, Instant::now());
-        let mut course = Course { launcher, job, observer, start, status: None, peak_memory: None };
+        let berth = match self.berth(job) {
+            Ok(berth) => berth,
+            Err(cause) => return Report::of(Fault::NotStarted(cause)),
+        };
+        let (launcher, start) = (&self.launcher, Instant::now());
+        let mut course =
+            Course { launcher, job, berth, observer, start, status: None, peak_memory: None };
         let failure = course.take_steps(|phase| phase != Phase::Cleanup);
         course.status = Some(launcher.signals.status(failure.is_none()));
         let cleanup_failure = course.take_steps(|phase| phase == Phase::Cleanup);
@@ -79,10 +124,39 @@ impl Course<'_> {
             environment: &environment,
             deadline: job.timeout.map(|timeout| start + timeout),
             is_cleanup: status.is_some(),
+            complaints: None,
         };
-        let ended = self.launcher.launch(&launch, &mut |bytes| self.observer.output(bytes));
+        let output = &mut |bytes: &[u8]| self.observer.output(bytes);
+        let ended = match &self.berth {
+            Some(berth) => launch_in(berth, self.launcher, (command, launch), output),
+            None => self.launcher.launch(&launch, output),
+        };
         let Ended { exit, peak_memory } = ended.map_err(|it| Fault::NotStarted(it.to_string()))?;
         self.peak_memory = self.peak_memory.max(peak_memory);
         if exit == Exit::SUCCESS { Ok(()) } else { Err(Fault::Exit(exit)) }
     }
+}
+
+fn launch_in(
+    berth: &Berth<'_>,
+    launcher: &Launcher,
+    (command, launch): (&Command, Launch<'_>),
+    output: Output<'_>,
+) -> io::Result<Ended> {
+    let mut stay = berth.admit(command, launch.environment)?;
+    let (program, complaints) = (Program::Call(&stay.call), tool::scratch()?);
+    let launch = Launch { program, environment: &[], complaints: Some(&complaints), ..launch };
+    let mut is_cut_short = false;
+    let Ended { exit, .. } = launcher.launch(&launch, &mut |bytes| {
+        let flow = output(bytes);
+        is_cut_short |= flow.is_break();
+        flow
+    })?;
+    // What the engine says of a container that has succeeded, or that flo has ended, is noise.
+    if matches!(exit, Exit::Code(1..)) {
+        let _it_has_ended = output(tool::text(complaints)?.as_bytes());
+    }
+    stay.is_over = exit == Exit::SUCCESS && !is_cut_short;
+    // The memory that flo could measure is that of the engine's client.
+    Ok(exit.into())
 }

@@ -42,11 +42,10 @@ impl Call {
     }
 
     fn of_shell(code: &str) -> io::Result<Self> {
-        let mut command = Command::new("/bin/sh");
-        if code.trim().contains('\n') {
-            command.arg("-e");
-        }
-        if code.len() > LONGEST_ARGUMENT {
+        let shell = shell_for(code);
+        let mut command = Command::new(shell[0]);
+        command.args(&shell[1..]);
+        if needs_file(code) {
             return Self::with_script(command, code);
         }
         command.args(["-c", "--", code]);
@@ -84,6 +83,15 @@ impl Call {
         program.is_relative()
             && !env::split_paths(&path).any(|place| directory.join(place).join(program).is_file())
     }
+}
+
+/// The usual shell. It is not to pass over a failed line.
+pub(crate) fn shell_for(code: &str) -> &'static [&'static str] {
+    if code.trim().contains('\n') { &["/bin/sh", "-e"] } else { &["/bin/sh"] }
+}
+
+pub(crate) fn needs_file(code: &str) -> bool {
+    code.len() > LONGEST_ARGUMENT
 }
 
 fn command_of(words: &[String], directory: &Path) -> io::Result<Command> {

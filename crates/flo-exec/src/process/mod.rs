@@ -7,7 +7,7 @@ mod script;
 
 use std::time::Duration;
 
-pub(crate) use self::call::Call;
+pub(crate) use self::call::{Call, needs_file, shell_for};
 pub(crate) use self::child::{Child, exit_of};
 pub(crate) use self::relay::{Relay, Stream};
 

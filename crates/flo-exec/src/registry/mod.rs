@@ -22,7 +22,7 @@ const HEADER_LINES: usize = 2;
 /// Returns when no command of a killed flo can still write. No flo may be running in the project.
 ///
 /// If there are any, `on_found` first gets their pids.
-pub fn end_survivors(registry: &Path, on_found: &mut dyn FnMut(&[u32])) -> io::Result<()> {
+pub(crate) fn end_survivors(registry: &Path, on_found: &mut dyn FnMut(&[u32])) -> io::Result<()> {
     let traces = match read_traces(registry) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         other => other?,

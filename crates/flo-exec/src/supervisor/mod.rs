@@ -71,6 +71,11 @@ impl Signals {
         Ok(Self { shared, messages })
     }
 
+    /// For work that starts no command. A signal ends flo as it would any program.
+    pub fn unwatched() -> Self {
+        Self { shared: Arc::default(), messages: mpsc::channel().0 }
+    }
+
     /// The first signal that asked flo to end.
     pub fn received(&self) -> Option<u8> {
         self.interrupt().map(|signal| signal.as_raw() as u8)

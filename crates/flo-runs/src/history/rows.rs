@@ -15,7 +15,8 @@ use crate::{Notes, Result, Run, RunId, Status, Typed};
 const COLUMNS: &str = "detail, status, label, tags, comments, marked, deleted, edited";
 const NEWEST_FIRST: &str = "ORDER BY started DESC, rowid DESC";
 
-/// A finished run never changes, and what people have noted meanwhile stays.
+/// A finished run never changes, and what people have noted meanwhile stays. One whose job has
+/// outlived its flo only seemed to be terminated, and the flo that takes it up posts it again.
 const INSERT: &str = "
     INSERT INTO runs VALUES (
         :id, :started, :status, :task, :task_id, :workflow, :key, :seconds, :commit, :sweep,
@@ -27,7 +28,7 @@ const INSERT: &str = "
             fingerprint, inbox, params, vals, detail)
         = (:started, :status, :task, :task_id, :workflow, :key, :seconds, :commit, :sweep,
             :fingerprint, :inbox, :params, :values, :detail)
-    WHERE status IN ('staged', 'running')";
+    WHERE status IN ('staged', 'running') OR status = 'terminated' AND :is_posted";
 
 impl History {
     /// Also a deleted one.
@@ -135,6 +136,7 @@ pub(super) fn insert(to: &Connection, mut run: Run, inbox: Option<&str>) -> rusq
         ":sweep": run.sweep,
         ":fingerprint": run.fingerprint.as_ref().map(Digest::as_bytes),
         ":inbox": inbox.filter(|_| run.status == Status::Running),
+        ":is_posted": inbox.is_some(),
         ":label": notes.label,
         ":tags": to_json(&notes.tags)?,
         ":comments": to_json(&notes.comments)?,

@@ -41,16 +41,33 @@ impl Run {
 
 impl Recorder<'_> {
     pub(super) fn start(&self, project: &Project, account: Account<'_>, record: &Record) {
-        let Account { task, id, fingerprint, commands, runs_read } = account;
-        let (key, mut letter) = (project.key(task), Letter::default());
-        let git = self.git.get_or_init(|| Git::of(project, &mut letter));
+        let mut letter = Letter::default();
+        let begun = account.is_taken_up.then(|| self.history()?.get(account.id).ok()?).flatten();
+        let run = match begun {
+            Some(begun) => Run { status: Status::Running, ..begun },
+            None => self.new_run(project, account, record, &mut letter),
+        };
+        letter.run(&run);
+        self.post(&letter);
+        self.under_way.lock().insert(account.id, run);
+    }
+
+    fn new_run(
+        &self,
+        project: &Project,
+        account: Account<'_>,
+        record: &Record,
+        letter: &mut Letter,
+    ) -> Run {
+        let Account { task, id, fingerprint, commands, runs_read, .. } = account;
+        let (key, git) = (project.key(task), self.git.get_or_init(|| Git::of(project, letter)));
         let mut run = Run {
             commit: git.commit.clone(),
             diff: git.diff,
             is_for_profile: project.is_tried(task),
             commands: commands.to_vec(),
             upstream: project.upstream_runs(task),
-            sources: self.copy_sources(project, task, record, &mut letter),
+            sources: self.copy_sources(project, task, record, letter),
             fingerprint: Some(fingerprint),
             sweep: self.occasion.sweep.clone(),
             record: record.to_text(key),
@@ -63,9 +80,7 @@ impl Recorder<'_> {
         if let Some(subject) = self.subject.lock().as_mut().filter(|it| it.key == key.task) {
             subject.hand_to(&mut run);
         }
-        letter.run(&run);
-        self.post(&letter);
-        self.under_way.lock().insert(id, run);
+        run
     }
 
     pub(super) fn end(
@@ -79,6 +94,7 @@ impl Recorder<'_> {
         let (status, exit_code) = match conclusion.failure {
             None => (Status::Completed, Some(0)),
             Some(Failure::Interrupted) => (Status::Terminated, None),
+            Some(failure) if failure.is_left() => (Status::Terminated, None),
             Some(Failure::Command { exit, .. }) => (Status::Error, Some(exit.code())),
             Some(_) => (Status::Error, None),
         };

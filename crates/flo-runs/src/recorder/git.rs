@@ -47,7 +47,7 @@ fn without_secrets(project: &Project, whole: Vec<u8>) -> Option<Vec<u8>> {
     let root = project.root();
     let top = root.path().ancestors().find(|directory| directory.join(".git").exists())?;
     let mut excluded = Vec::new();
-    for name in project.forgotten_inputs() {
+    for name in project.forgotten_inputs(project.workflow().task_ids()) {
         let spellings = [root.join(&name), root.join(root.real_path(Path::new(&name)))];
         let inside = spellings.iter().filter_map(|it| it.strip_prefix(top).ok()?.to_str());
         excluded.extend(inside.map(|path| format!(":(top,exclude,literal){path}")));

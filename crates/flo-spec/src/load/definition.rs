@@ -40,7 +40,7 @@ impl<'n> Defaults<'n> {
             if let Some(key) = Key::named(entry.name()).filter(|&key| mentions.leaves_setting(key))
             {
                 values[key as usize] = Some(&entry.value);
-                layers.extend(matches!(key, Key::Env | Key::Ignore).then_some((key, &entry.value)));
+                layers.extend(key.adds_up().then_some((key, &entry.value)));
             }
         }
         values[Key::Abstract as usize] = None;
@@ -162,7 +162,9 @@ impl<'n> Definition<'n> {
 
     /// The values of a setting that adds to its defaults: the task's own last.
     pub(super) fn layers(&self, key: Key) -> impl Iterator<Item = &'n Node<'n>> + use<'n> {
-        self.defaults.layers(key).chain(self.get_own(key)).filter(|value| !value.is_null())
+        let is_setting = self.mentions.leaves_setting(key);
+        let layers = self.defaults.layers(key).chain(self.get_own(key));
+        layers.filter(move |value| !value.is_null() && (is_setting || key != Key::Slurm))
     }
 
     /// The top level's patterns, then its own.
@@ -208,9 +210,9 @@ impl<'n> Definition<'n> {
         self.get(key).map_or(Ok(false), |value| value.switch(key.name()))
     }
 
-    /// Whether it is one task, with commands and with outputs that no other touches.
+    /// Whether it is one task, with commands on this machine and with outputs that no other touches.
     pub(super) fn is_simple(&self) -> bool {
-        ![Key::Foreach, Key::Matrix, Key::Updates, Key::Extends, Key::Abstract]
+        ![Key::Foreach, Key::Matrix, Key::Updates, Key::Extends, Key::Abstract, Key::Container]
             .iter()
             .any(|&key| self.has(key))
             && !self.items(Key::Creates).is_empty()

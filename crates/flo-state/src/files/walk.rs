@@ -22,7 +22,7 @@ pub(crate) const ORIGINAL_PREFIX: &str = ".flo-original.";
 /// Fewer calls of `stat` than this are not worth another thread.
 const BATCH: usize = 256;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Found {
     /// Relative to the directory that was walked.
     pub name: Box<OsStr>,

@@ -20,6 +20,8 @@ mod undo;
 
 use std::path::PathBuf;
 
+use parking_lot::Mutex;
+
 pub use arrival::move_into_place;
 pub use bin::{Area, Bin, Size};
 pub use force::remove;
@@ -38,7 +40,11 @@ use crate::{AttemptId, Digest, Files, Result, Root, TaskKey};
 
 /// The swaps of one process, which holds the lock.
 #[derive(Debug, Default)]
-pub struct Swaps(Log);
+pub struct Swaps {
+    log: Log,
+    /// Those of an earlier process that [`recover`] has spared, in order.
+    held: Mutex<Vec<Plan>>,
+}
 
 /// One that is dropped stays pending, and the next command that writes undoes it.
 #[derive(Debug)]
@@ -89,12 +95,12 @@ impl Swaps {
 
     /// Removes the traces of the swaps, if all have ended.
     pub fn close(&self, root: &Root) {
-        self.0.close(root);
+        self.log.close(root);
     }
 
     fn carry_out<'a>(&'a self, root: &'a Root, plan: Plan) -> Result<Swap<'a>> {
-        self.0.begin(root, &plan)?;
-        let mut swap = Swap { root, log: &self.0, plan, trashed: Vec::new() };
+        self.log.begin(root, &plan)?;
+        let mut swap = Swap { root, log: &self.log, plan, trashed: Vec::new() };
         match swap.clear_sites() {
             Ok(()) => Ok(swap),
             Err(error) => swap.undo(None, Leftovers::Trash).and(Err(error)),

@@ -86,6 +86,23 @@ struct Tail {
 }
 
 impl Log {
+    /// Makes these the only swaps in the file.
+    pub(super) fn with_only(root: &Root, plans: &[Plan]) -> Result<Self> {
+        let mut rows = FORMAT.header().into_bytes();
+        for plan in plans {
+            plan.write(&mut rows);
+            for (path, outline) in &plan.copies {
+                row(&mut rows, "copy", plan).text(path).hex(&outline.0).end();
+            }
+        }
+        root.replace(Path::new(PENDING), |draft| {
+            draft.write_all(&rows).and_then(|()| draft.flush())?;
+            draft.get_ref().sync_data()
+        })?;
+        let file = Some(root.open_to_append(Path::new(PENDING))?);
+        Ok(Self(Tail { file, has_header: true, is_torn: false, unended: plans.len() }.into()))
+    }
+
     pub(super) fn begin(&self, root: &Root, plan: &Plan) -> Result<()> {
         let mut tail = self.0.lock();
         let file = tail.append(root, |rows| plan.write(rows))?;

@@ -7,7 +7,7 @@ use flo_runs::{History, Occasion, Run, RunId, StagedRequest, Status, Subject};
 use flo_spec::{Assignment, Jobs, Value};
 
 use super::{Context, EarlierArgs, Misstep};
-use crate::args::{PlanArgs, SelectionArgs};
+use crate::args::{ContainerArgs, PlanArgs, SelectionArgs};
 use crate::commands::Outcome;
 use crate::commands::context::Opened;
 use crate::commands::run::Order;
@@ -36,6 +36,8 @@ pub(in crate::commands) fn order_of(staged: &Run) -> Result<(Order, &Path), Prob
         force,
         jobs: jobs.and_then(|jobs| jobs.parse().ok()),
         profile,
+        executor: request.executor,
+        containers: ContainerArgs { local: request.local, ..ContainerArgs::default() },
         earlier: EarlierArgs { defaults, chosen, ..EarlierArgs::default() },
         words,
     };
@@ -82,7 +84,8 @@ pub(in crate::commands) fn staged_run(
 }
 
 fn request_of(order: &Order, directory: &Path) -> StagedRequest {
-    let PlanArgs { selection, force, jobs, profile, earlier, words } = order.plan.clone();
+    let PlanArgs { selection, force, jobs, profile, executor, containers, earlier, words } =
+        order.plan.clone();
     let SelectionArgs { targets, start_at, only, skip } = selection;
     StagedRequest {
         directory: directory.to_owned(),
@@ -100,5 +103,7 @@ fn request_of(order: &Order, directory: &Path) -> StagedRequest {
         words,
         defaults: earlier.defaults,
         uses: earlier.chosen,
+        executor,
+        local: containers.local,
     }
 }

@@ -2,8 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use flo_engine::{Estimate, Keepers, Project, Writer};
-use flo_exec::Local;
+use flo_engine::{Estimate, Keepers, Project, RunOptions, Writer};
 use flo_runs::sweep::{Conditions, Host, News, Sweep};
 use flo_runs::{Occasion, Pin};
 
@@ -28,6 +27,9 @@ pub(in crate::commands) fn run(
     order: Order,
     sweep: &Sweep,
 ) -> Outcome {
+    if let Some(code) = context.await_jobs(tenure, None)? {
+        return Ok(code);
+    }
     let mut with_point = order.clone();
     super::set(&sweep.some_point(), &mut with_point.plan);
     tenure.guard(|| starting::set_up(tenure, context, &mut with_point))?;
@@ -50,12 +52,12 @@ pub(in crate::commands) fn run(
     let occasion = Occasion { sweep: Some(id.to_owned()), pin: Some(Pin::sweep(id)), ..occasion };
     let presenter = Presenter { context, writer, sweep, occasion, jobs };
     let carry_out = |project: &Project| {
-        let (executor, meter) =
-            (&Local::new(signals.clone(), writer.registry()), &terminal.meter());
+        let (executor, meter) = (&writer.executor(signals), &terminal.meter());
         terminal.say(&sweeps::outset(sweep, Some(course.seed())));
         course.has_results().then(|| terminal.complain(&sweeps::resuming()));
         terminal.expect_tasks(&Estimate::default(), jobs);
-        let conditions = Conditions { writer, executor, signals, meter, jobs, keep_going };
+        let options = RunOptions { jobs, keep_going, executor: plan.executor };
+        let conditions = Conditions { writer, executor, signals, meter, options };
         let report = course.run(project, conditions, &presenter);
         terminal.expect_more_tasks(0);
         context.tidy(writer, project);

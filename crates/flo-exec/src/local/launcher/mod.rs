@@ -1,6 +1,7 @@
 //! Runs one command as a tree of processes.
 
 use std::ffi::OsStr;
+use std::fs::File;
 use std::io::{self, PipeWriter};
 use std::ops::ControlFlow;
 use std::os::unix::process::CommandExt;
@@ -28,6 +29,8 @@ pub(super) struct Launch<'a> {
     pub(super) deadline: Option<Instant>,
     /// Whether it runs even if flo has been asked to end before.
     pub(super) is_cleanup: bool,
+    /// If the program is the client of a container engine: the file for its own complaints.
+    pub(super) complaints: Option<&'a File>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +62,10 @@ impl Launcher {
     fn prepare(&self, call: &mut Command, job: &Launch<'_>, pipe: PipeWriter) -> io::Result<()> {
         call.stdin(if job.is_alone { Stdio::inherit() } else { Stdio::null() });
         // One pipe for both streams keeps them in the order in which they were written.
-        call.stdout(pipe.try_clone()?).stderr(pipe);
+        match job.complaints {
+            Some(file) => call.stdout(pipe).stderr(file.try_clone()?),
+            None => call.stdout(pipe.try_clone()?).stderr(pipe),
+        };
         // A job that may prompt stays in flo's group. So it has the terminal just when flo has, and
         // shares it with the rest of a pipeline.
         if self.terminal_for(job).is_none() {
@@ -112,7 +118,9 @@ impl Launcher {
         let mut call = Call::new(job.program, job.directory, job.environment)?;
         let (reader, writer) = io::pipe()?;
         let trace = Trace::new(&reader)?;
-        self.prepare(call.command.env(trace.variable(), "1"), job, writer)?;
+        // A client passes a signal on. If the engine's monitor got it too, it would arrive twice.
+        call.command.envs(job.complaints.is_none().then(|| (trace.variable(), "1")));
+        self.prepare(&mut call.command, job, writer)?;
         let modes = self.terminal_for(job).map(Terminal::save_modes);
 
         let entry = self.registry.add(&trace)?;

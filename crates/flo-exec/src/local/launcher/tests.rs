@@ -15,6 +15,7 @@ fn job(command: &str) -> Launch<'_> {
         environment: &[],
         deadline: None,
         is_cleanup: false,
+        complaints: None,
     }
 }
 

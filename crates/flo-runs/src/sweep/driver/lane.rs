@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 use flo_engine::{
-    Assessment, Error, Event, Keepers, Listener, Outcome, Project, Recipe, Run, RunOptions, Summary,
+    Assessment, Error, Event, Keepers, Listener, Outcome, Project, Recipe, Run, Summary,
 };
 use flo_spec::TaskId;
 use parking_lot::Mutex;
@@ -87,8 +87,7 @@ impl<H: Host> Driver<'_, H> {
         if assessment.is_in_sync() {
             return Ok((Summary::default(), Arc::clone(project)));
         }
-        let options =
-            RunOptions { jobs: self.conditions.jobs, keep_going: self.conditions.keep_going };
+        let options = self.conditions.options;
         self.host.record(project, |keepers| {
             let listener = &(keepers.listener, lookout);
             let services = self.services(Keepers { listener, ..keepers });

@@ -52,7 +52,7 @@ impl<'s, 'a, H: Host> Lineup<'s, 'a, H> {
         scope: &'s Scope<'s, 'a>,
         messages: Sender<Message>,
     ) -> Self {
-        let queue = Queue::new(driver.course, driver.conditions.jobs);
+        let queue = Queue::new(driver.course, driver.conditions.options.jobs);
         let (running, failed, values, is_open, is_stopping, report) = Default::default();
         Self {
             driver,
@@ -129,7 +129,7 @@ impl<'s, 'a, H: Host> Lineup<'s, 'a, H> {
 
     fn has_room(&self) -> bool {
         let Driver { ensemble, conditions, .. } = self.driver;
-        let most = if ensemble.shares_hooks() { conditions.jobs.get() } else { 1 };
+        let most = if ensemble.shares_hooks() { conditions.options.jobs.get() } else { 1 };
         self.running.len() < most && !self.is_stopping && !self.driver.is_interrupted()
     }
 

@@ -7,12 +7,11 @@ mod keep;
 mod lane;
 mod lineup;
 
-use std::num::NonZeroUsize;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Instant;
 
-use flo_engine::{Ensemble, Failure, Hook, Keepers, Project, Services, Writer};
+use flo_engine::{Ensemble, Failure, Hook, Keepers, Project, RunOptions, Services, Writer};
 use flo_exec::{Executor, Signals};
 use flo_state::Meter;
 
@@ -51,9 +50,8 @@ pub struct Conditions<'a> {
     pub executor: &'a (dyn Executor + Sync),
     pub signals: &'a Signals,
     pub meter: &'a Meter,
-    pub jobs: NonZeroUsize,
-    /// Within a point. The sweep goes on in any case.
-    pub keep_going: bool,
+    /// `keep_going` holds within a point. The sweep goes on in any case.
+    pub options: RunOptions,
 }
 
 /// What all threads share.
@@ -69,7 +67,7 @@ impl Course<'_> {
     pub fn run(&self, project: &Project, conditions: Conditions<'_>, host: &impl Host) -> Report {
         let (start, signals) = (Instant::now(), conditions.signals.clone());
         conditions.meter.give_up_when(move || signals.received().is_some());
-        let ensemble = Ensemble::new(conditions.jobs, self.has_common_hooks);
+        let ensemble = Ensemble::new(project, conditions.options, self.has_common_hooks);
         let driver = Driver { course: self, project, conditions, host, ensemble };
         driver.begin();
 
@@ -87,7 +85,7 @@ impl Course<'_> {
         if report.total.signal.is_none() {
             report.kept = driver.keep(&report);
         }
-        if is_open {
+        if is_open && !conditions.writer.has_jobs() {
             let failure = driver.hook(Hook::After, Some(report.has_succeeded())).err();
             report.total.failed.extend(failure.map(|it| (Hook::After.name().into(), it)));
         }
@@ -146,6 +144,6 @@ impl<'a, H: Host> Driver<'a, H> {
 
 impl std::fmt::Debug for Conditions<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Conditions").field("jobs", &self.jobs).finish_non_exhaustive()
+        f.debug_struct("Conditions").field("options", &self.options).finish_non_exhaustive()
     }
 }

@@ -11,7 +11,7 @@ use crate::load::value;
 use crate::problem::Problem;
 use crate::template::{Datum, has_tags};
 use crate::yaml::Node;
-use crate::{Capture, Deferred, Download, Key, Resources, Settings, Shell, Tuning};
+use crate::{Capture, Deferred, Download, Key, Resources, Settings, Shell, Tuning, Venue};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::load) struct Body {
@@ -73,6 +73,9 @@ impl<'n> Drafter<'_, 'n, '_> {
         let (before, check, after) =
             (commands(Key::Before)?, commands(Key::Check)?, commands(Key::After)?);
         let download = definition.get(Key::Download).filter(|_| action == Some(Key::Download));
+        // flo downloads by itself, so such a task may have no command for a container.
+        let has_commands = [&main, &before, &check, &after].iter().any(|it| !it.is_empty());
+        let executor = if download.is_some() { Some(Venue::Local) } else { self.executor()? };
         let settings = Settings {
             name: definition.text(Key::Name)?.map(str::to_owned),
             description: definition.text(Key::Description)?.map(|text| text.trim().to_owned()),
@@ -94,7 +97,9 @@ impl<'n> Drafter<'_, 'n, '_> {
             keep: definition.is_on(Key::Keep)?,
             cache: definition.is_on(Key::Cache)?,
             ignore: self.ignore()?,
-            resources: Resources { locks: self.locks()?, ..self.resources },
+            resources: Resources { locks: self.locks()?, executor, ..self.resources },
+            container: self.image()?.filter(|_| has_commands),
+            slurm: self.slurm_options()?,
             tuning: self.tuned.as_ref().map_or(Tuning::NONE, |tuned| tuned.tuning.clone()),
             capture: definition.get(Key::Capture).map_or(Ok(Capture::USUAL), Node::capture)?,
             deferred: self.take_deferred(),
@@ -180,7 +185,7 @@ impl<'n> Drafter<'_, 'n, '_> {
         })
     }
 
-    fn checked(
+    pub(super) fn checked(
         &mut self,
         value: &'n Node<'n>,
         key: &'static str,

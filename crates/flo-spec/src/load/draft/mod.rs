@@ -3,6 +3,7 @@
 
 mod body;
 mod defer;
+mod elsewhere;
 mod head;
 mod indifferent;
 mod runs;
@@ -62,7 +63,7 @@ impl<'a, 'n, 'b> Drafter<'a, 'n, 'b> {
             memory: drafter
                 .quantity(Key::Memory, "a size such as `500M` or `4G`", super::value::bytes)?
                 .unwrap_or(0),
-            locks: Vec::new(),
+            ..Resources::USUAL
         };
         Ok(drafter)
     }

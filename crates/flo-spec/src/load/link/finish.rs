@@ -15,7 +15,7 @@ use crate::load::draft::{BYTES_PER_ITEM, Body};
 use crate::load::family::BATCH;
 use crate::problem::Problem;
 use crate::template::Renderer;
-use crate::{Error, Fact, Field, Key, PathId, Role, Settings, TaskId};
+use crate::{Error, Fact, Field, Image, Key, PathId, ProjectPath, Role, Settings, TaskId};
 
 /// Each excerpt costs a pass over the file.
 const FAULTS_WITH_EXCERPT: usize = 10;
@@ -270,9 +270,23 @@ impl Pass<'_, '_, '_, '_> {
                 ..Settings::NONE.clone()
             }));
         }
+        if let Some(image) = body.settings.as_ref().and_then(|it| it.container.as_ref()) {
+            self.add_image(&mut inputs, image);
+        }
         self.assembly.give_body(&mut task, body);
         inputs.give_to(&mut task);
         self.assembly.workflow.tasks[id.index()] = task;
+    }
+
+    /// A task may make the Dockerfile.
+    fn add_image(&self, inputs: &mut Inputs, image: &Image) {
+        let field = Key::Container.at(0);
+        inputs.facts.push((Fact::Image(image.clone()), field));
+        if let Image::Built { dockerfile, .. } = image {
+            let path = ProjectPath::new(self.assembly.root, dockerfile);
+            let maker = self.web.owner_of(&self.assembly.workflow.paths, &path);
+            inputs.suppliers.extend(maker.map(|(_, task)| (task, field)));
+        }
     }
 
     fn orphans(&self) -> Vec<String> {

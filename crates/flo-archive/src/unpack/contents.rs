@@ -8,7 +8,7 @@ use flo_state::{Digest, Durations, INTERNAL, Journal};
 
 use crate::manifest::{Directory, Manifest};
 use crate::tarball::{Entry, Kind, Reader};
-use crate::{Flaw, name};
+use crate::{Flaw, Sort, name, package};
 
 /// flo 1.0 archived its log. It is not restored, since `flo log` tells of the last run.
 const LOG: &str = ".flo/flo.log";
@@ -19,46 +19,49 @@ const MOST_BYTES_HELD: usize = 1 << 30;
 const LONGEST_NAME: usize = 4096;
 
 #[derive(Debug, Default)]
-pub(super) struct Contents {
-    pub(super) manifest: Manifest,
+pub(crate) struct Contents {
+    pub(crate) manifest: Manifest,
     /// With every directory above a member.
-    pub(super) members: BTreeMap<PathBuf, Member>,
-    pub(super) records: Option<Records>,
-    pub(super) durations: Option<Vec<u8>>,
+    pub(crate) members: BTreeMap<PathBuf, Member>,
+    pub(crate) records: Option<Records>,
+    pub(crate) durations: Option<Vec<u8>>,
+    /// The description of a package, which is a member too.
+    pub(crate) description: Option<Vec<u8>>,
 }
 
 /// The archive's `state.csv`.
 #[derive(Debug)]
-pub(super) struct Records {
-    pub(super) bytes: Vec<u8>,
-    pub(super) journal: Journal,
+pub(crate) struct Records {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) journal: Journal,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Member {
+pub(crate) enum Member {
     File(Blob),
     Directory { mode: u32 },
     Link(PathBuf),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Blob {
+pub(crate) struct Blob {
     /// The place in the tar of the entry that has the bytes.
-    pub(super) entry: usize,
-    pub(super) size: u64,
-    pub(super) digest: Digest,
-    pub(super) mode: u32,
+    pub(crate) entry: usize,
+    pub(crate) size: u64,
+    pub(crate) digest: Digest,
+    pub(crate) mode: u32,
 }
 
 impl Contents {
-    pub(super) fn read(mut reader: Reader<impl Read>) -> Result<Self, Flaw> {
+    pub(crate) fn read(mut reader: Reader<impl Read>, sort: Sort) -> Result<Self, Flaw> {
         let (mut contents, mut comment) = (Self::default(), Vec::new());
         for (place, entry) in reader.entries()?.enumerate() {
             let mut entry = entry?;
             if let Kind::Comment(piece) = &entry.kind {
                 hold(&mut comment, &piece[..])?;
-            } else if let Err(flaw) = contents.add(place, &mut entry) {
+            } else if let Err(flaw) = contents.add(place, &mut entry, sort) {
                 // A newer format may have members that this one forbids.
+                contents.description.iter().try_for_each(|it| package::check_version(it))?;
                 return Manifest::from_comment(&comment).and(Err(flaw));
             }
             io::copy(&mut entry.data, &mut io::sink())?;
@@ -69,13 +72,25 @@ impl Contents {
         Ok(contents)
     }
 
-    fn add(&mut self, place: usize, entry: &mut Entry<'_>) -> Result<(), Flaw> {
+    fn add(&mut self, place: usize, entry: &mut Entry<'_>, sort: Sort) -> Result<(), Flaw> {
         if entry.path.as_os_str().len() > LONGEST_NAME {
             return Err(io::Error::other("a name is too long").into());
         }
         let name = name::of(&entry.path).ok_or_else(|| Flaw::Outside(entry.path.clone()))?;
-        if name::is_internal(&name) {
-            return self.add_internal(name, entry);
+        match sort {
+            _ if !name::is_internal(&name) => {}
+            Sort::Archive => return self.add_internal(name, entry),
+            Sort::Package
+                if entry.kind != Kind::File || name.parent() != Some(package::HOME.as_ref()) =>
+            {
+                return Err(Flaw::Internal(name));
+            }
+            Sort::Package if name == Path::new(package::DESCRIPTION) => {
+                hold(self.description.insert(Vec::new()), &mut entry.data)?;
+                entry.data =
+                    Box::new(io::Cursor::new(self.description.clone().unwrap_or_default()));
+            }
+            Sort::Package => {}
         }
         let member = match &entry.kind {
             Kind::Directory if name == Path::new("") => return Ok(()),

@@ -16,7 +16,7 @@ use crate::{Result, name};
 ///
 /// Each is made new, and links come last. So nothing is written through a link from the archive,
 /// even if the file system takes two of its names for one.
-pub(super) fn extract(
+pub(crate) fn extract(
     root: &Root,
     source: &Source,
     contents: &Contents,
@@ -85,5 +85,5 @@ fn write_file(
 }
 
 fn changed() -> io::Error {
-    io::Error::other("it changed while it was being restored")
+    io::Error::other("it changed while it was being unpacked")
 }

@@ -1,0 +1,107 @@
+//! What a job on the cluster carries, so that another flo can end its attempt.
+//!
+//! It is stored with the job, and the version of that covers it.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use flo_exec::{Job, Node, Observer, Phase, Spool};
+use flo_spec::{Capture, Given};
+use flo_state::{AttemptId, Found, Stat};
+use serde::{Deserialize, Serialize};
+use serde_json::to_value;
+
+use crate::{Failure, Harvest, Project};
+
+/// What it takes to open the project as a job's flo had it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origin {
+    /// The name of the file.
+    pub workflow: String,
+    pub given: Given,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Handover {
+    pub(super) origin: Origin,
+    pub(super) attempt: AttemptId,
+    pub(super) key: String,
+    /// Whether it is for a trial alone.
+    pub(super) is_tried: bool,
+    /// As text. It has the inputs as they were, and the named files as forgotten ones.
+    pub(super) record: String,
+    pub(super) runs_read: Vec<AttemptId>,
+    pub(super) inputs: Vec<Look>,
+    /// The words of its commands that could have been files, and were not.
+    pub(super) absent: Vec<String>,
+    pub(super) outputs: Vec<Look>,
+    pub(super) updates: Vec<Look>,
+}
+
+/// The stamps at a path, from before the first command.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Look {
+    pub(super) path: String,
+    pub(super) stat: Option<Stat>,
+    pub(super) found: Vec<Found>,
+}
+
+/// The memo of a job's request. One that only checks has no attempt to hand over.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(super) struct Memo {
+    pub(super) handover: Option<Handover>,
+    /// If a pattern may stop a command. Only the flo on the node reads it, which is of one version
+    /// with the writer.
+    pub(super) capture: serde_json::Value,
+}
+
+struct Judge<'a> {
+    job: &'a Job,
+    harvest: Option<Harvest<'a>>,
+    is_at_work: bool,
+}
+
+impl Origin {
+    pub(super) fn of(project: &Project) -> Self {
+        Self { workflow: project.name().to_owned(), given: project.file().given().clone() }
+    }
+}
+
+impl Memo {
+    pub(super) fn of(job: &Job) -> serde_json::Result<Self> {
+        job.request.as_ref().map_or(Ok(Self::default()), |it| Self::deserialize(&it.memo))
+    }
+
+    pub(super) fn attach(
+        handover: Option<Handover>,
+        capture: &Capture,
+        job: &mut Job,
+    ) -> Result<(), Failure> {
+        let Some(request) = &mut job.request else { return Ok(()) };
+        let stopping = Some(capture).filter(|it| it.rules.iter().any(|rule| rule.stops));
+        let memo = to_value(stopping).and_then(|capture| to_value(Self { handover, capture }));
+        request.memo = memo.map_err(|error| Failure::NotStarted(error.to_string()))?;
+        Ok(())
+    }
+}
+
+/// All that flo does on a node. Tells whether the job has succeeded.
+pub fn serve_job(spool: &Path, id: &str) -> io::Result<bool> {
+    let Some(node) = Node::claim(&Spool::at(spool.into()), id)? else { return Ok(true) };
+    let capture: Option<Capture> = serde_json::from_value(Memo::of(node.job())?.capture)?;
+    let harvest = capture.as_ref().map(Harvest::new);
+    node.serve(&mut Judge { job: node.job(), harvest, is_at_work: false })
+}
+
+impl Observer for Judge<'_> {
+    fn begin(&mut self, step: usize) {
+        self.harvest.iter_mut().for_each(Harvest::end_command);
+        self.is_at_work = self.job.steps[step].phase == Phase::Work;
+    }
+
+    fn output(&mut self, bytes: &[u8]) -> ControlFlow<()> {
+        let harvest = self.harvest.as_mut().filter(|_| self.is_at_work);
+        harvest.map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
+    }
+}
