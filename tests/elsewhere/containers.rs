@@ -46,6 +46,17 @@ fn declared_paths_outside_the_project_are_there_too() {
 
 #[test]
 #[ignore = "needs podman"]
+fn links_in_an_input_directory_can_be_read_and_not_written() {
+    let podman = Podman::start();
+    let task = "creates: out\ndepends: [data, near/hop]\ncommand: cat data/* near/hop | wc -l > out; ! echo >> data/1";
+    let project = within(&podman, task);
+    project.sh("mkdir data ../far ../near; ln -s ../near near; echo > ../outside/end; ln -s ../outside/end ../near/hop
+        for it in $(seq 99); do echo > ../far/$it; ln -s ../../far/$it data; done; flo run");
+    project.holds("out", "100\n");
+}
+
+#[test]
+#[ignore = "needs podman"]
 fn a_tool_is_asked_in_the_image() {
     let podman = Podman::start();
     let task =

@@ -86,6 +86,19 @@ fn an_image_that_copies_the_whole_project_settles() {
 
 #[test]
 #[ignore = "needs podman"]
+fn a_source_counts_behind_a_link_and_in_litter_that_is_named() {
+    let podman = Podman::start();
+    let project = built_from(&podman, "COPY link/ .git/HEAD /conf/").with_file(".git/HEAD", "");
+    project.sh("ln -s conf link; flo run");
+    for changed in ["conf/a.ini", ".git/HEAD"] {
+        project.write(changed, "new\n");
+        project.flo("run").says("building the image");
+    }
+    project.holds("out/a", "first\nnew\nnew\n");
+}
+
+#[test]
+#[ignore = "needs podman"]
 fn a_task_may_make_the_dockerfile() {
     let podman = Podman::start();
     let workflow = "

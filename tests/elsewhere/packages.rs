@@ -112,11 +112,56 @@ fn results_that_are_out_of_sync_are_refused() {
 #[test]
 fn a_package_replaces_no_file_of_the_workflow_and_has_no_output_outside() {
     let project = pipeline().built();
-    project.flo("package -o data/raw.csv").refused().hints("-o");
+    for taken in ["data/raw.csv", "docs/a.md", ".flo/state.csv", "docs"] {
+        project.flo(&format!("package -o {taken}")).refused().hints("-o");
+    }
     project.holds("data/raw.csv", "a\nb\n");
     Project::new("{creates: ../out, command: touch ../out}")
         .built()
         .flo("package")
         .refused()
         .says("`../out`");
+}
+
+#[test]
+fn a_package_does_not_hold_the_one_before_it() {
+    let project = Project::new("{creates: out, depends: ., command: touch out}");
+    project.sh("flo run; flo package; flo run; flo package");
+    assert_eq!(files(&project), ["flo.yaml"]);
+}
+
+#[test]
+fn a_file_that_tasks_update_brings_them_all() {
+    let workflow = "
+        tasks:
+          - {creates: list, command: echo 1 > list}
+          - {name: second, updates: list, command: echo 2 >> list}
+          - {name: third, updates: list, command: echo 3 >> list}";
+    let project = Project::new(workflow).built();
+    project.sh("flo package list; flo replay flo-package.tar ../again -y").says("1 of 1 output");
+}
+
+#[test]
+fn the_automatic_profile_replays_without_the_real_data() {
+    let project =
+        Project::new("{creates: out, depends: 'in/*.csv', command: 'cat {{depends}} > out'}");
+    let project = project.with_file("in/a.csv", "real").with_file("in/test_a.csv", "sample");
+    project.sh("flo run --profile test; flo package; flo replay flo-package.tar ../again -y");
+    project.holds("../again/in/a.csv", "");
+}
+
+#[test]
+fn a_package_does_not_lead_back_to_the_original() {
+    let workflow = "
+        params: {source: {type: path, default: data/a}}
+        hooks: {before: test -e setup.sh || true}
+        tasks:
+          - {creates: out, depends: ['{{source}}', data/a], command: 'cat {{depends}} > out'}";
+    let project = Project::new(workflow)
+        .with_file("real/a", "a")
+        .with_file("b", "b")
+        .with_file("setup.sh", "");
+    let packing = project.sh("ln -s $PWD/real data; flo run source=$PWD/b; flo package");
+    packing.says("`setup.sh`").says("name the project's own directory");
+    project.sh("mv flo-package.tar ..; cd ..; mv project gone; flo replay flo-package.tar project2 -y; mv gone project");
 }

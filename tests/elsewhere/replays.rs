@@ -79,6 +79,14 @@ fn a_directory_that_is_not_empty_is_left_alone() {
 }
 
 #[test]
+fn an_edit_after_a_no_does_not_pass_for_the_package() {
+    let project = packaged(pipeline());
+    project.flo(REPLAY).refused();
+    project.write("../again/docs/a.md", "edited");
+    project.flo(&format!("{REPLAY} -y")).refused().says("a.md` is no longer as the package has it");
+}
+
+#[test]
 fn a_shared_store_neither_stands_in_nor_is_written() {
     let project = Project::new("{creates: out, cache: true, command: ran it; echo 1 > out}");
     let store = project.path("../store").display().to_string();

@@ -27,6 +27,10 @@ pub enum Error {
     DeadLink(PathBuf),
     /// A package is to be unpacked into this, which is no empty directory.
     Occupied(PathBuf),
+    /// A package would replace this, which is no package.
+    InTheWay(PathBuf),
+    /// This file is no longer as the package has it.
+    Altered(PathBuf),
     /// A replay would have flo write at this path, which leads out of the project.
     Escaping(String),
     Engine(EngineError),

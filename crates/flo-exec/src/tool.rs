@@ -1,22 +1,21 @@
 //! Calls the command line of a container engine or of Slurm.
 //!
 //! Such a call gets a process group of its own, so that no Ctrl-C cuts it off at a point where
-//! nobody knows what it has done. It is not traced: what it leaves running is not flo's to end.
+//! nobody knows what it has done. It is not traced: what it leaves running by itself is not flo's
+//! to end.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::Pid;
 use tracing::debug;
 
 use crate::supervisor::undo_accidents;
-use crate::tree::STEP;
-
-const GRACE: Duration = Duration::from_secs(5);
+use crate::tree::{Ending, Request, STEP, Trace, Tree};
 
 #[derive(Debug)]
 pub(crate) struct Reply {
@@ -40,9 +39,10 @@ pub(crate) fn call_into(
     debug!(?command, "calling");
     let err = scratch()?;
     command.stdin(Stdio::null()).stdout(out.try_clone()?).stderr(err.try_clone()?);
+    let trace = Trace::unmarked()?;
     let mut child = command.process_group(0).spawn()?;
     let Some(is_success) = wait(&mut child, must_stop)? else {
-        return end(child).map(|()| None);
+        return end(child, trace).map(|()| None);
     };
     Ok(Some(Reply { is_success, out: text(out)?, err: text(err)? }))
 }
@@ -73,14 +73,14 @@ fn wait(child: &mut Child, must_stop: &dyn Fn() -> bool) -> io::Result<Option<bo
     }
 }
 
-fn end(mut child: Child) -> io::Result<()> {
-    let (group, deadline) = (Pid::from_child(&child), Instant::now() + GRACE);
-    let _it_may_have_ended = kill_process_group(group, Signal::TERM);
-    if wait(&mut child, &|| Instant::now() > deadline)?.is_none() {
-        let _it_may_have_ended = kill_process_group(group, Signal::KILL);
-        child.wait()?;
+/// With its descendants, such as the step that a build is at.
+fn end(mut child: Child, trace: Trace) -> io::Result<()> {
+    let tree = Tree::new([trace.with_shell(Pid::from_child(&child))]);
+    let mut ending = Ending::new(tree, Request::TERMINATE);
+    while !ending.advance()? {
+        thread::sleep(STEP);
     }
-    Ok(())
+    child.wait().map(drop)
 }
 
 pub(crate) fn text(mut file: File) -> io::Result<String> {

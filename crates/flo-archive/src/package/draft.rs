@@ -1,7 +1,8 @@
 //! Decides what goes into a package, and writes it.
 
 use std::cell::RefCell;
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,9 @@ use crate::{Error, Inventory, Omission, Result, Watch, name};
 pub struct Draft<'a> {
     pub description: Description,
     pub inventory: Inventory<'a>,
+    /// Empty files and directories. The automatic profile finds its substitutes only beside the
+    /// originals.
+    placeholders: Vec<(PathBuf, bool)>,
 }
 
 struct Hashed<'a, W> {
@@ -60,6 +64,7 @@ impl<'a> Draft<'a> {
         let declared = (inputs.chain(further.map(|path| (path, false, &[][..]))))
             .chain(downloads.iter().flat_map(|&task| outputs_of(workflow, task)));
         let mut forgotten = project.forgotten_inputs(tasks.iter().copied());
+        forgotten.extend(project.files_of_hooks());
         forgotten.retain(|path| !is_replaced(path.as_ref()));
         let mut inventory = Inventory::of_declared(project, declared, forgotten)?;
         let is_orphan = |path: &Path| {
@@ -67,13 +72,36 @@ impl<'a> Draft<'a> {
             names.any(|name| workflow.orphans.binary_search_by(|it| it.as_str().cmp(name)).is_ok())
         };
         inventory.retain(|path| !made.contains(path) && !is_replaced(path) && !is_orphan(path));
+        inventory.is_portable = true;
+        let profile = description.invocation.profile.as_ref();
+        let is_automatic = workflow.profiles.iter().all(|it| Some(&it.name) != profile);
+        let found = substitutes.iter().filter(|_| is_automatic);
+        let is_directory = |it: &Substitute| project.root().join(it.substitute.as_str()).is_dir();
+        let placeholders =
+            found.map(|it| (it.original.as_str().into(), is_directory(it))).collect();
 
         description.workflow.clone_from(&project.file().location().name);
         description.downloads = downloads.iter().map(|&task| workflow[task].id.clone()).collect();
         let left_out = inventory.left_out().filter(|(_, why)| *why != Omission::Missing);
         description.left_out = left_out.map(|(path, _)| path.to_string_lossy().into()).collect();
         description.outputs = description.hashes(project, tasks)?;
-        Ok(Self { description, inventory })
+        Ok(Self { description, inventory, placeholders })
+    }
+
+    /// Fails if there is anything at `path` but an earlier package, which is then kept out of this one.
+    pub fn make_way(&mut self, path: &Path) -> Result<()> {
+        let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
+        let mut name = [0; DESCRIPTION.len()];
+        let mut is_package = || {
+            File::open(path).and_then(|mut it| it.read_exact(&mut name)).is_ok()
+                && name == DESCRIPTION.as_bytes()
+        };
+        if !metadata.is_file() || metadata.len() > 0 && !is_package() {
+            return Err(Error::InTheWay(path.into()));
+        }
+        let (root, real) = (self.inventory.root().path(), path.canonicalize().ok());
+        self.inventory.retain(|name| Some(root.join(name)) != real);
+        Ok(())
     }
 
     /// The package appears whole or not at all. Returns its size.
@@ -91,8 +119,7 @@ impl<'a> Draft<'a> {
             let (saved, member) = (scratch.path().join(&image.id), member_of_image(&image.id));
             if !saved.exists() {
                 Engine::find(watch.signals.clone())?.save(&image.id, &saved)?;
-                std::fs::set_permissions(&saved, PermissionsExt::from_mode(0o644))
-                    .map_err(unwritten)?;
+                fs::set_permissions(&saved, PermissionsExt::from_mode(0o644)).map_err(unwritten)?;
                 images.push((saved, member));
             }
         }
@@ -101,11 +128,11 @@ impl<'a> Draft<'a> {
         let (progress, mut unread) =
             (watch.meter.begin(self.inventory.size().bytes + image_bytes), None);
         let draft = scratch.path().join("package");
-        let written = std::fs::File::create_new(&draft).and_then(|file| {
+        let written = File::create_new(&draft).and_then(|file| {
             let filled = self.fill(watch.stoppable(BufWriter::new(&file)), images, &progress);
             filled.map_err(|fault| fault.or_keep_in(&mut unread))?;
             file.sync_data()?;
-            std::fs::rename(&draft, path)?;
+            fs::rename(&draft, path)?;
             Ok(file.metadata()?.len())
         });
         written.map_err(|error| {
@@ -127,6 +154,14 @@ impl<'a> Draft<'a> {
         };
         own(&mut tar, DESCRIPTION, &self.description.to_bytes().map_err(Fault::Archive)?)?;
         self.inventory.append_all(&mut tar, progress)?;
+        for (name, is_directory) in &self.placeholders {
+            let attributes = Attributes { mode: 0o755, ..Attributes::fresh() };
+            let added = match is_directory {
+                true => tar.directory(name, attributes),
+                false => tar.file(name, Attributes::fresh(), 0, io::empty()),
+            };
+            added.map_err(Fault::Archive)?;
+        }
         for (saved, member) in images {
             append_file(&mut tar, saved, member.as_ref(), progress)?;
         }

@@ -57,7 +57,10 @@ impl Package {
         let is_own =
             fs::read(directory.join(CHECKSUM)).is_ok_and(|it| it == self.checksum.as_bytes());
         if is_own && !directory.join(Journal::PATH).exists() {
-            return Ok(Root::open(&directory.canonicalize().map_err(Action::Read.on(directory))?)?);
+            let root = Root::open(&directory.canonicalize().map_err(Action::Read.on(directory))?)?;
+            let altered =
+                self.contents.members.iter().find(|(name, it)| !self.is_at(it, &root.join(name)));
+            return altered.map_or(Ok(root), |(name, _)| Err(Error::Altered(directory.join(name))));
         }
         let is_empty = || fs::read_dir(directory).is_ok_and(|mut it| it.next().is_none());
         if directory.symlink_metadata().is_ok() && !is_empty() {
@@ -94,6 +97,17 @@ impl Package {
             Ok((image.name.clone(), id))
         };
         self.description.images.iter().map(load).collect()
+    }
+
+    fn is_at(&self, member: &Member, path: &Path) -> bool {
+        match member {
+            Member::Directory { .. } => path.is_dir(),
+            Member::Link(text) => fs::read_link(path).is_ok_and(|it| it == *text),
+            Member::File(blob) => {
+                let is_same = |file: File| blob.digest.is_of(&file, &self.source.watch.meter);
+                path.is_file() && File::open(path).and_then(is_same).unwrap_or(false)
+            }
+        }
     }
 
     pub(super) fn watch(&self) -> &Watch {

@@ -21,6 +21,8 @@ pub struct Inventory<'a> {
     pub(super) items: BTreeMap<PathBuf, Item>,
     left_out: BTreeMap<PathBuf, Omission>,
     pub(super) made_links: MadeLinks,
+    /// Whether an absolute link to a place in the project goes in as a relative one.
+    pub(crate) is_portable: bool,
 }
 
 /// If a name is reached in two ways, the later kind stands.
@@ -67,7 +69,8 @@ impl<'a> Inventory<'a> {
     {
         let (manifest, items, left_out) = Default::default();
         let made_links = project.made_links();
-        let mut inventory = Self { project, manifest, items, left_out, made_links };
+        let mut inventory =
+            Self { project, manifest, items, left_out, made_links, is_portable: false };
 
         let included = project.workflow().included.iter().map(|file| &*file.path);
         let own = included.chain([&*project.file().location().name]);
@@ -97,7 +100,7 @@ impl<'a> Inventory<'a> {
         self.left_out.iter().map(|(path, omission)| (&**path, *omission))
     }
 
-    pub(super) fn root(&self) -> &'a Root {
+    pub(crate) fn root(&self) -> &'a Root {
         self.project.root()
     }
 

@@ -3,8 +3,8 @@
 //! A link that leads to another place in the project goes in as a link, and that place goes in
 //! too. A link that leads out of the project is read through, unless a task made it.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use flo_spec::ProjectPath;
 use flo_state::{Kind, Result};
@@ -41,6 +41,13 @@ impl Inventory<'_> {
             break;
         }
         Ok(Some(name))
+    }
+
+    pub(super) fn text_of_link(&self, link: &Path) -> io::Result<PathBuf> {
+        let text = fs::read_link(self.root().join(link))?;
+        let target = (self.is_portable && text.is_absolute()).then(|| self.target_in_project(link));
+        let to_root = || name::parents(link).map(|_| "..").chain(["."]).collect::<PathBuf>();
+        Ok(target.flatten().map_or(text, |target| to_root().join(target)))
     }
 
     fn target_in_project(&self, link: &Path) -> Option<PathBuf> {

@@ -3,7 +3,7 @@
 mod inventory;
 mod links;
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -53,9 +53,7 @@ impl Inventory<'_> {
         tar: &mut tarball::Writer<impl Write>,
         progress: &Metered<'_>,
     ) -> Result<(), Fault> {
-        self.items
-            .iter()
-            .try_for_each(|(name, item)| append(tar, self.root(), name, item, progress))
+        self.items.iter().try_for_each(|(name, item)| append(tar, self, name, item, progress))
     }
 }
 
@@ -84,18 +82,18 @@ impl Fault {
 
 fn append(
     tar: &mut tarball::Writer<impl Write>,
-    root: &Root,
+    inventory: &Inventory<'_>,
     name: &Path,
     item: &Item,
     progress: &Metered<'_>,
 ) -> Result<(), Fault> {
-    let (path, unread) = (root.join(name), Fault::reading(name));
+    let (path, unread) = (inventory.root().join(name), Fault::reading(name));
     let written = match item {
         Item::File { .. } => return append_file(tar, path, name, progress),
         Item::Directory => tar.directory(name, Attributes::of(&path.metadata().map_err(unread)?)),
         Item::Link => {
             let attributes = Attributes::of(&path.symlink_metadata().map_err(&unread)?);
-            tar.link(name, attributes, &fs::read_link(path).map_err(unread)?)
+            tar.link(name, attributes, &inventory.text_of_link(name).map_err(unread)?)
         }
     };
     written.map_err(Fault::Archive)

@@ -13,7 +13,6 @@ mod node;
 mod notify;
 mod package;
 mod recording;
-mod replay;
 mod run;
 pub(crate) mod runs;
 mod starting;
@@ -27,6 +26,7 @@ pub(crate) use self::package::Hitch;
 pub(crate) use self::starting::{EarlierArgs, Misstep};
 
 use self::context::Context;
+use self::package::replay;
 use crate::args::Arguments;
 use crate::problem::Problem;
 use crate::terminal::Terminal;

@@ -91,6 +91,14 @@ pub(super) fn problem(error: &Error) -> Diagnostic {
             format!("{} is not an empty directory", quoted_path(directory)),
             "a replay starts from nothing; name a directory that is not there yet",
         ),
+        Error::InTheWay(path) => (
+            format!("the package would replace {}, which is no package", quoted_path(path)),
+            "give `-o` another name",
+        ),
+        Error::Altered(path) => (
+            format!("{} is no longer as the package has it", quoted_path(path)),
+            "name a directory that is not there yet; `flo run` runs the edited one",
+        ),
         Error::Escaping(path) => (
             format!("the workflow writes {}, which is outside its directory", quoted(path)),
             "a replay changes nothing outside its own directory, so such a task cannot be in a package",

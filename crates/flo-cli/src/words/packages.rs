@@ -16,7 +16,7 @@ use crate::commands::Hitch;
 pub(crate) const QUESTION: &str = "\nRun these commands?";
 
 pub(crate) fn written(
-    Draft { description, inventory }: &Draft<'_>,
+    Draft { description, inventory, .. }: &Draft<'_>,
     path: &Path,
     bytes: u64,
 ) -> String {
@@ -105,6 +105,24 @@ fn circumstances(project: &Project, task: TaskId) -> Vec<String> {
     container.into_iter().chain(shell).chain(env).chain(facts).collect()
 }
 
+/// Such a task would use the author's files, and not those of the replay.
+pub(crate) fn tied_to_place(project: &Project, tasks: &[TaskId]) -> Option<Diagnostic> {
+    let place = format!("{}/", project.root().path().display());
+    let is_tied = |&&task: &&TaskId| {
+        let (workflow, has_place) = (project.workflow(), |text: &String| text.contains(&place));
+        let values = workflow.settings(task).env.iter().map(|(_, value)| value);
+        project.actions(task, true).iter().chain(values).chain([&workflow[task].id]).any(has_place)
+    };
+    let ids: Vec<_> =
+        tasks.iter().filter(is_tied).map(|&it| quoted(&project.workflow()[it].id)).collect();
+    let warning = format!(
+        "these tasks name the project's own directory, which a replay does not have: {}",
+        first_few(ids.iter().cloned())
+    );
+    (!ids.is_empty())
+        .then(|| Diagnostic::warning(warning).help("use relative paths, or `$FLO_ROOT`".to_owned()))
+}
+
 /// What a replay needs from whoever runs it.
 pub(crate) fn lacking(
     project: &Project,
@@ -117,7 +135,12 @@ pub(crate) fn lacking(
         _ => None,
     });
     let files = description.left_out.iter().filter(|path| !project.root().join(path).exists());
+    let workflow = project.workflow();
+    let inputs =
+        tasks.iter().flat_map(|&task| &workflow[task].inputs).map(|&it| &workflow.paths[it]);
+    let outside = inputs.filter(|path| path.starts_with('/') || path.starts_with("../"));
     let lists = [
+        (outside.map(quoted).collect(), "the tasks read files outside this directory"),
         (
             BTreeSet::from_iter(files.map(|path| quoted(path))),
             "the package lacks files that its tasks read",
@@ -168,10 +191,6 @@ pub(crate) fn hitch(hitch: &Hitch) -> Diagnostic {
         Hitch::SeveralBases(images) => (
             format!("`--tag` builds one image, and the tasks run in several: {}", listed(images)),
             "give `--base` an image that has the programs of all tasks".to_owned(),
-        ),
-        Hitch::InTheWay(path) => (
-            format!("the package would replace {}, which the workflow needs", quoted_path(path)),
-            "give `-o` another name".to_owned(),
         ),
         Hitch::NotAgreed(directory) => (
             "nothing was run, since you have not agreed".to_owned(),

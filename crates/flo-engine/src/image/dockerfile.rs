@@ -1,5 +1,12 @@
 //! What a Dockerfile takes from outside. Where that is in doubt, it is taken to be more.
 
+use foldhash::HashMap;
+
+/// No image has a longer one.
+const LONGEST_NAME: usize = 1024;
+/// Keeps a value from continuing the name before it, as in `$A$B`.
+const END_OF_NAME: char = '\0';
+
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Needs {
     /// Images, and the names of stages.
@@ -10,7 +17,7 @@ pub(super) struct Needs {
 
 impl Needs {
     pub(super) fn of(dockerfile: &str) -> Self {
-        let (mut needs, mut defaults) = (Self::default(), Vec::new());
+        let (mut needs, mut defaults) = (Self::default(), HashMap::default());
         for instruction in instructions(dockerfile.trim_start_matches('\u{feff}')) {
             let (verb, mut rest) = first_word(&instruction);
             let mut flags = Vec::new();
@@ -22,22 +29,19 @@ impl Needs {
             }
             let flags = |name| flags.iter().filter(move |it| it.0 == name).map(|it| it.1);
             match &*verb.to_ascii_uppercase() {
-                "ARG" => defaults
-                    .extend(rest.split_once('=').map(|(name, it)| (name.to_owned(), unquoted(it)))),
-                "FROM" => needs.bases.push(first_word(rest).0.to_owned()),
+                "ARG" => {
+                    for (name, value) in rest.split_whitespace().filter_map(|it| it.split_once('='))
+                    {
+                        defaults.insert(name.to_owned(), expand(value, &defaults));
+                    }
+                }
+                "FROM" => needs.bases.push(expand(first_word(rest).0, &defaults)),
                 "COPY" | "ADD" => match flags("from").next() {
-                    Some(base) => needs.bases.push(base.to_owned()),
+                    Some(base) => needs.bases.push(expand(base, &defaults)),
                     None => needs.sources.extend(sources(rest)),
                 },
                 "RUN" => flags("mount").for_each(|mount| needs.add_mount(mount)),
                 _ => {}
-            }
-        }
-        for (name, value) in &defaults {
-            for base in &mut needs.bases {
-                *base = base
-                    .replace(&format!("${{{name}}}"), value)
-                    .replace(&format!("${name}"), value);
             }
         }
         needs.bases.retain(|base| !base.starts_with('-'));
@@ -94,8 +98,30 @@ fn first_word(text: &str) -> (&str, &str) {
         .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }
 
-fn unquoted(text: &str) -> String {
-    text.trim().trim_matches(['"', '\'']).to_owned()
+/// Fills in `$NAME`, `${NAME}`, `${NAME:-WORD}` and `${NAME:+WORD}`, and drops quotes.
+fn expand(text: &str, values: &HashMap<String, String>) -> String {
+    let mut text = text.to_owned();
+    // From the last to the first, so that the inner of two comes first.
+    while let Some((before, rest)) = text.rsplit_once('$').filter(|_| text.len() < LONGEST_NAME) {
+        text = format!("{before}{}", fill_in(rest, values));
+    }
+    text.replace(['"', '\'', END_OF_NAME, '$'], "")
+}
+
+/// `rest` follows a `$`.
+fn fill_in(rest: &str, values: &HashMap<String, String>) -> String {
+    let end_of_name =
+        |text: &str| text.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(text.len());
+    let braced = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+    let (reference, after) = braced.unwrap_or_else(|| rest.split_at(end_of_name(rest)));
+    let (name, operation) = reference.split_at(end_of_name(reference));
+    let value = values.get(name).map_or("", String::as_str);
+    let value = match operation.trim_start_matches(':').split_at_checked(1) {
+        Some(("-", word)) if value.is_empty() => word,
+        Some(("+", word)) if !value.is_empty() => word,
+        _ => value,
+    };
+    format!("{END_OF_NAME}{value}{after}")
 }
 
 #[cfg(test)]
@@ -113,6 +139,14 @@ mod tests {
         );
         assert_eq!(needs.bases, ["python:3.12", "tools"]);
         assert_eq!(needs.sources, ["a.txt", "conf/*.ini", "with space", "lock"]);
+    }
+
+    #[test]
+    fn the_defaults_of_arguments_name_the_base() {
+        let arguments = "ARG V=1 BASE=b\nARG BASE_TAG=${V}\nARG FULL=$BASE:$V\nARG NONE\n";
+        for base in ["$FULL", "$BASE:$BASE_TAG", "b:${NONE:-${V}}", "$NONE$BASE${V:+:1}"] {
+            assert_eq!(Needs::of(&format!("{arguments}FROM {base}")).bases, ["b:1"], "{base}");
+        }
     }
 
     #[test]

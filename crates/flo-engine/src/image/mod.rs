@@ -5,6 +5,7 @@
 
 mod dockerfile;
 mod mounts;
+mod pattern;
 mod sources;
 
 use std::path::PathBuf;

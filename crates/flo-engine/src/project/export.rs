@@ -76,16 +76,24 @@ impl Project {
         paths
     }
 
-    /// Whether this absolute path is a file of the workflow, or one that a task reads or makes.
-    pub fn is_declared(&self, path: &Path) -> bool {
-        let path = self.normalise(&path.to_string_lossy());
-        let mut included = self.workflow.included.iter().map(|file| &*file.path);
-        self.workflow
-            .paths
-            .find(&path)
-            .is_some_and(|it| self.is_input(it) || self.graph.is_output(it))
-            || path.as_str() == self.name()
-            || included.any(|file| file == path.as_str())
+    /// The files that hooks name, and that no task makes.
+    pub fn files_of_hooks(&self) -> impl Iterator<Item = String> {
+        let commands = self.workflow.hooks.before.iter().chain(&self.workflow.hooks.after);
+        let paths =
+            commands.flat_map(|it| flo_spec::words_read_by(it)).map(|word| self.normalise(&word));
+        let sources = paths.filter(|it| self.owner(it).is_none() && self.has_file(it.as_str()));
+        sources.map(|path| path.to_string()).filter(|path| !path.starts_with('/'))
+    }
+
+    /// The tasks that update an output of these `tasks` last, and are not among them.
+    pub fn last_updaters_beyond(&self, tasks: &[TaskId]) -> Vec<TaskId> {
+        let chosen: HashSet<_> = tasks.iter().collect();
+        let begun = self.graph.chains().iter().filter(|chain| chosen.contains(&chain.members[0]));
+        begun
+            .filter_map(|chain| chain.members.last())
+            .filter(|it| !chosen.contains(it))
+            .copied()
+            .collect()
     }
 
     pub fn made_links(&self) -> MadeLinks {

@@ -13,8 +13,9 @@ const GPUS: &str = "CUDA_VISIBLE_DEVICES";
 
 /// The container's first process. The engine passes a signal on to that alone, and kills all others
 /// once it ends. So this signals them all, and waits for them. `--init` would do neither, and needs
-/// a program that podman may lack.
+/// a program that podman may lack. It also gives a home to a user whom the image does not know.
 const INIT: &str = r#"exec 2>&1 3<&0
+case $HOME in "" | / | "$PWD") export HOME=/tmp; esac
 end() {
   trap '' HUP INT TERM; kill -s "$1" -- -1
   while kill -s 0 -- -1; do sleep 0.1; done; exit "$2"
@@ -62,7 +63,6 @@ impl Caller {
             "--log-driver=none",
             "--security-opt=label=disable",
             "--entrypoint=/bin/sh",
-            "--env=HOME=/tmp",
         ];
         let mut options = Vec::from(fixed.map(str::to_owned));
         options.extend(self.identity());
@@ -90,14 +90,14 @@ impl Caller {
         match self.flavour {
             Flavour::Podman if self.user != 0 => vec!["--userns=keep-id".into(), same],
             Flavour::Podman | Flavour::Docker => vec![same],
-            Flavour::RootlessDocker => vec!["--user=0:0".into()],
+            Flavour::PodmanWithOneId | Flavour::RootlessDocker => vec!["--user=0:0".into()],
         }
     }
 
     fn gpus(&self, ids: &str) -> Vec<String> {
         match self.flavour {
             _ if ids.is_empty() => Vec::new(),
-            Flavour::Podman => {
+            Flavour::Podman | Flavour::PodmanWithOneId => {
                 ids.split(',').map(|it| format!("--device=nvidia.com/gpu={it}")).collect()
             }
             Flavour::Docker | Flavour::RootlessDocker => vec![format!("--gpus=\"device={ids}\"")],
@@ -132,7 +132,7 @@ mod tests {
     fn options(flavour: Flavour, container: &Container) -> Vec<String> {
         let environment = [("A", "b c=d".as_ref()), (GPUS, "2,3".as_ref())];
         let caller = Caller { flavour, user: 501, group: 20 };
-        caller.options(container, "/my, \"study\"".as_ref(), &environment).unwrap()[6..].to_vec()
+        caller.options(container, "/my, \"study\"".as_ref(), &environment).unwrap()[5..].to_vec()
     }
 
     #[test]

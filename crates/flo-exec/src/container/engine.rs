@@ -27,6 +27,8 @@ pub struct Engine {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flavour {
     Podman,
+    /// Its user has no range in `/etc/subuid`, as on many clusters.
+    PodmanWithOneId,
     Docker,
     RootlessDocker,
 }
@@ -114,7 +116,9 @@ impl Engine {
             };
             // A `docker` may be podman under another name.
             if self.program.ends_with("podman") || says(&["--version"], "podman") {
-                Flavour::Podman
+                let ids = ["info", "--format", "ids={{len .Host.IDMappings.UIDMap}}."];
+                let has_one = !rustix::process::geteuid().is_root() && says(&ids, "ids=1.");
+                if has_one { Flavour::PodmanWithOneId } else { Flavour::Podman }
             } else if says(&["info", "--format", "{{.SecurityOptions}}"], "rootless") {
                 Flavour::RootlessDocker
             } else {

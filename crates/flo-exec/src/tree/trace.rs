@@ -31,6 +31,11 @@ impl Trace {
         })
     }
 
+    /// For a tree that is known by its first process alone.
+    pub(crate) fn unmarked() -> io::Result<Self> {
+        Self::new(&io::pipe()?.0)
+    }
+
     /// `shell` must not have been reaped yet.
     pub(crate) fn with_shell(self, shell: Pid) -> Self {
         Self { shell: Some((shell, table::now())), ..self }

@@ -12,11 +12,11 @@ use flo_runs::Occasion;
 use flo_spec::{Jobs, Venue};
 use flo_state::STORE_VARIABLE;
 
-use super::package::{Chosen, Hitch};
-use super::run::{Order, carry_out};
-use super::tenure::Tenure;
-use super::{Context, Outcome, fail};
+use super::{Chosen, Hitch};
 use crate::args::{ContainerArgs, PlanArgs, SelectionArgs};
+use crate::commands::run::{Order, carry_out};
+use crate::commands::tenure::Tenure;
+use crate::commands::{Context, Outcome, fail};
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::words::packages;
 
@@ -45,7 +45,7 @@ pub(crate) struct Args {
     containers: ContainerArgs,
 }
 
-pub(super) fn replay(context: &Context<'_>, arguments: &Args) -> Outcome {
+pub(in crate::commands) fn replay(context: &Context<'_>, arguments: &Args) -> Outcome {
     // Or the history would go elsewhere, and other projects' runs would feed the tasks.
     if env::var_os(STORE_VARIABLE).is_some() {
         let mut again = process::Command::new(env::current_exe().map_err(Problem::Restart)?);
@@ -130,7 +130,7 @@ fn run(
     Ok(if is_same && code == SUCCESS { SUCCESS } else { FAULT })
 }
 
-/// So that the directory is in sync afterwards, like any project that has been run.
+/// So that a later `flo run` there does not fetch them.
 fn accept_downloads(
     context: &Context<'_>,
     writer: &Writer,
