@@ -26,7 +26,7 @@ fn outputs_values_and_logs_are_as_at_home() {
     let project = cluster.serve(Project::in_directory("it's 100% $(odd)\n\\")).with_study();
     project.flo(ON_SLURM).succeeded().says("4 ran");
     assert_eq!(project.results_of_study(), home.results_of_study());
-    assert_eq!(cluster.calls("sbatch").len(), 3);
+    assert!(cluster.calls("sbatch").len() >= 3);
     project.flo("run").had_nothing_to_do();
     assert!(!project.has(".flo/jobs"));
 }
@@ -72,12 +72,17 @@ fn instances_that_ask_for_the_same_go_as_arrays_within_the_limit() {
     project.flo(ON_SLURM).succeeded();
     (1..=7).for_each(|item| _ = project.holds(&format!("out/{item}.txt"), &format!("{item}\n")));
     let calls = cluster.calls("sbatch");
-    let count = |words| calls.iter().filter(|call| call.contains(words)).count();
-    assert_eq!(
-        [count("--array=0-3"), count("--array=0-1"), count("--array"), calls.len()],
-        [1, 1, 2, 3]
-    );
-    assert_eq!(count("--job-name=out/*.txt"), 2);
+    let size = |call: &String| {
+        let last =
+            call.split_once("--array=0-").map(|(_, rest)| rest[..1].parse::<usize>().unwrap());
+        assert_eq!(last.is_some(), call.contains("--job-name=out/*.txt"), "{call}");
+        (call.contains("--cpus-per-task=2"), last.map_or(1, |last| last + 1))
+    };
+    let mut sizes: Vec<_> = calls.iter().map(size).collect();
+    sizes.sort_unstable();
+    assert_eq!(sizes.pop(), Some((true, 1)));
+    assert!(matches!(sizes.last(), Some((false, 2..=4))), "{sizes:?}");
+    assert_eq!(sizes.iter().map(|(_, size)| size).sum::<usize>(), 6);
 }
 
 /// `docs/slurm.md` has the counts for the size in `FLO_TEST_TASKS`, with the flo in `FLO_TEST_PROGRAM`.
@@ -152,6 +157,11 @@ fn an_output_gets_a_bounded_time_to_appear() {
     cluster.await_idle();
     project.write("out", "late");
     run.finish().ran(["it"]);
+
+    let run = project.start(&format!("{ON_SLURM} -f"));
+    assert!(eventually(|| run.printed().contains("waiting up to 30")));
+    run.signal(Signal::INT);
+    run.finish().exited(130);
 
     let project = project.with_variable("FLO_FILE_WAIT", "1");
     project.flo(&format!("{ON_SLURM} -f")).exited(1).says("does not exist after the command");

@@ -34,15 +34,20 @@ impl Story {
         let cluster = Simulated::start();
         let project = cluster.serve(Project::new(TRAINING)).with_file("sample", "tiny");
         let project = project.with_file("in", "old").built().with_file("in", "new");
-        let (gate, run) =
-            (project.gate("train"), project.start(&format!("{ON_SLURM} {arguments}")));
-        let command = Some(gate.reached());
+        let mut story = Self { cluster, project, command: None };
+        story.leave("train", arguments, signal);
+        story
+    }
+
+    fn leave(&mut self, gate: &str, arguments: &str, signal: Signal) {
+        let gate = self.project.gate(gate);
+        let run = self.project.start(&format!("{ON_SLURM} {arguments}"));
+        self.command = Some(gate.reached());
         run.signal(signal);
         let outcome = run.finish();
         if signal != Signal::KILL {
             outcome.exited(128 + signal.as_raw()).says("1 left on the cluster");
         }
-        Self { cluster, project, command }
     }
 
     fn let_the_job_end(&mut self) -> &Project {
@@ -184,4 +189,59 @@ fn a_copy_of_the_project_leaves_the_job_to_the_original() {
         .sh("cp -R . \"$OUTSIDE/copy\"; cd \"$OUTSIDE/copy\"; flo run")
         .ran(["train", "report"]);
     story.run_beside_the_job("run").ran(["report"]);
+}
+
+#[test]
+fn a_project_that_has_moved_behind_a_link_keeps_its_job() {
+    let mut story = Story::of("", Signal::KILL);
+    story.project.sh("cd ..; mv project moved; ln -s moved project");
+    story.run_beside_the_job("run").ran(["report"]);
+}
+
+#[test]
+fn a_failure_says_nothing_once_the_request_has_changed() {
+    let mut story = Story::of("", Signal::KILL);
+    story.project.remove("in");
+    story.let_the_job_end().write("in", "new");
+    story.project.replace("flo.yaml", "depends: in", "depends: in\n    memory: 2G");
+    story.project.flo("run").ran(["train", "report"]).says("has changed since");
+}
+
+#[test]
+fn a_job_that_slurm_has_ended_and_forgotten_is_no_success() {
+    let mut story = Story::of("", Signal::KILL);
+    let words =
+        "slurmstepd: error: *** JOB 1 ON n1 CANCELLED AT 2026-01-01T00:00:00 DUE TO TIME LIMIT ***";
+    story
+        .let_the_job_end()
+        .sh(&format!("for it in .flo/jobs/*.sh; do echo '{words}' > ${{it%.sh}}-0.out; done"));
+    story.project.flo("run").refused().says("TIMEOUT");
+    story.project.holds("model/weights", "old");
+}
+
+#[test]
+fn a_machine_without_slurm_leaves_the_job_alone() {
+    let mut story = Story::of("", Signal::KILL);
+    let outcome = story.project.try_sh("flo=$(command -v flo); PATH=/nowhere $flo run");
+    outcome.exited(1).says("no `squeue`").hints(".flo/jobs");
+    story.run_beside_the_job("run").ran(["report"]);
+}
+
+#[test]
+fn the_jobs_of_an_update_and_of_a_changed_check_are_not_repeated() {
+    let workflow = "
+        tasks:
+          - {creates: list, command: ran create; echo 1 > list}
+          - {name: add, updates: list, command: ran add; echo 2 >> list; gate it}
+          - {creates: copy, depends: list, command: ran copy; cp list copy}";
+    let cluster = Simulated::start();
+    let project = cluster.serve(Project::new(workflow));
+    let mut story = Story { cluster, project, command: None };
+    story.leave("it", "", Signal::KILL);
+    story.run_beside_the_job("run").ran(["copy"]);
+
+    story.project.replace("flo.yaml", "cp list copy", "cp list copy, check: ran check; gate it");
+    story.leave("it", "", Signal::KILL);
+    story.run_beside_the_job("run").ran_nothing().never_warns();
+    story.project.holds("copy", "1\n2\n").flo("run").had_nothing_to_do();
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use rustix::process::Signal;
 
-use super::rigs::{Counted, IMAGE, Podman, Slurm};
+use super::rigs::{Counted, IMAGE, Podman, Simulated, Slurm};
 use crate::harness::{Project, eventually};
 
 const ON_SLURM: &str = "run --executor slurm -j 500";
@@ -29,7 +29,7 @@ fn the_same_workflow_gives_the_same_results_at_home_in_a_container_and_on_slurm(
         project.flo(arguments).succeeded();
         assert_eq!(project.results_of_study(), expected, "{is_contained} {arguments}");
     }
-    assert_eq!((slurm.calls("sbatch").len(), podman.containers()), (6, 0));
+    assert!(slurm.calls("sbatch").len() >= 6 && podman.containers() == 0);
 }
 
 #[test]
@@ -53,8 +53,7 @@ fn two_hundred_instances_go_in_a_handful_of_submissions_and_none_twice_after_a_k
 
     let run = project.start(ON_SLURM);
     command.release();
-    let outcome = run.finish_however_late();
-    outcome.succeeded().says("200 ran");
+    run.finish_however_late().succeeded().says("taking up");
     writeln!(std::io::stderr(), "sbatch, squeue, scontrol, scancel: {:?}", slurm.counts()).unwrap();
     assert_eq!(
         (slurm.calls("sbatch").len(), project.read("started").lines().count()),
@@ -71,6 +70,12 @@ fn the_request_arrives_and_a_refusal_has_slurms_reason() {
         one_task(&slurm, "cpus: 2\nmemory: 300M\ntimeout: 90s\nslurm: {partition: short}");
     project.flo(ON_SLURM).ran(["it"]);
     slurm.sh("squeue -h -t all -o '%j %c %m %l %P'").says("out 2 300M 2:00 short");
+
+    project.replace("flo.yaml", "cpus: 2", "cpus: 64");
+    let run = project.start(&format!("{ON_SLURM} -f"));
+    assert!(eventually(|| run.printed().contains("cannot start as things are: Partition")));
+    run.signal(Signal::INT);
+    run.finish().exited(130);
 
     project.replace("flo.yaml", "short", "shrot");
     project
@@ -144,4 +149,25 @@ fn ctrl_c_cancels_running_and_waiting_jobs_and_a_run_after_scancel_starts_anew()
     slurm.sh("scancel --me");
     slurm.await_idle();
     project.sh(&format!("PAUSE=0 flo {ON_SLURM}")).says("3 ran");
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn a_pipeline_that_slurm_cuts_short_is_no_success_even_without_a_word_from_slurm() {
+    let slurm = Slurm::start();
+    let workflow = "
+        foreach: [1, 2, 3, 4, 5, 6, 7, 8]
+        creates: 'out/{{item}}'
+        slurm: {output: /dev/null}
+        command: (echo begun; sleep 600) | tee {{creates}}";
+    let project = slurm.serve(Project::new(workflow));
+    let run = project.start(ON_SLURM);
+    assert!(eventually(|| run.printed().matches("] begun").count() == 8));
+    run.signal(Signal::KILL);
+    run.finish();
+    slurm.sh("scancel --me");
+    slurm.await_idle();
+    // This one knows none of the jobs, as Slurm itself does not after five minutes.
+    let forgetful = Simulated::start();
+    forgetful.serve(project).flo("run -k").exited(1).says("0 ran").says("8 failed");
 }

@@ -196,7 +196,13 @@ pub enum Notice {
     /// The job that an earlier flo has left counts for nothing, and the task is free to run anew.
     Void {
         task: TaskId,
-        failure: Failure,
+        /// If not, it was cancelled. If so, the task has changed since.
+        has_failed: bool,
+    },
+    /// Its job has succeeded, and some output is not to be seen yet.
+    AwaitingOutputs {
+        task: TaskId,
+        wait: Duration,
     },
     TransferFailed {
         task: TaskId,

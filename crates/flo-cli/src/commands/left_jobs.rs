@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use flo_engine::{Keepers, Origin, Project, Run, RunOptions, Services, Writer};
-use flo_exec::{Exit, News, Signals};
+use flo_exec::{Exit, Signals};
 use flo_runs::Occasion;
 
 use super::Context;
@@ -77,9 +77,9 @@ impl Context<'_> {
         }
         if writer.inherited_jobs() > 0 {
             self.terminal.complain(&cluster::strays(writer.inherited_jobs()));
-            writer.await_strays(executor, &|news| match news {
-                News::Queued(job) => self.terminal.say(&cluster::queued(job)),
-                News::Unreachable(said) => self.terminal.complain(&cluster::unreachable(said)),
+            writer.await_strays(executor, &|news| match cluster::news(news) {
+                Ok(line) => self.terminal.say(&line),
+                Err(warning) => self.terminal.complain(&warning),
             })?;
         }
         let interruption = signals.received().map(|it| Exit::Interrupted(it).code());

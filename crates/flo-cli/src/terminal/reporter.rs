@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use flo_engine::{Event, Listener, Notice, Outcome, Project};
-use flo_exec::News;
 use flo_runs::Attachment;
 use flo_spec::TaskId;
 use foldhash::HashMap;
@@ -112,12 +111,10 @@ impl Listener for Reporter<'_> {
             Event::CommandStarted { task, command } => {
                 self.say(key(task), &words::command(command));
             }
-            Event::Heard { task, news: News::Queued(job) } => {
-                self.say(key(task), &cluster::queued(job));
-            }
-            Event::Heard { news: News::Unreachable(said), .. } => {
-                terminal.complain(&cluster::unreachable(said));
-            }
+            Event::Heard { task, news } => match cluster::news(news) {
+                Ok(line) => self.say(key(task), &line),
+                Err(warning) => terminal.complain(&warning),
+            },
             Event::Output { task, bytes } => self.with_running(key(task), |running| {
                 running.log.write(bytes);
                 match &mut running.lines {

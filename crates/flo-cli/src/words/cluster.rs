@@ -1,13 +1,30 @@
 //! Words for jobs on a Slurm cluster.
 
-use flo_exec::{ClusterFault, Verdict};
+use std::time::Duration;
+
+use flo_exec::{ClusterFault, News, Verdict};
 use flo_spec::{Key, TaskId};
 
-use super::quantity::{count, first_few};
+use super::quantity::{count, duration, first_few};
 use super::style::{ASIDE, printable, printable_lines};
 use super::{Diagnostic, Troubles};
 
 impl Troubles<'_> {
+    pub(super) fn void_job(&self, task: TaskId, has_failed: bool) -> Diagnostic {
+        let fate = match has_failed {
+            true => "has failed, but the task has changed since",
+            false => "was cancelled, or never reached Slurm",
+        };
+        Diagnostic::note(format!("the earlier job of {} {fate}", self.id(task)))
+    }
+
+    pub(super) fn awaiting_outputs(&self, task: TaskId, wait: Duration) -> Diagnostic {
+        let (id, wait) = (self.id(task), duration(wait));
+        Diagnostic::note(format!(
+            "the job of {id} has ended; waiting up to {wait} for its outputs to appear"
+        ))
+    }
+
     pub(super) fn cluster_fault(&self, task: TaskId, fault: &ClusterFault) -> Diagnostic {
         let id = self.id(task);
         match fault {
@@ -65,13 +82,28 @@ fn fate(Verdict { state, reason, has_started, .. }: &Verdict) -> (String, Option
     (if words.is_empty() { how.to_owned() } else { format!("{how} ({})", words.join(": ")) }, help)
 }
 
-pub(crate) fn queued(job: &str) -> String {
-    format!("{ASIDE}Slurm job {}{ASIDE:#}", printable(job))
-}
-
-pub(crate) fn unreachable(said: &str) -> Diagnostic {
-    Diagnostic::warning(format!("Slurm does not answer: {}", printable_lines(said)))
-        .help("flo keeps asking, and no task fails for this".to_owned())
+/// A line among the task's own, or else a warning.
+pub(crate) fn news(news: &News) -> Result<String, Diagnostic> {
+    let (headline, help) = match news {
+        News::Queued(job) => return Ok(format!("{ASIDE}Slurm job {}{ASIDE:#}", printable(job))),
+        News::Unreachable(said) => (
+            format!("Slurm does not answer: {}", printable_lines(said)),
+            "flo keeps asking, and no task fails for this",
+        ),
+        News::Absent(said) => (
+            format!("cannot follow the jobs: {}", printable_lines(said)),
+            "run flo on a login node; if the jobs are gone for certain, remove `.flo/jobs`",
+        ),
+        News::Stuck { job, reason } => (
+            format!(
+                "Slurm job {} cannot start as things are: {}",
+                printable(job),
+                printable(reason)
+            ),
+            "flo goes on waiting; `scontrol show job` tells more, and Ctrl-C cancels",
+        ),
+    };
+    Err(Diagnostic::warning(headline).help(help.to_owned()))
 }
 
 pub(crate) fn taking_up(jobs: usize) -> Diagnostic {
@@ -91,7 +123,11 @@ pub(crate) fn strays(jobs: usize) -> Diagnostic {
 
 pub(crate) fn on_the_cluster(jobs: usize) -> Option<Diagnostic> {
     let note = Diagnostic::note(format!("flo has {} on the cluster", count(jobs, "job")));
-    (jobs > 0).then(|| note.help("if no flo is following them, `flo run` takes them up".to_owned()))
+    (jobs > 0).then(|| {
+        note.help(
+            "if no flo is following them, `flo run --executor slurm` takes them up".to_owned(),
+        )
+    })
 }
 
 pub(super) fn live_jobs(jobs: &Result<Vec<String>, String>) -> Diagnostic {
@@ -100,7 +136,7 @@ pub(super) fn live_jobs(jobs: &Result<Vec<String>, String>) -> Diagnostic {
             let ids = first_few(jobs.iter().map(|job| printable(job).into_owned()));
             let jobs = count(jobs.len(), "Slurm job");
             Diagnostic::error(format!("nothing was changed, since {jobs} of an earlier flo may still write here: {ids}"))
-                .help("`flo run` takes them up, and `scancel` ends them".to_owned())
+                .help("`flo run --executor slurm` takes them up, and `scancel` ends them".to_owned())
         }
         Err(said) => Diagnostic::error(format!(
             "nothing was changed, since jobs of an earlier flo may still write here, and Slurm does not answer: {}",

@@ -194,7 +194,8 @@ quoted(creator)
                     .help(once("flo leaves them alone, but cannot stop the command from overwriting them".to_owned()))
             }
             Notice::Retrying { task, failure, number, of } => self.failure(*task, failure).into_warning().help(format!("trying again ({number} of {of})")),
-            Notice::Void { task, failure } => self.failure(*task, failure).into_warning().help(once("an earlier flo submitted that job; the task is free to run anew".to_owned())),
+            Notice::Void { task, has_failed } => self.void_job(*task, *has_failed),
+            Notice::AwaitingOutputs { task, wait } => self.awaiting_outputs(*task, *wait),
             Notice::Providing(image) => super::images::providing(image),
             Notice::TransferFailed { task, cause, wait } => {
                 Diagnostic::warning(format!("{}: {}; trying again in {}", self.id(*task), printable(cause), duration(*wait)))

@@ -10,7 +10,7 @@ use flo_state::{AttemptId, Bin, Digest, Entry, InputKind, Leftovers, Record, Res
 use super::Run;
 use super::board::Turn;
 use super::commands::Executed;
-use super::handover::{Handover, Memo, Origin};
+use super::handover::{Handover, Memo};
 use super::inheritance::Inherited;
 use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
@@ -81,7 +81,7 @@ impl<'a> Attempt<'a> {
         let Self { run, project, task, id, .. } = *self;
         let script = project.script(task).map_err(Failure::Unrendered)?;
         let outputs = self.start()?;
-        let job = run.job(self.turn, &script, id)?;
+        let mut job = run.job(self.turn, &script, id)?;
         let last_success = self.replacement.last_success();
         let inputs = WatchedInputs::before(run, project, task, last_success)?;
         let bases = WatchedUpdates::bases(project, task);
@@ -92,9 +92,20 @@ impl<'a> Attempt<'a> {
         let mut record = project.blank_record(task, known_as);
         record.inputs = inputs.declared().chain(recorded_facts(findings)).collect();
         let runs_read = findings.iter().flat_map(|it| &it.runs).flat_map(|it| it.ids()).collect();
-        let mut outset = Outset { job, record, runs_read, inputs, outputs, updated };
-        let handover = outset.job.request.is_some().then(|| self.handover(&outset));
-        Memo::attach(handover, &script.settings.capture, &mut outset.job)?;
+        let handover = || {
+            let (mut watched, looks) = inputs.hand_over();
+            watched.extend(recorded_facts(findings));
+            Handover {
+                runs_read: Vec::clone(&runs_read),
+                inputs: looks,
+                absent: inputs.absent.clone(),
+                outputs: outputs.hand_over(),
+                updates: updated.hand_over(),
+                ..Handover::of(project, task, id, &Record { inputs: watched, ..record.clone() })
+            }
+        };
+        Memo::attach(handover, &script.settings.capture, &mut job)?;
+        let outset = Outset { job, record, runs_read, inputs, outputs, updated };
         self.see_through(outset, reinstated)
     }
 
@@ -121,24 +132,6 @@ impl<'a> Attempt<'a> {
     pub(super) fn undo_unless_done(self) -> Option<Notice> {
         let undone = self.replacement.undo(Leftovers::Partial(self.project.key(self.task).task))?;
         Some(undone.map_or_else(Notice::NotUndone, Notice::Undone))
-    }
-
-    fn handover(&self, outset: &Outset<'_>) -> Handover {
-        let Self { project, task, id, .. } = *self;
-        let ((mut inputs, looks), key) = (outset.inputs.hand_over(), project.key(task));
-        inputs.extend(outset.record.inputs.iter().filter(|it| it.kind == InputKind::Fact).cloned());
-        Handover {
-            origin: Origin::of(project),
-            attempt: id,
-            key: key.task.to_owned(),
-            is_tried: project.is_tried(task),
-            record: Record { inputs, ..outset.record.clone() }.to_text(key),
-            runs_read: outset.runs_read.clone(),
-            inputs: looks,
-            absent: outset.inputs.absent.clone(),
-            outputs: outset.outputs.hand_over(),
-            updates: outset.updated.hand_over(),
-        }
     }
 
     fn see_through(
@@ -209,13 +202,19 @@ impl<'a> Attempt<'a> {
         result.and_then(|()| self.finish(&record, duration, series))
     }
 
-    /// What a node has written may take a while to show here. After a signal the next flo waits.
+    /// What a node has written may take a while to show here.
     fn await_outputs(&self, outputs: &WatchedOutputs<'_>) -> Result<(), Failure> {
-        let deadline = Instant::now() + Slurm::file_wait();
-        while !outputs.have_appeared() && Instant::now() < deadline {
-            if self.run.services.signals.received().is_some() {
+        let (start, wait, signals) =
+            (Instant::now(), Slurm::file_wait(), self.run.services.signals);
+        let mut notice = Some(Notice::AwaitingOutputs { task: self.task, wait });
+        while !outputs.have_appeared() && start.elapsed() < wait {
+            if signals.asks_to_leave() {
                 return Err(Failure::Cluster(ClusterFault::Left.into()));
+            } else if signals.received().is_some() {
+                return Err(Failure::Interrupted);
             }
+            let due = notice.take_if(|_| start.elapsed() > Duration::from_secs(1));
+            due.into_iter().for_each(|notice| self.run.notice(self.project, notice));
             thread::sleep(Duration::from_millis(200));
         }
         Ok(())

@@ -127,6 +127,10 @@ impl Board {
             let needs =
                 Resources { memory: 0, gpus: 0, cpus: 1, ..project.resources(task).clone() };
             progress[task.index()].stage = Stage::Running;
+            // The file looks spoilt only because the update is under way.
+            for (chain, _) in project.graph.chains_of(task) {
+                progress[chain.members[0].index()].restart = None;
+            }
             let turn = Turn {
                 project: Arc::clone(&project),
                 task,

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use flo_exec::{Action, Exit, Fault, Job, News, Observer, Phase, Report, Setback};
 use flo_spec::{Capture, Key, Script, TaskId};
-use flo_state::Record;
+use flo_state::{AttemptId, Record};
 
 use super::Run;
 use super::board::Turn;
-use super::handover::Memo;
+use super::handover::{Handover, Memo};
 use crate::harvest::Harvest;
 use crate::{Event, Failure, Notice, Project};
 
@@ -69,17 +69,35 @@ impl Run<'_> {
     ) -> Result<Duration, Failure> {
         let (project, task) = (&*turn.project, turn.task);
         let mut job = self.job_of_check(turn, script, record.attempt)?;
-        Memo::attach(None, &Capture::USUAL, &mut job)?;
-        let Executed { result, duration, .. } = self.execute_job(turn, &job, None);
+        let record = Record { check: project.check(task), ..record.clone() };
+        let handover = || Handover {
+            only_checks: true,
+            ..Handover::of(project, task, AttemptId::fresh(), &record)
+        };
+        Memo::attach(handover, &Capture::USUAL, &mut job)?;
+        self.see_check_through(turn, &job, &record)
+    }
+
+    /// `record` is the task's, with the new check.
+    pub(super) fn see_check_through(
+        &self,
+        turn: &Turn,
+        job: &Job,
+        record: &Record,
+    ) -> Result<Duration, Failure> {
+        let (project, task) = (&*turn.project, turn.task);
+        let Executed { result, duration, .. } = self.execute_job(turn, job, None);
+        if result.is_ok() {
+            let last = project.entry(task).and_then(|entry| entry.last_success);
+            let checked = last.map(|last| Record { check: record.check, ..last });
+            checked
+                .iter()
+                .try_for_each(|it| project.journal.finish(&project.root, project.key(task), it))?;
+        }
         if !result.as_ref().is_err_and(Failure::is_left) {
-            self.services.writer.release(&job)?;
+            self.services.writer.release(job)?;
         }
-        result?;
-        if let Some(record) = project.entry(task).and_then(|entry| entry.last_success) {
-            let record = Record { check: project.check(task), ..record };
-            project.journal.finish(&project.root, project.key(task), &record)?;
-        }
-        Ok(duration)
+        result.map(|()| duration)
     }
 }
 

@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use flo_exec::{Job, Node, Observer, Phase, Spool};
-use flo_spec::{Capture, Given};
-use flo_state::{AttemptId, Found, Stat};
+use flo_spec::{Capture, Given, TaskId};
+use flo_state::{AttemptId, Found, Record, Stat};
 use serde::{Deserialize, Serialize};
 use serde_json::to_value;
 
@@ -29,6 +29,9 @@ pub(super) struct Handover {
     pub(super) key: String,
     /// Whether it is for a trial alone.
     pub(super) is_tried: bool,
+    /// Whether the job only runs a changed check. The record is then that of the last success.
+    #[serde(default)]
+    pub(super) only_checks: bool,
     /// As text. It has the inputs as they were, and the named files as forgotten ones.
     pub(super) record: String,
     pub(super) runs_read: Vec<AttemptId>,
@@ -47,10 +50,10 @@ pub(super) struct Look {
     pub(super) found: Vec<Found>,
 }
 
-/// The memo of a job's request. One that only checks has no attempt to hand over.
-#[derive(Debug, Default, Serialize, Deserialize)]
+/// The memo of a job's request.
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Memo {
-    pub(super) handover: Option<Handover>,
+    pub(super) handover: Handover,
     /// If a pattern may stop a command. Only the flo on the node reads it, which is of one version
     /// with the writer.
     pub(super) capture: serde_json::Value,
@@ -68,19 +71,42 @@ impl Origin {
     }
 }
 
+impl Handover {
+    /// With nothing of the files.
+    pub(super) fn of(project: &Project, task: TaskId, attempt: AttemptId, record: &Record) -> Self {
+        let (key, (runs_read, inputs, absent, outputs, updates)) =
+            (project.key(task), Default::default());
+        Self {
+            origin: Origin::of(project),
+            attempt,
+            key: key.task.to_owned(),
+            is_tried: project.is_tried(task),
+            only_checks: false,
+            record: record.to_text(key),
+            runs_read,
+            inputs,
+            absent,
+            outputs,
+            updates,
+        }
+    }
+}
+
 impl Memo {
     pub(super) fn of(job: &Job) -> serde_json::Result<Self> {
-        job.request.as_ref().map_or(Ok(Self::default()), |it| Self::deserialize(&it.memo))
+        Self::deserialize(job.request.as_ref().map_or(&serde_json::Value::Null, |it| &it.memo))
     }
 
+    /// Only a job for the cluster gets one.
     pub(super) fn attach(
-        handover: Option<Handover>,
+        handover: impl FnOnce() -> Handover,
         capture: &Capture,
         job: &mut Job,
     ) -> Result<(), Failure> {
         let Some(request) = &mut job.request else { return Ok(()) };
         let stopping = Some(capture).filter(|it| it.rules.iter().any(|rule| rule.stops));
-        let memo = to_value(stopping).and_then(|capture| to_value(Self { handover, capture }));
+        let memo =
+            to_value(stopping).and_then(|capture| to_value(Self { handover: handover(), capture }));
         request.memo = memo.map_err(|error| Failure::NotStarted(error.to_string()))?;
         Ok(())
     }

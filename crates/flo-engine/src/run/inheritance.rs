@@ -26,7 +26,7 @@ pub(crate) struct Inheritance {
 #[derive(Debug)]
 struct Heirloom {
     job: Job,
-    handover: Option<Handover>,
+    handover: Handover,
 }
 
 /// A job that a task of some project can take up.
@@ -46,11 +46,8 @@ impl Inheritance {
         Ok(Self { jobs: jobs.collect::<io::Result<Vec<_>>>()?.into(), made: Mutex::default() })
     }
 
-    /// One for each job.
     pub(crate) fn attempts(&self) -> Vec<AttemptId> {
-        let attempt =
-            |it: &Heirloom| it.handover.as_ref().map_or_else(AttemptId::fresh, |it| it.attempt);
-        self.jobs.lock().iter().map(attempt).collect()
+        self.jobs.lock().iter().map(|it| it.handover.attempt).collect()
     }
 
     pub(super) fn take(&self, project: &Project) -> Vec<(TaskId, Inherited)> {
@@ -59,7 +56,7 @@ impl Inheritance {
         let mut taken = Vec::new();
         for heirloom in std::mem::take(&mut *jobs) {
             match (fits.next().flatten(), heirloom) {
-                (Some((task, record)), Heirloom { job, handover: Some(handover) }) => {
+                (Some((task, record)), Heirloom { job, handover }) => {
                     taken.push((task, Inherited { job, handover, record }));
                 }
                 (_, other) => jobs.push(other),
@@ -90,9 +87,7 @@ impl Writer {
     /// Of those jobs, each once.
     pub fn origins(&self) -> Vec<Origin> {
         let mut origins = Vec::new();
-        for Handover { origin, .. } in
-            self.inheritance.jobs.lock().iter().flat_map(|it| &it.handover)
-        {
+        for Handover { origin, .. } in self.inheritance.jobs.lock().iter().map(|it| &it.handover) {
             origins.extend((!origins.contains(origin)).then(|| origin.clone()));
         }
         origins
@@ -137,13 +132,17 @@ fn fits(jobs: &[Heirloom], project: &Project) -> Vec<Option<(TaskId, Record)>> {
     let tasks: HashMap<_, _> = tasks.map(|task| (project.key(task).task, task)).collect();
     let origin = Origin::of(project);
     let fit = |heirloom: &Heirloom| {
-        let handover = heirloom.handover.as_ref().filter(|it| it.origin == origin)?;
+        let handover = Some(&heirloom.handover).filter(|it| it.origin == origin)?;
         let (task, record) = (*tasks.get(&*handover.key)?, Record::from_text(&handover.record)?);
         let are_at = |looks: &[Look], paths: Vec<_>| {
             looks.iter().map(|look| &*look.path).eq(paths.into_iter().map(|it| project.path(it)))
         };
         let updated = project.graph.chains_of(task).filter(|it| it.1 > 0).map(|it| it.0.output);
-        let is_as_then = project.entry(task).is_some_and(|entry| entry.unfinished)
+        let entry = project.entry(task)?;
+        if handover.only_checks {
+            return (entry.last_success?.attempt == record.attempt).then_some((task, record));
+        }
+        let is_as_then = entry.unfinished
             && are_at(&handover.outputs, project.workflow[task].outputs.clone())
             && are_at(&handover.updates, updated.collect());
         is_as_then.then_some((task, record))

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use flo_spec::TaskId;
+use flo_spec::Resources;
 use tracing::debug_span;
 
 use super::attempt::Attempt;
@@ -39,25 +39,28 @@ impl Run<'_> {
             .iter()
             .filter(|_| inherited.handover.is_tried)
             .for_each(|it| it.add(project, task));
-        let is_outdated = project.has_changed_since(task, &inherited);
-
-        let (entry, copies) = (project.standing(task), Copies::of(project, task));
-        let mut attempt = Attempt::inherit(self, turn, entry.as_ref(), inherited.handover.attempt);
-        let made = attempt.take_up(inherited);
-        let undone = attempt.undo_unless_done();
-        let may_go_on = turn.is_chosen && !matches!(undone, Some(Notice::NotUndone(_)));
+        let (is_outdated, copies) = (self.is_outdated(turn, &inherited), Copies::of(project, task));
+        let (made, undone) = if inherited.handover.only_checks {
+            (self.see_check_through(turn, &inherited.job, &inherited.record), None)
+        } else {
+            let (entry, id) = (project.standing(task), inherited.handover.attempt);
+            let mut attempt = Attempt::inherit(self, turn, entry.as_ref(), id);
+            let made = attempt.take_up(inherited);
+            made.iter().for_each(|_| self.services.writer.inheritance.note_success(project, task));
+            (made, attempt.undo_unless_done())
+        };
         let outcome = match made {
-            Ok(duration) => {
-                self.services.writer.inheritance.note_success(project, task);
-                Outcome::Ran(duration)
-            }
+            Ok(duration) => Outcome::Ran(duration),
             Err(failure) if failure.is_left() => {
                 copies.leave();
                 Outcome::Failed(failure)
             }
             Err(failure) => {
                 self.keep(project.note_spoilt_chains(task));
-                self.after_failure(turn, failure, may_go_on, is_outdated)
+                match undone {
+                    Some(Notice::NotUndone(_)) => Outcome::Failed(failure),
+                    _ => self.after_failure(turn, failure, is_outdated),
+                }
             }
         };
         self.tell(project, Event::TaskEnded { task, outcome: &outcome });
@@ -65,18 +68,12 @@ impl Run<'_> {
         outcome
     }
 
-    fn after_failure(
-        &self,
-        turn: &mut Turn,
-        failure: Failure,
-        may_go_on: bool,
-        is_outdated: bool,
-    ) -> Outcome {
+    fn after_failure(&self, turn: &mut Turn, failure: Failure, is_outdated: bool) -> Outcome {
         let (project, task) = (&*turn.project, turn.task);
         let retries = project.workflow.settings(task).retries;
-        if failure.is_withdrawn() || is_outdated && may_go_on && failure.may_pass() {
-            self.notice(project, Notice::Void { task, failure });
-        } else if may_go_on && retries > 0 && failure.may_pass() {
+        if failure.is_withdrawn() || is_outdated && failure.may_pass() {
+            self.notice(project, Notice::Void { task, has_failed: !failure.is_withdrawn() });
+        } else if turn.is_chosen && retries > 0 && failure.may_pass() {
             turn.progress.failed_tries = 1;
             self.notice(project, Notice::Retrying { task, failure, number: 1, of: retries });
         } else {
@@ -84,16 +81,23 @@ impl Run<'_> {
         }
         Outcome::PutOff
     }
-}
 
-impl Project {
     /// If so, the job's failure says nothing about the task as it is now.
-    fn has_changed_since(&self, task: TaskId, Inherited { record, .. }: &Inherited) -> bool {
+    fn is_outdated(&self, turn: &Turn, Inherited { job, record, .. }: &Inherited) -> bool {
+        let (project, task) = (&*turn.project, turn.task);
+        let settings = project.workflow.settings(task);
+        let Resources { cpus, memory, gpus, .. } = settings.resources;
+        let is_asked_alike = job.request.as_ref().is_some_and(|it| {
+            (it.cpus, it.memory, it.gpus, &it.options) == (cpus, memory, gpus, &settings.slurm)
+        });
         let has_changed = |(_, input)| {
-            let (old, now) =
-                (record.input(self.path(input)), Sight::fresh(self).input(task, input));
-            old.map(|it| &it.content) != now.ok().as_ref()
+            let now = Sight::fresh(project).input(task, input).ok();
+            record.input(project.path(input)).map(|it| &it.content) != now.as_ref()
         };
-        record.definition != self.definition(task) || self.distinct_inputs(task).any(has_changed)
+        !is_asked_alike
+            || job.timeout != settings.timeout
+            || (record.definition, record.check) != (project.definition(task), project.check(task))
+            || self.assessment.is_behind_pending(task)
+            || project.distinct_inputs(task).any(has_changed)
     }
 }

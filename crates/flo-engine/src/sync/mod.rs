@@ -4,6 +4,7 @@
 //! task's record, and is the only code that does. An [`Assessment`] is its answer for many tasks,
 //! with the `outlook` for those that come after them.
 
+mod answers;
 mod assessment;
 mod chain;
 mod decide;

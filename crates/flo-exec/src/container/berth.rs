@@ -13,6 +13,7 @@ use tempfile::TempDir;
 
 use super::{Container, Engine, Mount};
 use crate::process::{needs_file, shell_for};
+use crate::registry::is_copy_of;
 use crate::{Command, Job, Signals};
 
 const NOTE_HEADER: &str = "flo-container 1";
@@ -44,11 +45,11 @@ pub(crate) fn end_containers(notes: &Path, directory: &Path) -> io::Result<()> {
         other => other?,
     };
     for entry in entries {
-        let (entry, place) = (entry?, directory.to_string_lossy());
+        let entry = entry?;
         let note = fs::read_to_string(entry.path()).unwrap_or_default();
         // In a copy of the project, the containers are still the original's.
         if let [NOTE_HEADER, program, of] = note.splitn(3, '\n').collect::<Vec<_>>()[..]
-            && (of == place || !Path::new(of).exists())
+            && !is_copy_of(directory, of.as_ref())
         {
             let engine = Engine::named(program.to_owned(), Signals::unwatched());
             engine.remove(&entry.file_name().to_string_lossy());

@@ -40,6 +40,12 @@ pub(crate) fn end_survivors(registry: &Path, on_found: &mut dyn FnMut(&[u32])) -
     fs::remove_file(registry)
 }
 
+/// Whether the project that was at `original` is still there, and is not the one at `root`.
+pub(crate) fn is_copy_of(root: &Path, original: &Path) -> bool {
+    let identity = |path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
+    identity(original).is_some_and(|original| Some(original) != identity(root))
+}
+
 fn read_traces(registry: &Path) -> io::Result<Vec<Trace>> {
     let content = fs::read(registry)?;
     let content = String::from_utf8_lossy(&content);

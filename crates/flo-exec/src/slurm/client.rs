@@ -46,6 +46,8 @@ pub(super) struct Trouble {
     pub(super) said: String,
     /// If so, nobody knows whether the request has been carried out.
     pub(super) is_outage: bool,
+    /// Whether the program is not there.
+    pub(super) is_missing: bool,
 }
 
 impl<'a> Client<'a> {
@@ -67,7 +69,9 @@ impl<'a> Client<'a> {
         sbatch.args(batch.options).arg(self.spool.script(batch.token)).current_dir(batch.directory);
         let receipt = self.spool.blank_receipt(batch.token).map_err(Trouble::lasting)?;
         let said = answer("sbatch", tool::call_into(sbatch, receipt, must_stop))?;
-        number_in(&said).ok_or(Trouble { said: "sbatch printed no job id".into(), is_outage: true })
+        number_in(&said).ok_or_else(|| {
+            Trouble::lasting(format!("sbatch gave no job id: {}", tool::tail(&said, 3)))
+        })
     }
 
     /// All jobs of the user, also those that have ended within the last minutes.
@@ -97,10 +101,10 @@ impl<'a> Client<'a> {
 
     /// Slurm fills in what follows a `%`, unless the path has a backslash.
     fn output_option(&self, batch: &Batch<'_>) -> OsString {
-        let Some(directory) = self.spool.path().to_str().filter(|it| !it.contains(['\\', '%']))
-        else {
+        let Some(directory) = self.spool.path().to_str().filter(|it| !it.contains('\\')) else {
             return "--output=/dev/null".into();
         };
+        let directory = directory.replace('%', "%%");
         let index = if batch.size > 1 { "%a" } else { "0" };
         format!("--output={directory}/{}-{index}.out", batch.token).into()
     }
@@ -108,7 +112,7 @@ impl<'a> Client<'a> {
 
 impl Trouble {
     pub(super) fn lasting(cause: impl ToString) -> Self {
-        Self { said: cause.to_string(), is_outage: false }
+        Self { said: cause.to_string(), is_outage: false, is_missing: false }
     }
 }
 
@@ -129,12 +133,17 @@ fn answer(program: &str, reply: std::io::Result<Option<Reply>>) -> Result<String
         Ok(Some(Reply { out, err, .. })) => {
             let said = tool::tail(&[out, err].join("\n"), 5);
             let lower = said.to_lowercase();
-            Err(Trouble { is_outage: SIGNS_OF_OUTAGE.iter().any(|it| lower.contains(it)), said })
+            let is_outage = SIGNS_OF_OUTAGE.iter().any(|it| lower.contains(it));
+            Err(Trouble { is_outage, ..Trouble::lasting(said) })
         }
-        Ok(None) => Err(Trouble { said: format!("{program} did not answer"), is_outage: true }),
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            Err(Trouble::lasting(format!("there is no `{program}` on the PATH")))
-        }
+        Ok(None) => Err(Trouble {
+            is_outage: true,
+            ..Trouble::lasting(format!("{program} did not answer"))
+        }),
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(Trouble {
+            is_missing: true,
+            ..Trouble::lasting(format!("there is no `{program}` on the PATH"))
+        }),
         Err(error) => Err(Trouble::lasting(format!("cannot start `{program}`: {error}"))),
     }
 }

@@ -47,6 +47,10 @@ pub enum News {
     Queued(String),
     /// Slurm does not answer, and said this. One job hears of each outage.
     Unreachable(String),
+    /// This machine lacks Slurm's programs, so flo leaves the jobs as they are.
+    Absent(String),
+    /// It waits for a reason that does not pass by itself. One job of each array hears of that.
+    Stuck { job: String, reason: String },
 }
 
 impl Slurm {

@@ -8,12 +8,16 @@ use std::time::{Duration, Instant};
 
 use super::transcript::Frame;
 use super::{Slurm, Spool};
-use crate::{Executor, Job, Local, Observer, Signals};
+use crate::tree::STEP;
+use crate::{Executor, Exit, Fault, Job, Local, Observer, Setback, Signals};
+
+const SIGNAL_WAIT: Duration = Duration::from_secs(3);
 
 /// A job that this process has claimed.
 #[derive(Debug)]
 pub struct Node {
     job: Job,
+    signals: Signals,
     local: Local,
     transcript: File,
 }
@@ -31,10 +35,11 @@ impl Node {
     /// `None` if it has been withdrawn, or another process has it.
     pub fn claim(spool: &Spool, id: &str) -> io::Result<Option<Self>> {
         let job = await_job(spool, id)?;
-        let local = Local::new(Signals::watch()?, &spool.directory_of(id));
+        let signals = Signals::watch()?;
+        let local = Local::new(signals.clone(), &spool.directory_of(id));
         match spool.claim(id) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(None),
-            transcript => Ok(Some(Self { job, local, transcript: transcript? })),
+            transcript => Ok(Some(Self { job, signals, local, transcript: transcript? })),
         }
     }
 
@@ -45,10 +50,27 @@ impl Node {
     /// Tells whether the job has succeeded. The `judge` decides when a command has printed enough.
     pub fn serve(&self, judge: &mut dyn Observer) -> io::Result<bool> {
         let mut scribe = Scribe { transcript: &self.transcript, written: Ok(()), judge };
-        let report = self.local.execute(&self.job, &mut scribe);
+        let mut report = self.local.execute(&self.job, &mut scribe);
+        if let Some(signal) = self.await_signal() {
+            report.failure =
+                Some(Setback { step: 0, fault: Fault::Exit(Exit::Interrupted(signal)) });
+        }
         let has_succeeded = report.failure.is_none();
         scribe.note(&Frame::End(report));
         scribe.written.map(|()| has_succeeded)
+    }
+
+    /// Slurm ends a job with CONT to all of its processes, and then TERM to one after the other. A
+    /// pipeline that has lost its first part may well exit with 0 before it is flo's turn.
+    fn await_signal(&self) -> Option<u8> {
+        let deadline = Instant::now() + SIGNAL_WAIT;
+        while self.signals.was_continued()
+            && self.signals.received().is_none()
+            && Instant::now() < deadline
+        {
+            thread::sleep(STEP);
+        }
+        self.signals.received()
     }
 }
 

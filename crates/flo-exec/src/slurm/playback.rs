@@ -90,12 +90,12 @@ impl<'a> Playback<'a> {
         verdict.has_started && !was_killed && self.spool.remarks(self.id).is_empty()
     }
 
-    /// Tells whether it has waited as long as was needed, or as long as it may.
+    /// `false` if the rest of the wait is left to the next flo.
     fn await_report(&mut self) -> bool {
         let deadline = Instant::now() + Slurm::file_wait();
         while self.report.is_none() && !self.catch_up() && Instant::now() < deadline {
             if self.signals.received().is_some() {
-                return false;
+                return !self.signals.asks_to_leave();
             }
             thread::sleep(SHORTEST_REST * 4);
         }

@@ -67,7 +67,35 @@ impl Queue {
     }
 }
 
+/// That of a job which Slurm has ended and forgotten, from what its node has printed.
+pub(super) fn state_in(remarks: &str) -> Option<&'static str> {
+    let signs = [
+        ("DUE TO TIME LIMIT", "TIMEOUT"),
+        ("DUE TO NODE FAILURE", "NODE_FAIL"),
+        ("DUE TO PREEMPTION", "PREEMPTED"),
+        ("CANCELLED AT", "CANCELLED"),
+        ("oom-kill", "OUT_OF_MEMORY"),
+        ("oom_kill", "OUT_OF_MEMORY"),
+    ];
+    signs.into_iter().find(|(sign, _)| remarks.contains(sign)).map(|(_, state)| state)
+}
+
 impl Row {
+    /// The reason, if no waiting mends it.
+    pub(super) fn obstacle(&self) -> Option<&str> {
+        let signs = [
+            "PartitionConfig",
+            "PartitionTimeLimit",
+            "PartitionNodeLimit",
+            "BadConstraints",
+            "NeverSatisfied",
+            "JobHeld",
+            "PerJob",
+            "Invalid",
+        ];
+        self.reason.as_deref().filter(|reason| signs.iter().any(|sign| reason.contains(sign)))
+    }
+
     pub(super) fn is_live(&self) -> bool {
         !FINAL_STATES.contains(&&*self.state)
     }

@@ -18,6 +18,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use crate::registry::is_copy_of;
 use crate::tool;
 use crate::tree::STEP;
 use crate::{Job, Request};
@@ -62,7 +63,7 @@ impl Spool {
         for id in self.ids()? {
             let job = self.ticket_file(&id).exists().then(|| self.job(&id)).transpose()?;
             // In a copy of the project, the jobs are still the original's.
-            match job.filter(|job| job.directory == root || !job.directory.exists()) {
+            match job.filter(|job| !is_copy_of(root, &job.directory)) {
                 Some(job) => jobs.push(job),
                 None => self.remove(&id)?,
             }
@@ -220,7 +221,8 @@ impl Ticket {
 
 /// `sbatch --parsable` prints `ID` or `ID;CLUSTER`. A site's wrapper may print more around that.
 pub(super) fn number_in(receipt: &str) -> Option<String> {
-    let mut ids = receipt.lines().filter_map(|line| line.trim().split(';').next());
+    let lines = receipt.lines().map(|line| line.trim().trim_start_matches("Submitted batch job "));
+    let mut ids = lines.filter_map(|line| line.split(';').next());
     ids.rfind(|id| id.parse::<u32>().is_ok()).map(str::to_owned)
 }
 

@@ -81,6 +81,12 @@ impl Signals {
         self.interrupt().map(|signal| signal.as_raw() as u8)
     }
 
+    /// Whether flo is to end, and its jobs on a cluster to go on. Only Ctrl-C is meant for those:
+    /// TERM and HUP also come when a login ends.
+    pub fn asks_to_leave(&self) -> bool {
+        self.interrupt().is_some_and(|signal| signal != Signal::INT)
+    }
+
     /// For `FLO_STATUS`.
     pub fn status(&self, has_succeeded: bool) -> &'static str {
         match (has_succeeded, self.received()) {
@@ -94,6 +100,10 @@ impl Signals {
     /// flo and returns when it has been continued. Only the first `wrap` counts.
     pub fn around_pause(&self, wrap: impl Fn(&mut dyn FnMut()) + Send + Sync + 'static) {
         self.shared.around_pause.get_or_init(|| AroundPause(Box::new(wrap)));
+    }
+
+    pub(crate) fn was_continued(&self) -> bool {
+        self.shared.notes.was_continued()
     }
 
     fn interrupt(&self) -> Option<Signal> {

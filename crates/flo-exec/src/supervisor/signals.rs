@@ -43,6 +43,10 @@ impl Notes {
         *self.first_ending.get_or_init(|| signal)
     }
 
+    pub(super) fn was_continued(&self) -> bool {
+        load(&self.last_pause_or_resume) == Some(Signal::CONT)
+    }
+
     pub(super) fn wants_pause(&self) -> bool {
         load(&self.last_pause_or_resume) == Some(Signal::TSTP)
     }

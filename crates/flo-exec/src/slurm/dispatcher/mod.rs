@@ -3,14 +3,14 @@
 mod submission;
 mod watch;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Resource, Signal, getrlimit, setrlimit};
+use rustix::process::{Resource, getrlimit, setrlimit};
 
 use self::submission::Gathering;
 use self::watch::Cancelling;
@@ -82,6 +82,8 @@ pub(super) struct Dispatcher {
     array_limit: Option<usize>,
     /// While Slurm does not answer, only a poll finds out whether it is back.
     is_in_outage: bool,
+    /// The batches that the user has been told cannot start.
+    stuck: BTreeSet<String>,
     cancelling: Option<Cancelling>,
 }
 
@@ -131,6 +133,7 @@ impl Dispatcher {
             programs: None,
             array_limit: None,
             is_in_outage: false,
+            stuck: BTreeSet::new(),
             cancelling: None,
         };
         thread::Builder::new().name("slurm".into()).spawn(move || dispatcher.work(&inbox))?;
@@ -146,14 +149,13 @@ impl Dispatcher {
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }
-            let Some(signal) = self.signals.received() else {
+            if self.signals.received().is_none() {
                 self.submit_one_that_is_due();
                 self.poll_if_due();
-                continue;
-            };
-            self.fail_waiting(&ClusterFault::Withdrawn);
-            // Only Ctrl-C is meant for the jobs. TERM and HUP also come when a login ends.
-            if i32::from(signal) == Signal::INT.as_raw() { self.cancel() } else { self.leave() }
+            } else {
+                self.fail_waiting(&ClusterFault::Withdrawn);
+                if self.signals.asks_to_leave() { self.leave() } else { self.cancel() }
+            }
         }
     }
 

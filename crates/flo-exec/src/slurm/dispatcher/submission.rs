@@ -91,7 +91,7 @@ impl Dispatcher {
         let submit = |()| Client::new(&self.spool).submit(&batch, &must_stop);
         let number = prepared.map_err(Trouble::lasting).and_then(submit);
         self.pace.note_submission(Instant::now());
-        if let Err(Trouble { said, is_outage: false }) = &number {
+        if let Err(Trouble { said, is_outage: false, .. }) = &number {
             let refusal = || Update::Failed(ClusterFault::Refused(said.clone()));
             return orders.iter().for_each(|order| order.tell(refusal()));
         }

@@ -5,8 +5,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Dispatcher, Update, Watched};
-use crate::slurm::client::Client;
-use crate::slurm::queue::{Queue, Row};
+use crate::slurm::client::{Client, Trouble};
+use crate::slurm::queue::{Queue, Row, state_in};
 use crate::{ClusterFault, News, Verdict};
 
 /// After a Ctrl-C, flo waits this long for an answer of Slurm, and then leaves the jobs.
@@ -31,6 +31,11 @@ impl Dispatcher {
         let before = self.watched.len();
         match Client::new(&self.spool).queue(&|| self.signals.received().is_some()) {
             Ok(queue) => self.learn(&queue),
+            Err(Trouble { said, is_missing: true, .. }) => {
+                let anyone = self.watched.values().next();
+                anyone.inspect(|job| job.order.tell(Update::News(News::Absent(said))));
+                self.leave();
+            }
             Err(trouble) => self.note_outage(trouble.said),
         }
         self.pace.note_poll(Instant::now(), self.watched.len() < before);
@@ -41,10 +46,10 @@ impl Dispatcher {
         let now = Instant::now();
         let mut state =
             self.cancelling.unwrap_or(Cancelling { start: now, asked: None, answered: now });
-        for (_, job) in
-            self.watched.extract_if(.., |_, job| job.has_reported && state.asked.is_none())
-        {
-            job.order.tell(Update::Ended(Verdict { has_started: true, ..Verdict::default() }));
+        if self.cancelling.replace(state).is_none() {
+            // To cancel these would only spoil their results.
+            let over: Vec<_> = self.watched.extract_if(.., |_, job| job.has_reported).collect();
+            over.iter().for_each(|(_, job)| self.conclude(job, None));
         }
         if self.watched.is_empty() {
             return;
@@ -89,7 +94,13 @@ impl Dispatcher {
                 job.ticket.number = Some(row.number().to_owned());
                 job.order.tell(Update::News(News::Queued(row.job.clone())));
             }
-            if row.is_some_and(Row::is_live) {
+            if let Some(row) = row.filter(|row| row.is_live()) {
+                if let Some(reason) = row.obstacle()
+                    && self.stuck.insert(job.ticket.batch.clone())
+                {
+                    let (id, reason) = (row.job.clone(), reason.to_owned());
+                    job.order.tell(Update::News(News::Stuck { job: id, reason }));
+                }
                 self.watched.insert(id, Watched { is_inherited: false, ..job });
             } else if job.ticket.number.is_none() && !job.is_inherited && self.cancelling.is_none()
             {
@@ -110,9 +121,10 @@ impl Dispatcher {
     }
 
     fn conclude(&self, job: &Watched, row: Option<&Row>) {
+        let inferred = || state_in(&self.spool.remarks(&job.order.id)).map(str::to_owned);
         let verdict = Verdict {
             job: row.map(|it| it.job.clone()).or(job.ticket.job()).unwrap_or_default(),
-            state: row.map(|it| it.state.clone()),
+            state: row.map(|it| it.state.clone()).or_else(inferred),
             reason: row.and_then(|it| it.reason.clone()),
             has_started: !job.is_withdrawn && !self.spool.withdraw(&job.order.id),
             remarks: String::new(),

@@ -11,8 +11,19 @@ use crate::{Image, Key, Venue};
 const IMAGE: &str = "the name of an image, or `{build: DOCKERFILE}`";
 
 /// With these, flo would lose track of the job, or the job of its outputs.
-const OWN_OPTIONS: [&str; 9] =
-    ["array", "chdir", "clusters", "help", "quiet", "requeue", "test-only", "wait", "wrap"];
+const OWN_OPTIONS: [&str; 11] = [
+    "array",
+    "chdir",
+    "clusters",
+    "help",
+    "quiet",
+    "requeue",
+    "test-only",
+    "usage",
+    "version",
+    "wait",
+    "wrap",
+];
 
 impl<'n> Drafter<'_, 'n, '_> {
     pub(super) fn image(&mut self) -> Result<Option<Image>, Fault> {
