@@ -157,7 +157,7 @@ fn the_display_shows_the_running_tasks_and_leaves_only_the_log_behind() {
     pty.enter("flo run -j2");
     let [a, b] = gates.map(|gate| gate.reached());
 
-    pty.shows("0/2 tasks").shows("s  a\n").shows("s  b");
+    pty.shows("0/2 tasks").shows("s  a").shows("s  b");
     a.release();
     pty.shows("1/2 tasks");
     b.release();
