@@ -127,7 +127,7 @@ impl Project {
     fn is_tuned(&self, task: TaskId) -> bool {
         let has_instances =
             matches!(self.workflow[task].links.role, Role::Expansion { has_instances: true, .. });
-        !has_instances || self.graph.upstream(task).next().is_some()
+        !has_instances || self.needs_a_task(task)
     }
 
     fn has_commands(&self, task: TaskId) -> bool {

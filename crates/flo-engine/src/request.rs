@@ -141,7 +141,7 @@ impl Project {
                 family.and_then(|it| name.strip_prefix(it)).is_some_and(|it| it.starts_with('['));
             let is_output =
                 outputs.iter().any(|it| readings.iter().any(|path| it.covers(path.as_str())));
-            self.graph.upstream(task).next().is_some() && (is_instance || is_output)
+            self.needs_a_task(task) && (is_instance || is_output)
         };
         let tasks: Vec<_> = self.workflow.task_ids().filter(may_bring).collect();
         if tasks.is_empty() { Err(self.unknown(name, current)) } else { Ok(tasks) }

@@ -7,6 +7,7 @@ use flo_engine::{Hashes, Project};
 use flo_spec::{Assignment, TaskId};
 use serde::{Deserialize, Serialize};
 
+use super::is_image_id;
 use crate::{Flaw, name};
 
 const FORMAT: &str = "flo-package";
@@ -119,8 +120,7 @@ impl Description {
         if name::of(&description.workflow).is_none_or(|it| it.iter().count() != 1) {
             return Err(Flaw::Outside(description.workflow.into()));
         }
-        let is_id = |id: &str| id.len() == 64 && id.bytes().all(|it| it.is_ascii_hexdigit());
-        if !description.images.iter().all(|image| is_id(&image.id)) {
+        if !description.images.iter().all(|image| is_image_id(&image.id)) {
             return Err(io::Error::other("the id of an image is not 64 hex digits").into());
         }
         Ok(description)

@@ -1,6 +1,7 @@
 //! Decides what goes into a package, and writes it.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -53,7 +54,8 @@ impl<'a> Draft<'a> {
                 && !project.shares_an_output(task)
         };
         let downloads: Vec<_> = tasks.iter().copied().filter(is_packed).collect();
-        let made = project.made_files(workflow.task_ids().filter(|it| !downloads.contains(it)));
+        let packed = BTreeSet::from_iter(&downloads);
+        let made = project.made_files(workflow.task_ids().filter(|it| !packed.contains(it)));
 
         let inputs = tasks.iter().flat_map(|&task| inputs_of(workflow, task));
         let is_replaced =

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use flo_exec::Engine;
 use flo_state::{Action, Root};
 
-use super::Package;
+use super::{Package, is_image_id};
 use crate::{Error, Result, name};
 
 const PROJECT: &str = "project";
@@ -32,8 +32,7 @@ impl Package {
         open_up(&project).and_then(|()| copy_flo(context)).map_err(unwritten())?;
 
         // docker takes no id after `FROM`.
-        let is_id = base.len() == 64 && base.bytes().all(|it| it.is_ascii_hexdigit());
-        let alias = is_id.then(|| format!("localhost/flo-base:{base}"));
+        let alias = is_image_id(base).then(|| format!("localhost/flo-base:{base}"));
         alias.iter().try_for_each(|alias| engine.tag(base, alias))?;
         let dockerfile = context.join("Dockerfile");
         fs::write(&dockerfile, self.dockerfile(alias.as_deref().unwrap_or(base)))

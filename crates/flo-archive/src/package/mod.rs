@@ -28,6 +28,10 @@ const CHECKSUM: &str = ".flo/package/checksum";
 /// The header and the block of the checksum, and the two blocks that end a tar.
 const TRAILER: u64 = 4 * 512;
 
+fn is_image_id(text: &str) -> bool {
+    text.len() == 64 && text.bytes().all(|it| it.is_ascii_hexdigit())
+}
+
 fn member_of_image(id: &str) -> String {
     format!("{HOME}/{id}.tar")
 }

@@ -9,16 +9,14 @@ mod pattern;
 mod sources;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use flo_exec::{Engine, EngineError, Signals};
 use flo_spec::{Image, TaskId};
 use flo_state::{Action, AttemptId, Content, Digest, DigestBuilder};
-use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use self::sources::Sources;
-use crate::sync::{Finding, Tick};
+use crate::sync::{Finding, Lookups, Tick};
 use crate::{Mishap, Project};
 
 /// Where images are kept for the nodes of a cluster.
@@ -27,7 +25,7 @@ pub const IMAGE_ARCHIVES: &str = ".flo/images";
 /// What is known of the images, each with the tick at which it was found out.
 #[derive(Debug, Default)]
 pub(crate) struct Images {
-    states: Mutex<HashMap<Image, Arc<Mutex<LastState>>>>,
+    states: Lookups<Image, State>,
     archiving: Mutex<()>,
 }
 
@@ -39,7 +37,6 @@ pub enum ImageFault {
     NoDockerfile(String),
 }
 
-type LastState = Option<(Tick, State)>;
 type State = Result<Presence, ImageFault>;
 
 #[derive(Clone, Debug)]
@@ -115,10 +112,8 @@ impl Project {
     }
 
     fn with_state<T>(&self, image: &Image, since: Tick, work: impl FnOnce(&mut State) -> T) -> T {
-        let slot = Arc::clone(self.facts.images.states.lock().entry(image.clone()).or_default());
-        let mut slot = slot.lock();
-        slot.take_if(|(asked, _)| *asked < since);
-        work(&mut slot.get_or_insert_with(|| (self.facts.now(), self.look_up(image))).1)
+        let look_up = || (self.facts.now(), self.look_up(image));
+        self.facts.images.states.with(image, since, look_up, work)
     }
 
     fn look_up(&self, image: &Image) -> State {

@@ -51,8 +51,7 @@ impl Project {
             let Task { inputs, outputs, links, .. } = &self.workflow[task];
             let key = self.key(task).task.to_owned();
             let writes: Vec<_> = outputs.iter().chain(&links.updates).map(path).collect();
-            let may_grow = matches!(links.role, Role::Expansion { .. })
-                && self.graph.upstream(task).next().is_some();
+            let may_grow = matches!(links.role, Role::Expansion { .. }) && self.needs_a_task(task);
             footprint.paths.extend(inputs.iter().map(path).chain(writes.iter().cloned()));
             let writes = (!may_grow).then_some(writes);
             // A group has no record that two runs could fight over.

@@ -9,6 +9,7 @@ use flo_state::{AttemptId, Record};
 
 use super::Run;
 use super::board::Turn;
+use super::gleaner::Gleaner;
 use super::handover::{Handover, Memo};
 use crate::harvest::Harvest;
 use crate::{Event, Failure, Notice, Project};
@@ -18,9 +19,7 @@ pub(super) struct Commands<'a, 'h> {
     pub(super) project: &'a Project,
     pub(super) task: TaskId,
     job: &'a Job,
-    harvest: Option<&'a mut Harvest<'h>>,
-    /// Whether the present command is one of the task's own. Only those give values.
-    is_at_work: bool,
+    gleaner: Gleaner<'a, 'h>,
     start: Instant,
     failed_download: Option<Failure>,
 }
@@ -44,14 +43,13 @@ impl Run<'_> {
             project,
             task,
             job,
-            harvest,
-            is_at_work: false,
+            gleaner: Gleaner::new(job, harvest),
             start,
             failed_download: None,
         };
         let Report { failure, cleanup_failure, duration, peak_memory } =
             self.services.executor.execute(job, &mut commands);
-        commands.end_command();
+        commands.gleaner.end_command();
         // What has been computed is not thrown away for a failure in tidying up.
         if let Some(failure) = cleanup_failure.map(|it| commands.failure(it)) {
             self.notice(project, Notice::AfterFailed { task, failure });
@@ -106,10 +104,6 @@ impl Commands<'_, '_> {
         self.job.timeout.map(|timeout| self.start + timeout)
     }
 
-    fn end_command(&mut self) {
-        self.harvest.iter_mut().for_each(|harvest| harvest.end_command());
-    }
-
     fn failure(&mut self, Setback { step, fault }: Setback) -> Failure {
         let step = &self.job.steps[step];
         let key = match step.phase {
@@ -134,8 +128,7 @@ impl Commands<'_, '_> {
 
 impl Observer for Commands<'_, '_> {
     fn begin(&mut self, step: usize) {
-        self.end_command();
-        self.is_at_work = self.job.steps.get(step).is_some_and(|it| it.phase == Phase::Work);
+        self.gleaner.begin(step);
         if let Some(command) = self.job.code(step) {
             self.run.tell(self.project, Event::CommandStarted { task: self.task, command });
         }
@@ -143,8 +136,7 @@ impl Observer for Commands<'_, '_> {
 
     fn output(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         self.run.tell(self.project, Event::Output { task: self.task, bytes });
-        let harvest = self.harvest.as_mut().filter(|_| self.is_at_work);
-        harvest.map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
+        self.gleaner.output(bytes)
     }
 
     fn hear(&mut self, news: News) {

@@ -3,15 +3,15 @@
 //! It is stored with the job, and the version of that covers it.
 
 use std::io;
-use std::ops::ControlFlow;
 use std::path::Path;
 
-use flo_exec::{Job, Node, Observer, Phase, Spool};
+use flo_exec::{Job, Node, Spool};
 use flo_spec::{Capture, Given, TaskId};
 use flo_state::{AttemptId, Found, Record, Stat};
 use serde::{Deserialize, Serialize};
 use serde_json::to_value;
 
+use super::gleaner::Gleaner;
 use crate::{Failure, Harvest, Project};
 
 /// What it takes to open the project as a job's flo had it.
@@ -57,12 +57,6 @@ pub(super) struct Memo {
     /// If a pattern may stop a command. Only the flo on the node reads it, which is of one version
     /// with the writer.
     pub(super) capture: serde_json::Value,
-}
-
-struct Judge<'a> {
-    job: &'a Job,
-    harvest: Option<Harvest<'a>>,
-    is_at_work: bool,
 }
 
 impl Origin {
@@ -116,18 +110,6 @@ impl Memo {
 pub fn serve_job(spool: &Path, id: &str) -> io::Result<bool> {
     let Some(node) = Node::claim(&Spool::at(spool.into()), id)? else { return Ok(true) };
     let capture: Option<Capture> = serde_json::from_value(Memo::of(node.job())?.capture)?;
-    let harvest = capture.as_ref().map(Harvest::new);
-    node.serve(&mut Judge { job: node.job(), harvest, is_at_work: false })
-}
-
-impl Observer for Judge<'_> {
-    fn begin(&mut self, step: usize) {
-        self.harvest.iter_mut().for_each(Harvest::end_command);
-        self.is_at_work = self.job.steps[step].phase == Phase::Work;
-    }
-
-    fn output(&mut self, bytes: &[u8]) -> ControlFlow<()> {
-        let harvest = self.harvest.as_mut().filter(|_| self.is_at_work);
-        harvest.map_or(ControlFlow::Continue(()), |harvest| harvest.push(bytes))
-    }
+    let mut harvest = capture.as_ref().map(Harvest::new);
+    node.serve(&mut Gleaner::new(node.job(), harvest.as_mut()))
 }

@@ -13,6 +13,7 @@ mod commands;
 mod copies;
 mod download;
 mod ensemble;
+mod gleaner;
 mod handover;
 mod hooks;
 mod inheritance;

@@ -8,10 +8,8 @@ use std::time::{Duration, Instant};
 use flo_exec::{Container, Exit, Program, Query};
 use flo_spec::{TaskId, Tool};
 use flo_state::{Content, Digest};
-use foldhash::HashMap;
-use parking_lot::Mutex;
 
-use super::Tick;
+use super::{Lookups, Tick};
 use crate::{Mishap, Project};
 
 /// A program that takes longer to tell its version is waiting for something.
@@ -20,7 +18,7 @@ const TOOL_PATIENCE: Duration = Duration::from_secs(60);
 const KEPT_BYTES: usize = 64 << 10;
 
 #[derive(Debug, Default)]
-pub(super) struct Answers(Mutex<HashMap<Question, Arc<Mutex<LastAnswer>>>>);
+pub(super) struct Answers(Lookups<Question, Answer>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Question {
@@ -34,9 +32,6 @@ struct Question {
 
 /// The hash of what it printed, and the start of that as text.
 type Answer = Result<(Digest, Arc<str>), Mishap>;
-
-/// With the tick at which it was asked for.
-type LastAnswer = Option<(Tick, Answer)>;
 
 impl Project {
     pub(super) fn probe(
@@ -94,10 +89,8 @@ impl Project {
 
     /// Whoever has the same question meanwhile waits for this answer.
     fn answer(&self, question: Question, since: Tick, patience: Option<Duration>) -> Answer {
-        let slot = Arc::clone(self.facts.answers.0.lock().entry(question.clone()).or_default());
-        let mut slot = slot.lock();
-        slot.take_if(|(asked, _)| *asked < since);
-        slot.get_or_insert_with(|| (self.facts.now(), self.ask(&question, patience))).1.clone()
+        let ask = || (self.facts.now(), self.ask(&question, patience));
+        self.facts.answers.0.with(&question, since, ask, |answer| answer.clone())
     }
 
     /// Many programs tell their version on stderr, or with an exit code that is not 0.

@@ -7,7 +7,7 @@
 //! BATCH.sh         the script of one submission
 //! BATCH.id         what `sbatch` printed; locked for as long as that runs
 //! BATCH-INDEX.out  what Slurm and the script printed
-//! flo-VERSION      the program, for nodes that do not see the one that was started
+//! flo-TOKEN        the program, for nodes that do not see the one that was started
 //! ```
 
 use std::fs::{self, File};
