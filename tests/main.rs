@@ -30,6 +30,7 @@ mod growing_graphs;
 mod hooks;
 mod includes;
 mod inferred_edges;
+mod init;
 mod internal_files;
 mod linked_outputs;
 mod list;

@@ -1,7 +1,7 @@
-//! Finds the workflow file, and with it the project's root.
+//! Finds the workflow file, and with it the project's root, or the place for a new one.
 
-use std::fs;
-use std::io::ErrorKind;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Error;
@@ -39,6 +39,21 @@ impl Location {
         Err(Problem::NoWorkflow { directory: cwd, or_above: true, near_miss }.into())
     }
 
+    /// Writes a new workflow where [`Self::find`] would look first. It never replaces anything.
+    pub fn create(cwd: &Path, config: Option<&Path>, text: &str) -> Result<Location, Error> {
+        let named = config.unwrap_or("".as_ref());
+        let is_directory = cwd.join(named).is_dir() || named.to_string_lossy().ends_with('/');
+        let candidates =
+            if is_directory { NAMES.map(|it| named.join(it)).into() } else { vec![named.into()] };
+        if let Some(taken) = candidates.iter().find(|it| is_present(&cwd.join(it))) {
+            return Err(Problem::Exists(taken.clone()).into());
+        }
+        let file = &candidates[0];
+        write_new(&cwd.join(file), text)
+            .map_err(|cause| Problem::Unwritable { file: file.clone(), cause: cause.into() })?;
+        Self::find(cwd, Some(file))
+    }
+
     pub(crate) fn path(&self) -> PathBuf {
         self.root.join(&self.name)
     }
@@ -67,9 +82,7 @@ impl Location {
     }
 
     fn within(cwd: &Path, directory: &Path) -> Result<Option<Self>, Error> {
-        // A dangling link counts, so that it is reported and no outer project runs in its place.
-        let mut present =
-            NAMES.iter().filter(|name| directory.join(name).symlink_metadata().is_ok());
+        let mut present = NAMES.iter().filter(|name| is_present(&directory.join(name)));
         let Some(name) = present.next() else { return Ok(None) };
         let location = Self::of_file(cwd, directory.into(), name)?;
         let resolve = |name| fs::canonicalize(directory.join(name)).ok();
@@ -91,6 +104,19 @@ impl Location {
             Err(cause) => Err(Problem::unreadable(shown, cause).into()),
         }
     }
+}
+
+/// A dangling link counts, so that it is reported and no outer project runs in its place.
+fn is_present(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+fn write_new(path: &Path, text: &str) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    File::create_new(path)?.write_all(text.as_bytes()).inspect_err(|_| {
+        // Half a file would stand in the way of the next try.
+        let _the_first_error_tells_more = fs::remove_file(path);
+    })
 }
 
 fn canonical(path: &Path, shown: &Path) -> Result<PathBuf, Problem> {

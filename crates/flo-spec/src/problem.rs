@@ -24,6 +24,10 @@ pub(crate) enum Problem {
     NotAFile(PathBuf),
     #[error("cannot read `{}`: {cause}", file.display())]
     Unreadable { file: PathBuf, cause: Arc<io::Error> },
+    #[error("`{}` exists already", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot write `{}`: {cause}", file.display())]
+    Unwritable { file: PathBuf, cause: Arc<io::Error> },
     #[error(transparent)]
     Limit(#[from] Limit),
 
@@ -204,6 +208,9 @@ impl Problem {
             Self::NoWorkflow { near_miss: Some(file), .. } => {
                 format!("rename `{}` to `flo.yaml`, or name it with `--config`", file.display())
             }
+            Self::Exists(file) => {
+                format!("go on with `{}`, or name a new file with `--config`", file.display())
+            }
             Self::Lookalike(lookalike) => format!(
                 "replace it with {}; if it is meant, put straight quotes around the text",
                 lookalike.original()
@@ -255,7 +262,7 @@ impl Problem {
 
     fn fixed_help(&self) -> Option<&'static str> {
         Some(match self {
-            Self::NoWorkflow { .. } => "write one, or name a workflow file with `--config`",
+            Self::NoWorkflow { .. } => "`flo init` writes one, and `--config` names another file",
             Self::TwoWorkflows(..) => "remove one of them, or choose one with `--config`",
             Self::Limit(Limit::NodesAtOnce) => {
                 "move the data to a file of its own, or write one task to a document"

@@ -55,7 +55,9 @@ fn restore(context: &Context<'_>, name: Option<&Path>) -> Result<(), Problem> {
     let (terminal, current) = (context.terminal, &context.current_directory);
     let root = match context.root_of_internals() {
         // An archive from elsewhere makes a project of the current directory.
-        Err(_) if name.is_some_and(Path::is_file) && !context.has_config() => Root::open(current)?,
+        Err(_) if name.is_some_and(Path::is_file) && context.config().is_none() => {
+            Root::open(current)?
+        }
         root => root?,
     };
     let writer = context.writer(root, "archive --restore")?;

@@ -92,8 +92,8 @@ impl<'a> Context<'a> {
         Ok(self.location.get_or_init(|| location))
     }
 
-    pub(super) fn has_config(&self) -> bool {
-        self.config.is_some()
+    pub(super) fn config(&self) -> Option<&Path> {
+        self.config.as_deref()
     }
 
     /// For a command that needs `.flo/` alone, and so works without a workflow file.

@@ -6,6 +6,7 @@ mod clean;
 mod completions;
 mod context;
 mod gc;
+mod init;
 mod left_jobs;
 mod list;
 mod log;
@@ -34,6 +35,8 @@ use crate::words::{self, Subject};
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
+    /// Write a small flo.yaml to start from
+    Init,
     /// Run the tasks that are out of sync
     Run(run::Args),
     /// Show what would run, why, and how long it should take
@@ -73,6 +76,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Err(problem) => return fail(&terminal, &problem, None),
         };
         let outcome = match arguments.command {
+            Command::Init => init::init(&context),
             Command::Run(arguments) => run::run(&context, arguments),
             Command::Status(arguments) => status::status(&context, arguments),
             Command::List(arguments) => list::list(&context, &arguments),

@@ -3,6 +3,7 @@
 pub(crate) mod archives;
 pub(crate) mod cluster;
 mod diagnostic;
+mod first_steps;
 pub(crate) mod history;
 mod images;
 mod inputs;
@@ -27,6 +28,7 @@ mod upkeep;
 pub(crate) mod values;
 
 pub(crate) use diagnostic::Diagnostic;
+pub(crate) use first_steps::first_steps;
 pub(crate) use keeping::keeping;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem, warning};
