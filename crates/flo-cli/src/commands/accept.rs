@@ -7,7 +7,6 @@ use flo_spec::Given;
 use super::{Context, Outcome};
 use crate::args::{ContainerArgs, SelectionArgs};
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::terminal::task_log;
 use crate::words::{self, Repeats, Troubles};
 
 #[derive(Debug, clap::Args)]
@@ -29,7 +28,7 @@ pub(super) fn accept(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let project = context.open()?;
     project.check_no_original_waits()?;
     let chosen = context.select(project, arguments.selection)?;
-    let saved_output = |task| File::open(project.root().join(task_log(project.key(task)))).ok();
+    let saved_output = |task| File::open(project.root().join(project.log_path(task))).ok();
     let accepted = project.accept(writer, &chosen, saved_output)?;
     context.tidy(writer, project);
 

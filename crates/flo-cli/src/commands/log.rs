@@ -9,7 +9,7 @@ use flo_state::{Action, Root};
 
 use super::{Context, Outcome};
 use crate::problem::{Problem, SUCCESS};
-use crate::terminal::{RUN_LOG, task_log};
+use crate::terminal::RUN_LOG;
 use crate::words;
 
 #[derive(Debug, clap::Args)]
@@ -50,7 +50,7 @@ fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
     let (mut has_run, mut has_printed) = (false, false);
     for &task in &tasks {
         has_run |= project.knows(task);
-        let Some(log) = open(project.root(), &project.place_to_read(task_log(project.key(task))))?
+        let Some(log) = open(project.root(), &project.place_to_read(project.log_path(task)))?
         else {
             continue;
         };
@@ -77,7 +77,7 @@ fn values(context: &Context<'_>, name: &str) -> Result<(), Problem> {
         let (id, capture) =
             (&project.workflow()[task].id, &project.workflow().settings(task).capture);
         let (path, mut harvest) =
-            (project.place_to_read(task_log(project.key(task))), Harvest::new(capture));
+            (project.place_to_read(project.log_path(task)), Harvest::new(capture));
         if let Some(log) = open(project.root(), &path)? {
             harvest.read(log).map_err(|cause| Problem::from(Action::Read.on(&path)(cause)))?;
         }

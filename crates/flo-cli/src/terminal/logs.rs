@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use flo_engine::Project;
 use flo_spec::TaskId;
-use flo_state::{Action, Digest, Root, TaskKey};
+use flo_state::{Action, Root};
 use tracing::debug;
 
 use super::plain::Plain;
@@ -17,14 +17,8 @@ use super::scribe::Scribe;
 use super::tail::Tail;
 
 pub(crate) const RUN_LOG: &str = ".flo/flo.log";
-const TASK_LOGS: &str = ".flo/logs";
 /// A task that has printed this many bytes gets a thread for its log.
 const FLOOD: usize = 1 << 20;
-
-/// Where a task's last output is kept.
-pub(crate) fn task_log(key: TaskKey<'_>) -> PathBuf {
-    Path::new(TASK_LOGS).join(format!("{:.32}.log", Digest::of(key.task.as_bytes())))
-}
 
 /// What the last run printed, without colour.
 #[derive(Default)]
@@ -77,7 +71,7 @@ pub(super) struct TaskLog {
 impl TaskLog {
     /// Drops the log of the task's last attempt.
     pub(super) fn start(project: &Project, task: TaskId) -> Self {
-        let path = project.root().join(project.place_to_write(task, task_log(project.key(task))));
+        let path = project.root().join(project.place_to_write(task, project.log_path(task)));
         // Or the real log would pass for that of a trial which has printed nothing.
         Self::at(path, project.is_tried(task))
     }

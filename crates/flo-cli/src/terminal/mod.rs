@@ -31,7 +31,7 @@ use flo_exec::Signals;
 use flo_state::{Meter, Root};
 use parking_lot::Mutex;
 
-pub(crate) use logs::{RUN_LOG, task_log};
+pub(crate) use logs::RUN_LOG;
 pub(crate) use reporter::Reporter;
 pub(crate) use trace::start_tracing;
 

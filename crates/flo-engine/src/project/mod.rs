@@ -15,7 +15,7 @@ mod scripts;
 mod upgrade;
 mod variant;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -23,7 +23,9 @@ use flo_graph::{Graph, Owner};
 use flo_spec::{
     Ignore, PathId, ProjectPath, Resources, Surroundings, TaskId, Venue, Workflow, WorkflowFile,
 };
-use flo_state::{Damage, Durations, Entry, Files, Journal, Output, Record, Root, Stored, TaskKey};
+use flo_state::{
+    Damage, Digest, Durations, Entry, Files, Journal, Output, Record, Root, Stored, TaskKey,
+};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
@@ -43,6 +45,8 @@ use self::scripts::Scripts;
 use crate::profile::TrialRun;
 use crate::sync::{Consultation, Facts};
 use crate::{Error, Result};
+
+const TASK_LOGS: &str = ".flo/logs";
 
 /// One plan of the workflow. The later plans of a run share what is in an `Arc`.
 #[derive(Debug)]
@@ -154,6 +158,10 @@ impl Project {
         &self.workflow
     }
 
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     /// The lines of `state.csv` that could not be read.
     pub fn damage(&self) -> Option<Damage> {
         self.journal.damage()
@@ -185,6 +193,12 @@ impl Project {
             workflow: self.name(),
             task: task.links.key.as_deref().unwrap_or_else(first_output),
         }
+    }
+
+    /// Where the task's last output is kept.
+    pub fn log_path(&self, task: TaskId) -> PathBuf {
+        let name = Digest::of(self.key(task).task.as_bytes());
+        Path::new(TASK_LOGS).join(format!("{name:.32}.log"))
     }
 
     /// That of the workflow file.

@@ -1,16 +1,15 @@
 //! `flo status`
 
+mod outlook;
+
 use std::io::{self, Write};
-use std::sync::Arc;
 
-use flo_engine::{Assessment, Failure, Project, State, Writer};
-use flo_spec::TaskId;
+use flo_engine::{Failure, Writer};
 
-use super::context::{Opened, Plan};
+use self::outlook::Outlook;
 use super::sweep::{self, SweepArgs};
 use super::{Context, Outcome, starting};
 use crate::args::PlanArgs;
-use crate::json;
 use crate::problem::{FAULT, Problem, SUCCESS};
 use crate::words::{self, Repeats, Troubles, cluster, profiles};
 
@@ -43,46 +42,20 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     if let Some(sweep) = arguments.sweep.read(context, &mut arguments.plan)? {
         return sweep::status(context, arguments.plan, &sweep, (arguments.json, arguments.check));
     }
-    let may_glance = !arguments.json && scene.trial().is_none();
-    // With it comes the trial that a run would end first.
-    let (project, trial) = match context.open_for_work(&scene, &mut arguments.plan, may_glance)? {
-        Opened::Project(project) => (project, scene.trial()),
-        Opened::Preview(preview) => {
-            profiles::standing_in(&preview).inspect(|note| terminal.complain(note));
-            let trial = scene.trial().filter(|_| !preview.is_resumed());
-            (context.settle_on(Arc::clone(preview.project())), trial)
-        }
-        Opened::InSync(glance) => {
+    let outlook = match Outlook::of(context, &scene, arguments.plan, !arguments.json)? {
+        Ok(outlook) => outlook,
+        Err(glance) => {
             let words = words::all_in_sync(context.location()?);
             terminal.print(|out| writeln!(out, "{words}")).map_err(Problem::Stdout)?;
             report_orphans(&glance.orphans());
             return Ok(SUCCESS);
         }
     };
-    let Plan { assessment, jobs, executor } = context.plan(project, arguments.plan)?;
-    let estimate = project.estimate(&assessment, jobs, executor);
-    let is_set_aside = |&task: &TaskId| {
-        assessment.state(task) == State::InSync && scene.has_displaced(project, task)
-    };
-    let tasks = assessment.tasks().iter().copied();
-    let set_aside: Vec<_> = tasks.filter(|task| trial.is_some() && is_set_aside(task)).collect();
+    let write = if arguments.json { Outlook::write_json } else { write_text };
+    terminal.print(|out| write(&outlook, out)).map_err(Problem::Stdout)?;
 
-    let printed = terminal.print(|out| {
-        if arguments.json {
-            let status = json::Status::new(project, &assessment, &set_aside, estimate);
-            serde_json::to_writer(&mut *out, &status)?;
-            return writeln!(out);
-        }
-        for &task in &set_aside {
-            writeln!(out, "{}\n", profiles::heading(project.workflow(), task))?;
-        }
-        list_pending(out, project, &assessment)?;
-        if assessment.is_in_sync() && !set_aside.is_empty() {
-            return writeln!(out, "{}", profiles::only_to_put_back(set_aside.len()));
-        }
-        writeln!(out, "{}", words::estimate(&estimate, project.file().location()))
-    });
-    printed.map_err(Problem::Stdout)?;
+    let Outlook { project, assessment, ends_trial, .. } = &outlook;
+    let trial = scene.trial().filter(|_| *ends_trial);
     trial.and_then(profiles::trial).inspect(|note| terminal.complain(note));
     report_orphans(&project.orphans());
     let repeats = Repeats::default();
@@ -93,13 +66,16 @@ pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
         Troubles::of(project, &repeats).obstacles(&unanswered.collect::<Vec<_>>());
     unanswered.into_iter().for_each(|it| terminal.complain(&it.into_warning()));
 
-    let is_in_sync =
-        assessment.is_in_sync() && set_aside.is_empty() && scene.substituted().is_empty();
+    let is_in_sync = outlook.is_in_sync() && scene.substituted().is_empty();
     Ok(if arguments.check && !is_in_sync { FAULT } else { SUCCESS })
 }
 
-fn list_pending(out: &mut dyn Write, project: &Project, assessment: &Assessment) -> io::Result<()> {
+fn write_text(outlook: &Outlook, out: &mut dyn Write) -> io::Result<()> {
+    let Outlook { project, assessment, set_aside, .. } = outlook;
     let workflow = project.workflow();
+    for &task in set_aside {
+        writeln!(out, "{}\n", profiles::heading(workflow, task))?;
+    }
     for task in assessment.pending().filter(|&task| assessment.is_worth_showing(project, task)) {
         writeln!(out, "{}", words::heading(workflow, task, assessment.reasons(task)))?;
         for command in project.actions(task, assessment.is_behind_pending(task)) {
@@ -107,5 +83,5 @@ fn list_pending(out: &mut dyn Write, project: &Project, assessment: &Assessment)
         }
         writeln!(out)?;
     }
-    Ok(())
+    writeln!(out, "{}", outlook.verdict())
 }
