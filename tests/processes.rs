@@ -237,15 +237,16 @@ fn a_long_line_is_not_held_in_memory() {
     const MIB: usize = 64;
     let project = Project::new(&format!(
         r"
-        creates: peak
+        creates: growth
         command:
+          - grep VmHWM /proc/$PPID/status | tr -dc 0-9 > $OUTSIDE/before
           - dd if=/dev/zero bs=1048576 count={MIB} | tr '\0' x
-          - grep VmHWM /proc/$PPID/status | tr -dc 0-9 > peak
+          - echo $(($(grep VmHWM /proc/$PPID/status | tr -dc 0-9) - $(cat $OUTSIDE/before))) > growth
         "
     ));
     for jobs in [1, 2] {
         project.sh(&format!("flo run --force -j{jobs} > /dev/null"));
-        let peak_kib: usize = project.read("peak").parse().unwrap();
-        assert!(peak_kib >> 10 < MIB * 3 / 4, "{peak_kib} KiB with -j{jobs}");
+        let kib: usize = project.read("growth").trim().parse().unwrap();
+        assert!(kib >> 10 < 12, "the peak has grown by {kib} KiB with -j{jobs}");
     }
 }
