@@ -41,7 +41,9 @@ pub use harvest::{Harvest, MOST_BYTES, MOST_VALUES, Shortfall};
 pub use image::{IMAGE_ARCHIVES, ImageFault};
 pub use past::{Beginning, Earlier, Fits, Past};
 pub use profile::{Preview, Scene, Stage, Unfit};
-pub use project::{Comeback, Footprint, Glance, Hashes, Project, Recipe, Upgrade, Verdict};
+pub use project::{
+    Comeback, Footprint, Glance, Hashes, Project, Recipe, Upgrade, Verdict, Watchlist,
+};
 pub use request::{Choice, Request};
 pub use run::{Ensemble, Hook, Keepers, Misfit, Origin, Run, RunOptions, Services, serve_job};
 pub use sync::{Assessment, InputChange, Mishap, Reason, State};

@@ -50,6 +50,22 @@ impl Answers {
         self.of_records.is_none_or(|answer| answer == of_paths(&past_outputs()))
     }
 
+    /// The files whose content was asked for.
+    pub fn read(&self) -> impl Iterator<Item = &str> {
+        self.of_disk.iter().filter_map(|(question, _)| match question {
+            Question::Read(path) => Some(&**path),
+            Question::List(_) | Question::Exists(_) => None,
+        })
+    }
+
+    /// The directories that were listed, and the paths that were looked for.
+    pub fn searched(&self) -> impl Iterator<Item = &str> {
+        self.of_disk.iter().filter_map(|(question, _)| match question {
+            Question::List(path) | Question::Exists(path) => Some(&**path),
+            Question::Read(_) => None,
+        })
+    }
+
     /// Tells these answers from others that the same text may have got.
     pub fn hash(&self) -> u128 {
         let all = self.of_disk.iter().map(|(_, answer)| answer).chain([&self.of_records]);

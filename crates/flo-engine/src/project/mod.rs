@@ -14,6 +14,7 @@ mod scope;
 mod scripts;
 mod upgrade;
 mod variant;
+mod watchlist;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -37,6 +38,7 @@ pub(crate) use scope::Scope;
 pub(crate) use scripts::Rendered;
 pub use upgrade::Upgrade;
 pub use variant::{Comeback, Verdict};
+pub use watchlist::Watchlist;
 
 use self::caches::Caches;
 use self::first_look::FirstLook;
