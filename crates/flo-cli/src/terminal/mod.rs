@@ -61,6 +61,14 @@ impl Terminal {
         }
     }
 
+    /// One that prints nothing and draws nothing.
+    #[allow(dead_code, reason = "its first user is about to come")]
+    pub(crate) fn muted() -> Self {
+        let terminal = Self::new();
+        terminal.screen.lock().mute();
+        terminal
+    }
+
     /// Long work on files that is counted here gets a bar.
     pub(crate) fn meter(&self) -> Meter {
         self.meter.clone()
@@ -141,6 +149,9 @@ impl Terminal {
         report: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut screen = self.screen.lock();
+        if screen.is_muted {
+            return Ok(());
+        }
         screen.hide();
         let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(64 << 10, io::stdout()));
         let choice =

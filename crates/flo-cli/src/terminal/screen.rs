@@ -26,6 +26,7 @@ pub(super) struct Screen {
     erase: String,
     /// A command has printed part of a line, such as a prompt.
     pub(super) is_mid_line: bool,
+    pub(super) is_muted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +49,12 @@ impl Screen {
             overlay: Overlay::default(),
             erase: String::new(),
             is_mid_line: false,
+            is_muted: false,
         }
+    }
+
+    pub(super) fn mute(&mut self) {
+        (self.display, self.is_muted) = (None, true);
     }
 
     /// Prints what a command printed, as it is.
@@ -105,7 +111,9 @@ impl Screen {
     fn write(&mut self, stream: Stream, bytes: &[u8]) {
         self.is_mid_line = !bytes.ends_with(b"\n");
         self.log.iter_mut().for_each(|log| log.write(bytes));
-        self.show(stream, bytes);
+        if !self.is_muted {
+            self.show(stream, bytes);
+        }
     }
 
     /// Puts `text` above the display, in one write so that nothing flickers.
