@@ -54,7 +54,7 @@ impl Location {
         Self::find(cwd, Some(file))
     }
 
-    pub(crate) fn path(&self) -> PathBuf {
+    pub fn path(&self) -> PathBuf {
         self.root.join(&self.name)
     }
 
