@@ -24,6 +24,7 @@ bench *arguments:
 # Replay the examples in the docs, and build the documentation of the crates
 docs:
     cargo test --workspace --test end_to_end -- docs:: examples::
+    cargo test --workspace --test end_to_end -- --ignored docs::tutorial
     RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --document-private-items
 
 # Fuzz a target, `workflow`, `state` or `filter`; needs cargo-fuzz and a C++ compiler

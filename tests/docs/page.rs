@@ -18,11 +18,17 @@ struct Block {
     text: String,
 }
 
-/// A workflow, and the text of the console blocks that follow it.
+/// What happens in one directory.
 pub(super) struct Example {
     pub(super) line: usize,
-    pub(super) workflow: String,
-    pub(super) session: String,
+    pub(super) parts: Vec<Part>,
+}
+
+pub(super) enum Part {
+    /// All of `flo.yaml`, from here on.
+    Workflow(String),
+    /// The text of a console block.
+    Session(String),
 }
 
 impl Page {
@@ -50,17 +56,23 @@ impl Page {
     }
 
     pub(super) fn examples(&self) -> Vec<Example> {
-        let mut examples: Vec<Example> = Vec::new();
+        let (mut examples, mut workflow) = (Vec::new(), String::new());
         for Block { line, language, text } in &self.blocks {
-            match (language.as_str(), examples.last_mut()) {
-                ("yaml", _) if text.starts_with("# flo.yaml\n") => examples.push(Example {
-                    line: *line,
-                    workflow: text.clone(),
-                    session: String::new(),
-                }),
-                ("console", Some(example)) => example.session.push_str(text),
-                _ => {}
+            let first_line = text.lines().next().unwrap_or_default();
+            if matches!(first_line, "# flo.yaml" | "$ flo init") {
+                examples.push(Example { line: *line, parts: Vec::new() });
             }
+            let Some(example) = examples.last_mut() else { continue };
+            match (language.as_str(), first_line) {
+                ("yaml", "# flo.yaml" | "# Save as flo.yaml") => workflow.clone_from(text),
+                ("yaml", "# Add to flo.yaml") => workflow.push_str(text),
+                ("console", _) => {
+                    example.parts.push(Part::Session(text.clone()));
+                    continue;
+                }
+                _ => continue,
+            }
+            example.parts.push(Part::Workflow(workflow.clone()));
         }
         examples
     }
