@@ -4,8 +4,8 @@
 //! [`WorkflowFile::parse`] turns them into a [`Workflow`] or an [`Error`] with an [`Excerpt`].
 //!
 //! On the way, `encoding` makes text of the bytes, `yaml` makes nodes of the text, and `load` makes
-//! tasks of the nodes. It renders them with `template`, whose output tells code from data
-//! (`marked`), so that `shell` can quote the data for the place where it stands.
+//! tasks of the nodes, by the keys that `grammar` lists. It renders them with `template`, whose output
+//! tells code from data (`marked`), so that `shell` can quote the data for the place where it stands.
 //!
 //! Patterns, tables and included files make a workflow depend on the [`Disk`]. Its [`Answers`] tell
 //! whether it would still come out the same.
@@ -19,8 +19,8 @@ mod error;
 mod excerpt;
 mod file;
 mod given;
+mod grammar;
 mod ignore;
-mod key;
 mod limits;
 mod load;
 mod location;
@@ -54,8 +54,8 @@ pub use error::Error;
 pub use excerpt::Excerpt;
 pub use file::{Surroundings, WorkflowFile};
 pub use given::{Assignment, ChosenRun, Given};
+pub use grammar::{Key, schema};
 pub use ignore::Ignore;
-pub use key::Key;
 pub use load::flo_1::Flo1Task;
 pub use load::memo::Memo;
 pub use load::value::parse_size;

@@ -178,18 +178,24 @@ impl Param {
 }
 
 impl ParamType {
-    const NAMES: [(&str, Self); 7] = [
-        ("string", Self::String),
-        ("int", Self::Int),
-        ("float", Self::Float),
-        ("bool", Self::Bool),
-        ("path", Self::Path),
-        ("existing-path", Self::ExistingPath),
-        ("list", Self::List),
+    const ALL: [Self; 7] = [
+        Self::String,
+        Self::Int,
+        Self::Float,
+        Self::Bool,
+        Self::Path,
+        Self::ExistingPath,
+        Self::List,
     ];
+    /// In the same order.
+    pub(crate) const NAMES: [&str; 7] =
+        ["string", "int", "float", "bool", "path", "existing-path", "list"];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::NAMES.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.1)
+        Self::NAMES
+            .iter()
+            .position(|it| it.eq_ignore_ascii_case(name))
+            .map(|place| Self::ALL[place])
     }
 
     pub fn is_path(self) -> bool {

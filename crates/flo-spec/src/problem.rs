@@ -82,7 +82,7 @@ pub(crate) enum Problem {
     #[error("`{key}` must be {expected}, but this comes to {value}")]
     BadResult { key: &'static str, expected: &'static str, value: Snippet },
     #[error("{key} is no key of {what}")]
-    UnknownKey { key: Snippet, what: &'static str, known: &'static [&'static str] },
+    UnknownKey { key: Snippet, what: &'static str, known: Vec<&'static str> },
     #[error("{key} is no setting of a task, and no template uses it")]
     UnusedKey { key: Snippet, near_miss: Option<Key> },
     #[error("a task cannot have both `command` and `download`")]

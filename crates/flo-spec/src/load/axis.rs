@@ -7,6 +7,7 @@ use super::definition::Definition;
 use super::draft::Pen;
 use super::rows;
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::lookups::Lookups;
 use crate::pattern::{Glob, may_be_pattern};
 use crate::problem::Problem;
@@ -80,7 +81,7 @@ impl<'n> Axis<'n> {
         let text = match &node.content {
             Content::List(_) => return Ok(axis(Source::Written, written())),
             Content::Mapping(_) => {
-                node.check_keys("a table's mapping", &["rows"])?;
+                node.check_keys(&sections::TABLE)?;
                 let path = node.get("rows").ok_or_else(|| node.bad_setting(field.key, EXPECTED))?;
                 let table = ProjectPath::new(sources.root(), &marked::plain(&pen.path(path)?));
                 return Ok(Self { node: path, ..axis(Source::Table(table), Vec::new()) });

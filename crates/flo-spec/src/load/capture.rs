@@ -2,6 +2,7 @@
 
 use crate::capture::{self, Rule};
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::problem::Problem;
 use crate::template::boolean;
 use crate::yaml::Node;
@@ -23,7 +24,7 @@ impl Node<'_> {
 
 fn rule(name: Option<&Node<'_>>, node: &Node<'_>) -> Result<Rule, Fault> {
     const EXPECTED: &str = "`false`, a mapping from names to patterns, or a list of patterns";
-    node.check_keys("a `capture`", &["match", "all", "stop"])?;
+    node.check_keys(&sections::RULE)?;
     let pattern = node.get("match").unwrap_or(node);
     let text = pattern.text().filter(|text| !pattern.is_null() && !text.is_empty());
     let rule = Rule {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use foldhash::HashSet;
 
 use super::draft::Pen;
-use super::layout::TASKS;
 use super::library::Library;
 use super::params::{Declared, Form, Identity, Knobs, Tuned};
 use crate::error::Fault;
-use crate::key::{IfMentioned, Mentions};
+use crate::grammar::{IfMentioned, Mentions, TASKS};
 use crate::limits::Budget;
 use crate::problem::Problem;
 use crate::template::{Renderer, Scope, Variables};

@@ -4,12 +4,11 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::memo;
 use crate::error::Fault;
+use crate::grammar::TASKS;
 use crate::limits::Budget;
 use crate::problem::Problem;
 use crate::yaml::{self, Content, Node, Outline, Part};
 use crate::{Key, Origin};
-
-pub(super) const TASKS: &str = "tasks";
 
 /// How many items of a list that was read whole go to one thread.
 const ITEMS_IN_A_BATCH: usize = 512;

@@ -11,7 +11,7 @@ use super::memo;
 use super::params::{Declared, Dials};
 use super::profiles::Profiles;
 use crate::error::Fault;
-use crate::key::{IfMentioned, Mentions};
+use crate::grammar::{IfMentioned, Mentions};
 use crate::limits::Budget;
 use crate::template::Renderer;
 use crate::yaml::Node;

@@ -3,6 +3,7 @@
 use super::Sources;
 use super::library::Library;
 use crate::error::{Fault, Place};
+use crate::grammar::sections;
 use crate::problem::Problem;
 use crate::yaml::{Entry, Node};
 use crate::{Assignment, Key, Profile, ProjectPath, Substitute, Workflow, closest};
@@ -61,7 +62,7 @@ fn profile(entry: &Entry<'_>, sources: &Sources<'_>, is_in_use: bool) -> Result<
     if !value.is_mapping() && !value.is_null() {
         return Err(value.wrong_type("a profile", "a mapping with `paths` or `params`"));
     }
-    value.check_keys("a profile", &["paths", "params", "description"])?;
+    value.check_keys(&sections::PROFILE)?;
     let entries = |key, expected| match value.get(key) {
         Some(node) if !node.is_mapping() && !node.is_null() => Err(node.bad_option(key, expected)),
         node => Ok(node.into_iter().flat_map(Node::entries)),

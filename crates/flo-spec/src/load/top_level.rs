@@ -4,6 +4,7 @@ use super::draft::Pen;
 use super::library::Library;
 use super::params::{Identity, Knobs};
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::limits::Budget;
 use crate::template::Renderer;
 use crate::yaml::Node;
@@ -36,7 +37,7 @@ impl<'n> Library<'n> {
             if !value.is_mapping() {
                 return Err(value.bad_setting(Key::Hooks, "a mapping with `before` or `after`"));
             }
-            value.check_keys("`hooks`", &["before", "after"])?;
+            value.check_keys(&sections::HOOKS)?;
             let shell = self.defaults(0).get(Key::Shell).map(Node::shell).transpose()?;
             hooks.shell = shell.unwrap_or_default().or_posix();
             let mut renderer = Renderer::new(budget);

@@ -5,9 +5,10 @@ use std::time::Duration;
 use bytesize::ByteSize;
 
 use crate::error::Fault;
+use crate::grammar::Section;
 use crate::problem::Problem;
 use crate::template::{self, Failure};
-use crate::yaml::Node;
+use crate::yaml::{Entry, Node};
 use crate::{Key, Shell};
 
 impl Node<'_> {
@@ -44,15 +45,19 @@ impl Node<'_> {
         self.get(key).map_or(Ok(false), |value| value.switch(key))
     }
 
-    pub(super) fn check_keys(
+    pub(super) fn check_keys(&self, section: &Section) -> Result<(), Fault> {
+        let is_unknown = |entry: &&Entry<'_>| section.names().all(|name| name != entry.name());
+        let unknown = self.entries().iter().find(is_unknown);
+        unknown.map_or(Ok(()), |entry| Err(entry.key.unknown_key(section.what, section.names())))
+    }
+
+    pub(super) fn unknown_key(
         &self,
         what: &'static str,
-        known: &'static [&'static str],
-    ) -> Result<(), Fault> {
-        let unknown = self.entries().iter().find(|entry| !known.contains(&entry.name()));
-        unknown.map_or(Ok(()), |entry| {
-            Err(entry.key.fault(Problem::UnknownKey { key: entry.name().into(), what, known }))
-        })
+        known: impl Iterator<Item = &'static str>,
+    ) -> Fault {
+        let key = self.text().unwrap_or_default().into();
+        self.fault(Problem::UnknownKey { key, what, known: known.collect() })
     }
 
     pub(super) fn shell(&self) -> Result<Shell, Fault> {

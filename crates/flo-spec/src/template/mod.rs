@@ -32,7 +32,7 @@ pub(crate) use datum::{Columns, Datum};
 pub(crate) use frozen::Frozen;
 pub(crate) use renderer::{Renderer, has_tags};
 pub(crate) use scope::{Scope, Variables};
-pub(crate) use typed::boolean;
+pub(crate) use typed::{FALSE, TRUE, boolean};
 pub(crate) use upstream::Upstream;
 pub use upstream::{Reading, Source};
 

@@ -72,13 +72,14 @@ fn meaning(text: &str) -> Option<Value> {
         .then(|| boolean(text).map(Value::from).or_else(|| number(text)))?
 }
 
+pub(crate) const TRUE: [&str; 9] = ["true", "True", "TRUE", "yes", "Yes", "YES", "on", "On", "ON"];
+pub(crate) const FALSE: [&str; 9] =
+    ["false", "False", "FALSE", "no", "No", "NO", "off", "Off", "OFF"];
+
 /// The booleans of YAML 1.1, which flo 1.0 reads.
 pub(crate) fn boolean(text: &str) -> Option<bool> {
-    match text {
-        "true" | "True" | "TRUE" | "yes" | "Yes" | "YES" | "on" | "On" | "ON" => Some(true),
-        "false" | "False" | "FALSE" | "no" | "No" | "NO" | "off" | "Off" | "OFF" => Some(false),
-        _ => None,
-    }
+    let is_true = TRUE.contains(&text);
+    (is_true || FALSE.contains(&text)).then_some(is_true)
 }
 
 /// Leading zeros do not make a number octal.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{BYTES_PER_ITEM, Drafter};
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::load::value;
 use crate::problem::Problem;
 use crate::template::{Datum, has_tags};
@@ -157,7 +158,7 @@ impl<'n> Drafter<'_, 'n, '_> {
     }
 
     fn download(&mut self, value: &'n Node<'n>) -> Result<Download, Fault> {
-        value.check_keys("`download`", &["url", "sha256", "unpack"])?;
+        value.check_keys(&sections::DOWNLOAD)?;
         let url = value.get("url").or(value.text().map(|_| value));
         let url = url.ok_or_else(|| value.bad_setting(Key::Download, "a mapping with a `url`"))?;
         if let Some(second) = self.definition.items(Key::Creates).get(1) {

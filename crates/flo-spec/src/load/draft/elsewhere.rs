@@ -4,26 +4,12 @@ use std::collections::BTreeMap;
 
 use super::Drafter;
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::template::boolean;
 use crate::yaml::Node;
 use crate::{Image, Key, Venue};
 
 const IMAGE: &str = "the name of an image, or `{build: DOCKERFILE}`";
-
-/// With these, flo would lose track of the job, or the job of its outputs.
-const OWN_OPTIONS: [&str; 11] = [
-    "array",
-    "chdir",
-    "clusters",
-    "help",
-    "quiet",
-    "requeue",
-    "test-only",
-    "usage",
-    "version",
-    "wait",
-    "wrap",
-];
 
 impl<'n> Drafter<'_, 'n, '_> {
     pub(super) fn image(&mut self) -> Result<Option<Image>, Fault> {
@@ -41,7 +27,7 @@ impl<'n> Drafter<'_, 'n, '_> {
                 (!name.is_empty() && boolean(name).is_none()).then(|| Image::Named(name.into()))
             );
         }
-        value.check_keys("`container`", &["build", "context"])?;
+        value.check_keys(&sections::BUILD)?;
         let build = value.get("build").ok_or_else(|| value.bad_setting(Key::Container, IMAGE))?;
         let mut path = |node, key| self.checked(node, key, "a path", |text| !text.is_empty());
         let dockerfile = path(build, "build")?;
@@ -86,7 +72,7 @@ fn option_name(key: &Node<'_>) -> Result<String, Fault> {
         return Err(key.bad_setting(Key::Slurm, "options by their long names, such as `partition`"));
     }
     // sbatch takes the start of a name for the whole.
-    if OWN_OPTIONS.iter().any(|own| own.starts_with(&name)) {
+    if sections::OWN_OPTIONS.iter().any(|own| own.starts_with(&name)) {
         return Err(key.bad_setting(Key::Slurm, "without this option, which flo has to set itself"));
     }
     Ok(name)

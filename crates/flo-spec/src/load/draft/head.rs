@@ -2,6 +2,8 @@
 
 use super::{Drafter, Pen};
 use crate::error::Fault;
+use crate::grammar::Section;
+use crate::grammar::sections::INPUT;
 use crate::limits::{self, Limit};
 use crate::problem::Problem;
 use crate::template::boolean;
@@ -87,20 +89,13 @@ impl<'n> Pen<'_, 'n, '_> {
     }
 
     pub(in crate::load) fn dependency(&mut self, item: &'n Node<'n>) -> Result<Dependency, Fault> {
-        const KINDS: &[&str] = &["path", "env", "probe", "tool", "run", "runs"];
-        let kind = KINDS.iter().find_map(|&kind| Some((kind, item.get(kind)?)));
-        let fact = match kind {
+        let fact = match kind_of(item)? {
             Some(("path", path)) => {
-                item.check_keys("a `path` input", &["path", "optional"])?;
                 let is_optional = item.option("optional")?;
                 return Ok(Dependency::Files { marked: self.path(path)?, is_optional });
             }
-            Some(("env", name)) => {
-                item.check_keys("an `env` input", &["env"])?;
-                Fact::Variable(self.variable_name(name)?)
-            }
+            Some(("env", name)) => Fact::Variable(self.variable_name(name)?),
             Some(("probe", command)) => {
-                item.check_keys("a `probe` input", &["probe"])?;
                 check_given(command, "probe", "a command")?;
                 Fact::Probe(self.command(command, &Shell::default())?)
             }
@@ -108,9 +103,6 @@ impl<'n> Pen<'_, 'n, '_> {
             Some(("runs", filter)) => self.runs(item, filter)?,
             Some((_, program)) => Fact::Tool(self.tool(item, program)?),
             None => {
-                if item.entries().iter().all(|entry| !entry.name().contains(' ')) {
-                    item.check_keys("an input", KINDS)?;
-                }
                 return Ok(Dependency::Files { marked: self.path(item)?, is_optional: false });
             }
         };
@@ -128,7 +120,6 @@ impl<'n> Pen<'_, 'n, '_> {
     }
 
     fn tool(&mut self, item: &'n Node<'n>, program: &'n Node<'n>) -> Result<Tool, Fault> {
-        item.check_keys("a `tool` input", &["tool", "args", "match", "optional"])?;
         check_given(program, "tool", "a program")?;
         let mut call = vec![self.plain(program, "a program")?];
         match item.get("args") {
@@ -152,6 +143,21 @@ impl<'n> Pen<'_, 'n, '_> {
         });
         Ok(Tool { call, expected: expected.transpose()?, is_optional: item.option("optional")? })
     }
+}
+
+/// The key that tells what sort of input a mapping is, with its value.
+fn kind_of<'n>(item: &'n Node<'n>) -> Result<Option<(&'static str, &'n Node<'n>)>, Fault> {
+    let Some(first) = item.entries().first() else { return Ok(None) };
+    for section in INPUT.sections() {
+        if let Some(kind) = section.lead().and_then(|lead| Some((lead, item.get(lead)?))) {
+            return item.check_keys(section).map(|()| Some(kind));
+        }
+    }
+    // It may be a path with a `: ` in it.
+    if item.entries().iter().any(|entry| entry.name().contains(' ')) {
+        return Ok(None);
+    }
+    Err(first.key.unknown_key("an input", INPUT.sections().filter_map(Section::lead)))
 }
 
 pub(super) fn check_given(

@@ -17,14 +17,12 @@ const FILE: &str = "file";
 impl<'n> Pen<'_, 'n, '_> {
     /// Neither its task nor the place of its copy is known yet.
     pub(super) fn run(&mut self, item: &'n Node<'n>, name: &'n Node<'n>) -> Result<Fact, Fault> {
-        item.check_keys("a `run` input", &["run", "optional", "select"])?;
         check_given(name, "run", "the name or the id of one task")?;
         let (name, is_optional) = (self.plain(name, "a name")?, item.option("optional")?);
         self.run_input(item, Wanted::Run { name, task: None, is_optional })
     }
 
     pub(super) fn runs(&mut self, item: &'n Node<'n>, filter: &'n Node<'n>) -> Result<Fact, Fault> {
-        item.check_keys("a `runs` input", &["runs", "select"])?;
         check_given(filter, "runs", "a filter such as `task = train and loss < 0.5`")?;
         let filter = self.plain(filter, "a filter")?.trim().to_owned();
         self.run_input(item, Wanted::Runs(filter))

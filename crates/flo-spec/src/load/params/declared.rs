@@ -2,25 +2,10 @@
 
 use super::form::Form;
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::problem::Problem;
 use crate::yaml::{Entry, Node};
 use crate::{Key, Param, ParamType, given, param};
-
-pub(super) const KEYS: &[&str] = &[
-    "default",
-    "required",
-    "description",
-    "type",
-    "choices",
-    "allow-other",
-    "min",
-    "max",
-    "affects-output",
-    "arg-name",
-    "arg-template",
-    "arg-switch",
-    "arg-skip",
-];
 
 /// A param with its default for a value.
 #[derive(Clone)]
@@ -59,10 +44,10 @@ impl<'n> Declared<'n> {
 
     fn new(entry: &'n Entry<'n>, usual: Option<&Form<'n>>) -> Result<Self, Fault> {
         let (name, node) = (entry.name(), &entry.value);
-        if !given::is_name(name) || matches!(Key::named(name), Some(Key::Creates | Key::Depends)) {
+        if !given::is_name(name) || sections::NO_PARAMS.contains(&name) {
             return Err(entry.key.fault(Problem::BadParamName(name.into())));
         }
-        node.check_keys("a param", KEYS)?;
+        node.check_keys(&sections::PARAM)?;
         let get = |key| node.get(key).filter(|value| !value.is_null());
         let default = if node.is_mapping() { get("default") } else { Some(node) };
         let default = default.filter(|value| !value.is_null());

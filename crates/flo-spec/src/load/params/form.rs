@@ -1,6 +1,7 @@
 //! How a param stands in `{{args}}`.
 
 use crate::error::Fault;
+use crate::grammar::sections;
 use crate::template::boolean;
 use crate::yaml::Node;
 use crate::{Param, ParamType, param};
@@ -19,11 +20,10 @@ pub(in crate::load) struct Form<'n> {
 impl<'n> Form<'n> {
     /// From `param-defaults`.
     pub(in crate::load) fn usual(node: &'n Node<'n>) -> Result<Self, Fault> {
-        const KEYS: &[&str] = &["arg-template", "arg-switch", "arg-skip"];
         if !node.is_mapping() {
             return Err(node.bad_option("param-defaults", "a mapping, such as `{arg-skip: true}`"));
         }
-        node.check_keys("`param-defaults`", KEYS)?;
+        node.check_keys(&sections::PARAM_DEFAULTS)?;
         Self::default().with(node)
     }
 

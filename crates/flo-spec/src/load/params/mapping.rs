@@ -1,6 +1,6 @@
 //! `{{params}}`. To flo 1.0 that is a variable, so it holds what is written unless that has been set.
 
-use super::declared::KEYS;
+use crate::grammar::sections::PARAM;
 use crate::yaml::Node;
 
 /// How the templates of a task use it, as far as their text tells.
@@ -21,7 +21,7 @@ impl Usage<'_> {
             let forms = [format!(".{key}"), format!("'{key}']"), format!("\"{key}\"]")];
             self.0.iter().any(|template| forms.iter().any(|form| template.contains(form)))
         };
-        (has("default") || has("required")) && !KEYS.iter().any(|key| has(key) && is_read(key))
+        (has("default") || has("required")) && !PARAM.names().any(|key| has(key) && is_read(key))
     }
 }
 
