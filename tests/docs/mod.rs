@@ -9,6 +9,7 @@
 //! starts with `# Save as flo.yaml` or `# Add to flo.yaml` edits the workflow where it is.
 
 mod page;
+mod schema;
 mod transcript;
 
 use page::{Page, Part};

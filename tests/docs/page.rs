@@ -77,6 +77,11 @@ impl Page {
         examples
     }
 
+    /// Whole workflows and parts of them, each with its line.
+    pub(super) fn yaml(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.blocks.iter().filter(|it| it.language == "yaml").map(|it| (it.line, &*it.text))
+    }
+
     /// The targets of inline links and images.
     pub(super) fn links(&self) -> impl Iterator<Item = &str> {
         let outside_code = self.prose.iter().flat_map(|line| line.split('`').step_by(2));

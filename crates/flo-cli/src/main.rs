@@ -8,6 +8,7 @@ mod commands;
 mod completion;
 mod json;
 mod mail;
+mod manual;
 mod problem;
 mod terminal;
 mod words;

@@ -10,12 +10,14 @@ mod init;
 mod left_jobs;
 mod list;
 mod log;
+mod man;
 mod node;
 mod notify;
 mod package;
 mod recording;
 mod run;
 pub(crate) mod runs;
+mod schema;
 mod starting;
 mod status;
 mod sweep;
@@ -61,6 +63,10 @@ pub(crate) enum Command {
     Gc(gc::Args),
     /// Print a script that makes a shell complete commands, flags and task ids
     Completions(completions::Args),
+    /// Print a JSON Schema of flo.yaml, with which an editor completes and checks it
+    Schema,
+    /// Print the manual page, for `flo man | man -l -`
+    Man,
     #[command(name = flo_exec::Node::COMMAND, hide = true)]
     Node(node::Args),
 }
@@ -89,6 +95,8 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Runs(arguments) => runs::runs(&context, *arguments),
             Command::Gc(arguments) => gc::gc(&context, &arguments),
             Command::Completions(arguments) => completions::completions(&context, &arguments),
+            Command::Schema => schema::schema(&context),
+            Command::Man => man::man(&context),
             Command::Node(arguments) => node::serve(&arguments),
         };
         let code = outcome.unwrap_or_else(|problem| fail(&terminal, &problem, context.subject()));
