@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use flo_engine::{
     Assessment, Choice, Glance, Preview, Project, Scene, Takeover, Writer, names_task,
 };
+use flo_exec::Signals;
 use flo_runs::Finder;
 use flo_runs::remote::Scout;
 use flo_spec::{Assignment, Given, Location, Venue, Workflow, WorkflowFile};
@@ -28,6 +29,8 @@ pub(super) struct Context<'a> {
     pub(super) scout: Arc<Scout>,
     /// Those that the user has been told of.
     pub(super) troubles: Arc<Mutex<HashSet<String>>>,
+    /// A run with nothing to do does not watch them.
+    pub(super) signals: Arc<OnceLock<Signals>>,
     config: Option<PathBuf>,
     location: OnceLock<Location>,
     writer: OnceLock<Writer>,
@@ -53,12 +56,13 @@ pub(super) struct Plan {
 impl<'a> Context<'a> {
     pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
-        let (scout, troubles, location, writer, given, file, project) = Default::default();
+        let (scout, troubles, signals, location, writer, given, file, project) = Default::default();
         Ok(Self {
             terminal,
             current_directory,
             scout,
             troubles,
+            signals,
             config,
             location,
             writer,
@@ -75,6 +79,7 @@ impl<'a> Context<'a> {
             current_directory: self.current_directory.clone(),
             scout: Arc::clone(&self.scout),
             troubles: Arc::clone(&self.troubles),
+            signals: Arc::clone(&self.signals),
             config: self.config.clone(),
             location: self.location.clone(),
             writer: OnceLock::new(),

@@ -7,6 +7,7 @@ mod completions;
 mod context;
 mod gc;
 mod init;
+mod interruption;
 mod left_jobs;
 mod list;
 mod log;

@@ -1,11 +1,9 @@
 //! `flo run --notify`: one mail, however the run ends.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
-use std::{process, thread};
+use std::time::Instant;
 
-use flo_exec::{Exit, Signals};
+use flo_exec::Signals;
 use lettre::message::Mailbox;
 
 use super::Context;
@@ -14,13 +12,10 @@ use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::{self, Ending};
 
-/// How soon a signal is noticed before the first task.
-const GLANCE: Duration = Duration::from_millis(20);
-
 pub(super) struct Notifier<'a> {
     terminal: &'a Terminal,
     mailer: Mailer,
-    pub(super) signals: Signals,
+    signals: Signals,
     place: PathBuf,
     start: Instant,
 }
@@ -38,25 +33,8 @@ impl<'a> Notifier<'a> {
             Ok(location) => location.root.join(&location.name),
             Err(_) => context.current_directory.clone(),
         };
-        let signals = Signals::watch().map_err(Problem::Signals)?;
+        let signals = context.watch_signals()?.clone();
         Ok(Self { terminal, mailer, signals, place, start: Instant::now() })
-    }
-
-    /// For `work` that may take long and heeds no signal, such as waiting for the lock or hashing.
-    /// A signal ends flo in the middle of it, as it would without `--notify`, but after the mail.
-    pub(super) fn guard<T>(&self, work: impl FnOnce() -> T) -> T {
-        let (working, ended) = mpsc::channel::<()>();
-        thread::scope(|scope| {
-            scope.spawn(move || {
-                let mut is_working = true;
-                while is_working {
-                    is_working = ended.recv_timeout(GLANCE) == Err(RecvTimeoutError::Timeout);
-                    self.exit_if_interrupted();
-                }
-            });
-            let _until_it_ends = working;
-            work()
-        })
     }
 
     /// Mails the result of a run that ends with the exit code `code`.
@@ -68,15 +46,6 @@ impl<'a> Notifier<'a> {
         terminal.say(&words::mailing(mailer.recipients()));
         for mail in mailer.send(&letter) {
             terminal.complain(&words::undelivered(mailer.server(), &mail));
-        }
-    }
-
-    fn exit_if_interrupted(&self) {
-        if let Some(signal) = self.signals.received() {
-            let code = Exit::Interrupted(signal).code();
-            self.terminal.complain(&words::stopped_early());
-            self.report(code);
-            process::exit(code.into());
         }
     }
 }

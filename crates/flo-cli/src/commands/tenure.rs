@@ -1,23 +1,24 @@
 //! The time in which this process alone runs tasks, for one request or for many in turn.
 
-use std::sync::OnceLock;
+use std::cell::Cell;
+use std::process;
 
 use flo_engine::Writer;
-use flo_exec::{Exit, Signals};
+use flo_exec::Signals;
 use lettre::message::Mailbox;
 
 use super::notify::Notifier;
-use super::{Context, Outcome, fail};
+use super::{Context, Outcome, fail, interruption};
 use crate::problem::Problem;
-use crate::terminal::Terminal;
+use crate::words;
 
 /// What all requests share: the lock, `flo.log`, the signals and the mail at the end.
 pub(super) struct Tenure<'a> {
     pub(super) writer: &'a Writer,
-    terminal: &'a Terminal,
+    context: &'a Context<'a>,
     notifier: Option<&'a Notifier<'a>>,
-    /// A run with nothing to do does not watch them.
-    signals: OnceLock<Signals>,
+    /// Whether tasks may have started.
+    has_begun: Cell<bool>,
 }
 
 impl Tenure<'_> {
@@ -31,13 +32,13 @@ impl Tenure<'_> {
     ) -> Outcome {
         let terminal = context.terminal;
         let hold = |notifier: Option<&Notifier<'_>>| {
-            let writer = guard(notifier, || {
+            let writer = guard(context, notifier, || {
                 let root = context.root()?;
                 let lock = context.lock(&root, command)?;
                 terminal.log_to(&root)?;
                 context.take_over(root, lock)
             })?;
-            work(&Tenure { writer, terminal, notifier, signals: OnceLock::new() })
+            work(&Tenure { writer, context, notifier, has_begun: Cell::new(false) })
         };
         if recipients.is_empty() {
             return hold(None);
@@ -59,37 +60,37 @@ impl Tenure<'_> {
     ) -> u8 {
         let context = context.afresh();
         request(&context).unwrap_or_else(|problem| {
-            self.interruption().unwrap_or_else(|| fail(self.terminal, &problem, context.subject()))
+            self.interruption()
+                .unwrap_or_else(|| fail(context.terminal, &problem, context.subject()))
         })
     }
 
-    /// From the first call on, a signal no longer ends flo by itself.
+    /// For the tasks. From the first call on, a signal no longer ends flo by itself.
     pub(super) fn signals(&self) -> Result<&Signals, Problem> {
-        if let Some(signals) = self.signals.get() {
-            return Ok(signals);
-        }
-        let signals = match self.notifier {
-            Some(notifier) => notifier.signals.clone(),
-            None => Signals::watch().map_err(Problem::Signals)?,
-        };
-        self.terminal.heed(&signals);
-        Ok(self.signals.get_or_init(|| signals))
+        self.has_begun.set(true);
+        self.context.watch_signals()
     }
 
     /// The exit code, once a signal has asked flo to end. No further request is to begin then.
     pub(super) fn interruption(&self) -> Option<u8> {
-        Some(Exit::Interrupted(self.signals.get()?.received()?).code())
+        interruption::exit_code(self.context.signals.get()?)
     }
 
     /// For `work` before the first task, which may take long and heeds no signal.
     pub(super) fn guard<T>(&self, work: impl FnOnce() -> T) -> T {
-        guard(self.notifier.filter(|_| self.signals.get().is_none()), work)
+        if self.has_begun.get() { work() } else { guard(self.context, self.notifier, work) }
     }
 }
 
-fn guard<T>(notifier: Option<&Notifier<'_>>, work: impl FnOnce() -> T) -> T {
-    match notifier {
-        Some(notifier) => notifier.guard(work),
-        None => work(),
-    }
+/// A signal ends flo in the middle of `work`, such as waiting for the lock or hashing, also if
+/// signals are watched already.
+fn guard<T>(context: &Context<'_>, notifier: Option<&Notifier<'_>>, work: impl FnOnce() -> T) -> T {
+    let Some(signals) = context.signals.get() else { return work() };
+    let terminal = context.terminal;
+    let exit = |code: u8| {
+        terminal.complain(&words::stopped_early());
+        notifier.inspect(|notifier| notifier.report(code));
+        process::exit(code.into())
+    };
+    interruption::on_signal(signals, exit, work)
 }
