@@ -72,5 +72,6 @@ mod update_chains;
 mod updates;
 mod upgrade;
 mod values;
+mod watch;
 mod words;
 mod workflow_file;

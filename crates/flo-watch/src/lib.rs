@@ -19,7 +19,7 @@
 //! new to it counts as changed. An [`Interrupter`] ends the wait from another thread.
 //!
 //! The system's `events` make it quick. They can be out of reach, and NFS has none for what other
-//! hosts write. So it also takes a `look` at every path now and then, as often as a quarter of a
+//! hosts write. So it also takes a [`Look`] at every path now and then, as often as a quarter of a
 //! percent of a core allows.
 
 mod bell;
@@ -30,4 +30,5 @@ mod tests;
 mod watcher;
 
 pub use bell::{Interrupter, Wake};
+pub use look::Look;
 pub use watcher::Watcher;

@@ -3,10 +3,11 @@
 use std::fs::{self, Metadata};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 /// Differs from an earlier one if the path has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Look {
+pub struct Look {
     pub(crate) is_link: bool,
     /// Of what the path leads to, unless that is absent or out of reach.
     stamp: Option<Stamp>,
@@ -17,23 +18,29 @@ struct Stamp {
     is_directory: bool,
     inode: u64,
     size: u64,
-    changed: (i64, i64),
+    changed: Duration,
 }
 
 impl Look {
-    pub(crate) fn at(path: &Path) -> Self {
+    pub fn at(path: &Path) -> Self {
         let own = fs::symlink_metadata(path).ok();
         let is_link = own.as_ref().is_some_and(Metadata::is_symlink);
         let stamp = if is_link { fs::metadata(path).ok() } else { own }.map(|it| Stamp {
             is_directory: it.is_dir(),
             inode: it.ino(),
             size: it.size(),
-            changed: (it.ctime(), it.ctime_nsec()),
+            changed: Duration::new(it.ctime().unsigned_abs(), it.ctime_nsec() as u32),
         });
         Self { is_link, stamp }
     }
 
-    pub(crate) fn is_directory(&self) -> bool {
+    /// Whether what it leads to was made, written or moved after `time`, by the clock of its disk.
+    pub fn is_newer_than(&self, time: SystemTime) -> bool {
+        self.stamp
+            .is_some_and(|stamp| time.duration_since(UNIX_EPOCH).is_ok_and(|it| stamp.changed > it))
+    }
+
+    pub fn is_directory(&self) -> bool {
         self.stamp.is_some_and(|stamp| stamp.is_directory)
     }
 }

@@ -36,6 +36,8 @@ pub(super) struct Context<'a> {
     writer: OnceLock<Writer>,
     given: OnceLock<Given>,
     file: OnceLock<Arc<WorkflowFile>>,
+    /// If it has shown that there is nothing to do.
+    glance: OnceLock<Glance>,
     project: OnceLock<Arc<Project>>,
 }
 
@@ -56,7 +58,8 @@ pub(super) struct Plan {
 impl<'a> Context<'a> {
     pub(super) fn new(terminal: &'a Terminal, config: Option<PathBuf>) -> Result<Self, Problem> {
         let current_directory = std::env::current_dir().map_err(Problem::NoCurrentDirectory)?;
-        let (scout, troubles, signals, location, writer, given, file, project) = Default::default();
+        let (scout, troubles, signals, location, writer, given, file, glance, project) =
+            Default::default();
         Ok(Self {
             terminal,
             current_directory,
@@ -68,6 +71,7 @@ impl<'a> Context<'a> {
             writer,
             given,
             file,
+            glance,
             project,
         })
     }
@@ -85,8 +89,14 @@ impl<'a> Context<'a> {
             writer: OnceLock::new(),
             given: OnceLock::new(),
             file: OnceLock::new(),
+            glance: OnceLock::new(),
             project: OnceLock::new(),
         }
+    }
+
+    /// For a command that starts over, as another process would, in the same project.
+    pub(super) fn anew(&self, terminal: &'a Terminal) -> Self {
+        Self { terminal, scout: Arc::default(), troubles: Arc::default(), ..self.afresh() }
     }
 
     pub(super) fn location(&self) -> Result<&Location, Problem> {
@@ -198,8 +208,7 @@ impl<'a> Context<'a> {
         let glance = Glance::through(scene.real_root()?, Arc::clone(file), meter)?;
         self.warn(glance.workflow());
         if is_plain && glance.is_in_sync() {
-            // As in `end`, it is never dropped.
-            return Ok(Opened::InSync(Box::leak(glance.into())));
+            return Ok(Opened::InSync(self.glance.get_or_init(|| glance)));
         }
         self.open_after(glance).map(Opened::Project)
     }
@@ -300,7 +309,7 @@ impl<'a> Context<'a> {
 
     pub(super) fn end(self) {
         // The process is about to end, and that frees a big project faster than `drop` does.
-        std::mem::forget(self.project);
+        std::mem::forget((self.glance, self.project));
     }
 
     fn preview(

@@ -23,6 +23,7 @@ mod starting;
 mod status;
 mod sweep;
 mod tenure;
+mod watch;
 
 use clap::Subcommand;
 

@@ -12,7 +12,7 @@ use lettre::message::Mailbox;
 use super::context::{Opened, Plan};
 use super::sweep::{self, SweepArgs};
 use super::tenure::Tenure;
-use super::{Context, Outcome, fail, starting};
+use super::{Context, Outcome, fail, starting, status, watch};
 use crate::args::{PlanArgs, RemoteArgs};
 use crate::mail;
 use crate::problem::{FAULT, Problem, SUCCESS};
@@ -50,6 +50,14 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with_all = ["notify", "address"])]
     stage: bool,
 
+    /// Run nothing, and show what would run, as `flo status` does
+    #[arg(short = 'n', long, conflicts_with = "restart")]
+    dry_run: bool,
+
+    /// Run again whenever an input or the workflow changes, until Ctrl-C
+    #[arg(long, conflicts_with_all = ["dry_run", "notify", "restart", "stage"])]
+    watch: bool,
+
     #[command(flatten)]
     sweep: SweepArgs,
 }
@@ -65,17 +73,26 @@ pub(super) struct Order {
 }
 
 pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
-    let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage, sweep } =
+    let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage, sweep, .. } =
         arguments;
+    if arguments.dry_run {
+        return status::dry_run(context, plan, sweep, false);
+    }
     let sweep = sweep.read(context, &mut plan)?;
     if sweep.is_some() && restart.is_some() {
         return Err(Problem::Sweep(Mistake::Restart.into()));
     }
-    remote.address.into_iter().for_each(|address| context.scout.send_to(address));
+    if sweep.is_some() && arguments.watch {
+        return Err(Problem::Sweep(Mistake::Watch.into()));
+    }
     let restarts = restart.map(|word| starting::take_up(context, &word, &mut plan)).transpose()?;
     starting::resolve(context, &mut plan)?;
     let occasion = Occasion { label, tags: tag.into_iter().collect(), ..Occasion::default() };
     let order = Order { plan, keep_going, occasion, restarts };
+    if arguments.watch {
+        return watch::watch(context, order, remote.address);
+    }
+    remote.address.into_iter().for_each(|address| context.scout.send_to(address));
     match (sweep, stage) {
         (None, false) => Tenure::hold(context, "run", notify, |it| carry_out(it, context, order)),
         (None, true) => starting::stage(context, &order),
@@ -182,7 +199,9 @@ impl Runner<'_> {
             let run = Run::new(project, assessment, options, services)?;
             terminal.say(&words::estimate(&estimate, project.file().location()));
             terminal.expect_tasks(&estimate, *jobs);
-            Ok::<_, Problem>(run.execute())
+            let ended = run.execute();
+            terminal.expect_more_tasks(0);
+            Ok::<_, Problem>(ended)
         };
         let (mut summary, project) = context.record((writer, project), occasion, *jobs, execute)?;
         context.tidy(writer, &project);

@@ -62,7 +62,6 @@ impl Terminal {
     }
 
     /// One that prints nothing and draws nothing.
-    #[allow(dead_code, reason = "its first user is about to come")]
     pub(crate) fn muted() -> Self {
         let terminal = Self::new();
         terminal.screen.lock().mute();
@@ -114,6 +113,11 @@ impl Terminal {
     /// From now on, what is printed goes to a new `flo.log` too.
     pub(crate) fn log_to(&self, root: &Root) -> flo_state::Result<()> {
         self.screen.lock().log.get_or_insert_default().create_file(root)
+    }
+
+    /// `flo.log` is the next run's, which may be that of another flo.
+    pub(crate) fn end_log(&self) {
+        self.screen.lock().log = None;
     }
 
     /// From now on, the last lines that were printed are kept for [`Self::tail`].

@@ -26,6 +26,7 @@ mod troubles;
 mod upgrade;
 mod upkeep;
 pub(crate) mod values;
+pub(crate) mod watching;
 
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use first_steps::first_steps;

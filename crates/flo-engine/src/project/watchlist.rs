@@ -18,7 +18,7 @@ use super::{Named, Project};
 pub struct Watchlist {
     /// What people edit: the workflow's files, its tables, and the inputs that no task makes.
     pub sources: BTreeSet<PathBuf>,
-    /// Files that only a command names, and that it is not known to read. It may write them.
+    /// Files that only the command of a failed task names. It may read them, or write them.
     pub named: BTreeSet<PathBuf>,
     /// Where globs look. A change there matters if it changes the sources.
     pub searched: BTreeSet<PathBuf>,
@@ -86,10 +86,11 @@ impl Project {
     }
 
     fn add_undeclared(&self, list: &mut Watchlist, task: TaskId) {
-        let record = self.entry(task).and_then(|entry| entry.last_success);
-        let forgotten = record.iter().flat_map(Record::forgotten_inputs);
+        let Some(entry) = self.entry(task) else { return };
+        let forgotten = entry.last_success.iter().flat_map(Record::forgotten_inputs);
         list.sources.extend(forgotten.map(|input| self.root.join(&*input.name)));
-        for named in self.named_by_commands(task) {
+        let named = entry.unfinished.then(|| self.named_by_commands(task));
+        for named in named.into_iter().flatten() {
             if let Named::Source(path) = named
                 && self.has_file(&path)
             {

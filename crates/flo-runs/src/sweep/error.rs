@@ -57,6 +57,8 @@ pub enum Mistake {
     NoObjective,
     #[error("`--restart` goes on with one run, and takes no sweep")]
     Restart,
+    #[error("`--watch` repeats one run, and takes no sweep")]
+    Watch,
     #[error("staged trials run each by itself, so they take no value to minimize or maximize")]
     StagedObjective,
 }

@@ -30,6 +30,16 @@ pub(crate) struct Args {
     sweep: SweepArgs,
 }
 
+/// `flo run --dry-run`
+pub(super) fn dry_run(
+    context: &Context<'_>,
+    plan: PlanArgs,
+    sweep: SweepArgs,
+    json: bool,
+) -> Outcome {
+    status(context, Args { plan, json, check: false, sweep })
+}
+
 pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
     let (terminal, report_orphans) = (context.terminal, |orphans: &[&str]| {
         words::orphans(orphans).inspect(|note| context.terminal.complain(note));

@@ -34,6 +34,7 @@ pub(crate) fn problem(error: &Error) -> Diagnostic {
         Mistake::TooManyPoints => "sweep fewer values; `--max-trials N` picks some from a grid",
         Mistake::NoSweep(_) => "give one several values, as in `'lr=[0.01,0.1]'`",
         Mistake::Restart => "the sweep's own command goes on with it",
+        Mistake::Watch => "give each param one value while you edit, and sweep afterwards",
         Mistake::StagedObjective => {
             "stage them without it; `flo runs compare` ranks them afterwards"
         }

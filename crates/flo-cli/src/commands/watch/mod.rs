@@ -1,0 +1,124 @@
+//! `flo run --watch`
+//!
+//! The watcher only tells when to look. Whether to run follows from two [`Snapshot`]s of the
+//! sources, so a file that is none of them starts nothing.
+
+mod echoes;
+mod snapshot;
+
+use std::path::{Path, PathBuf};
+
+use flo_engine::Watchlist;
+use flo_graph::TaskSet;
+use flo_runs::remote::Address;
+use flo_spec::WorkflowFile;
+use flo_watch::{Wake, Watcher};
+
+use self::echoes::Echoes;
+use self::snapshot::{Change, Snapshot};
+use super::context::Opened;
+use super::run::{Order, carry_out};
+use super::tenure::Tenure;
+use super::{Context, Outcome, fail, interruption};
+use crate::problem::Problem;
+use crate::terminal::Terminal;
+use crate::words::watching;
+
+struct Watch<'a> {
+    context: &'a Context<'a>,
+    order: Order,
+    remote: Option<Address>,
+    watcher: Watcher,
+    echoes: Echoes,
+}
+
+/// It ends only with a signal.
+pub(super) fn watch(context: &Context<'_>, order: Order, remote: Option<Address>) -> Outcome {
+    let (terminal, root) = (context.terminal, &context.location()?.root);
+    let signals = context.watch_signals()?;
+    let (watcher, echoes) = Default::default();
+    let mut watch = Watch { context, order, remote, watcher, echoes };
+    let (interrupter, mut seen) = (watch.watcher.interrupter(), watch.snapshot()?);
+    loop {
+        watch.run();
+        if let Some(code) = interruption::exit_code(signals) {
+            return Ok(code);
+        }
+        let wait = || watch.await_changes(&mut seen);
+        let changes = interruption::on_signal(signals, |_| interrupter.interrupt(), wait)?;
+        if let Some(code) = interruption::exit_code(signals) {
+            terminal.say(&watching::ended());
+            return Ok(code);
+        }
+        terminal.say(&watching::changed(&names(&changes, root)));
+    }
+}
+
+impl Watch<'_> {
+    /// Does what a `flo run` of its own would, and gives the exit code.
+    fn run(&mut self) -> u8 {
+        let (context, order) = (self.context.anew(self.context.terminal), self.order.clone());
+        self.order.plan.force = false;
+        self.remote.iter().for_each(|address| context.scout.send_to(address.clone()));
+        let work = |tenure: &Tenure<'_>| carry_out(tenure, &context, order);
+        let code = Tenure::hold(&context, "run --watch", Vec::new(), work)
+            .unwrap_or_else(|problem| fail(context.terminal, &problem, context.subject()));
+        context.terminal.end_log();
+        code
+    }
+
+    /// Gives what calls for another run, or nothing after an interrupt. `seen` is from before the
+    /// run that has just ended, and is brought up to date.
+    fn await_changes(&mut self, seen: &mut Snapshot) -> Result<Vec<Change>, Problem> {
+        let (terminal, root) = (self.context.terminal, &self.context.location()?.root);
+        let before = std::mem::replace(seen, self.snapshot()?);
+        let (mut changes, echoes) = self.echoes.sift(seen.changes_in_run(&before));
+        if !echoes.is_empty() {
+            terminal.complain(&watching::echoes(&names(&echoes, root)));
+        }
+        if changes.is_empty() {
+            terminal.say(&watching::waiting(seen.files()));
+        }
+        while changes.is_empty() {
+            self.watcher.watch(seen.paths().cloned());
+            if self.watcher.wait() == Wake::Interrupted {
+                break;
+            }
+            let before = std::mem::replace(seen, self.snapshot()?);
+            changes = seen.changes_since(&before);
+            self.echoes.note_edits(&changes);
+        }
+        Ok(changes)
+    }
+
+    /// It needs no lock, and leaves it to the run to tell what is wrong.
+    fn snapshot(&self) -> Result<Snapshot, Problem> {
+        let (location, muted) = (self.context.location()?, Terminal::muted());
+        let context = self.context.anew(&muted);
+        Ok(Snapshot::of(|| {
+            self.watchlist(&context).unwrap_or_else(|_| {
+                let file = WorkflowFile::read(location.clone());
+                let file =
+                    file.unwrap_or_else(|_| WorkflowFile::from_bytes(location.clone(), Vec::new()));
+                Watchlist::of_faulty(&file.with_given(context.given()))
+            })
+        }))
+    }
+
+    fn watchlist(&self, context: &Context<'_>) -> Result<Watchlist, Problem> {
+        let mut plan = self.order.plan.clone();
+        let project = match context.open_for_work(&context.scene()?, &mut plan, false)? {
+            Opened::Project(project) => project.clone(),
+            Opened::Preview(preview) => preview.project().clone(),
+            Opened::InSync(_) => context.open()?.clone(),
+        };
+        // A task that is not there may come with a new file.
+        let chosen = context.select(&project, plan.selection).map(|choice| choice.tasks);
+        Ok(project
+            .watchlist(&chosen.unwrap_or_else(|_| TaskSet::all(project.workflow().tasks.len()))))
+    }
+}
+
+fn names(changes: &[Change], root: &Path) -> Vec<PathBuf> {
+    changes.iter().map(|it| it.path.strip_prefix(root).unwrap_or(&it.path).to_owned()).collect()
+}
