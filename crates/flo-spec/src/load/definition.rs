@@ -1,9 +1,10 @@
-//! A task as it is written: which of its keys, and of the top level's, are settings.
+//! A task as it is written: which of its keys, and of its defaults, are settings.
 
 use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::defaults::{Defaults, Values, check_pattern, is_variable};
 use super::draft::Pen;
 use super::library::Library;
 use super::params::{Declared, Form, Identity, Knobs, Tuned};
@@ -13,58 +14,7 @@ use crate::limits::Budget;
 use crate::problem::Problem;
 use crate::template::{Renderer, Scope, Variables};
 use crate::yaml::{Entry, Node};
-use crate::{Key, Origin, closest, ignore};
-
-type Values<'n> = [Option<&'n Node<'n>>; Key::ALL.len()];
-
-/// What the top levels give to the tasks of one file, looked up once.
-pub(super) struct Defaults<'n> {
-    values: Values<'n>,
-    /// The values that add up, and do not replace each other: the outermost first.
-    layers: Vec<(Key, &'n Node<'n>)>,
-    variables: Variables,
-    /// By any task.
-    mentions: Mentions,
-}
-
-impl<'n> Defaults<'n> {
-    /// Of `top_levels` the last is nearest. The `others` give only variables, as a last resort.
-    pub(super) fn new(
-        top_levels: &[&'n Node<'n>],
-        others: &[&'n Node<'n>],
-        mentions: Mentions,
-    ) -> Self {
-        let (mut values, mut layers) = ([None; Key::ALL.len()], Vec::new());
-        for entry in top_levels.iter().flat_map(|top_level| top_level.entries()) {
-            if let Some(key) = Key::named(entry.name()).filter(|&key| mentions.leaves_setting(key))
-            {
-                values[key as usize] = Some(&entry.value);
-                layers.extend(key.adds_up().then_some((key, &entry.value)));
-            }
-        }
-        values[Key::Abstract as usize] = None;
-        values[Key::Params as usize] = None;
-        let entries = others.iter().chain(top_levels).flat_map(|top_level| top_level.entries());
-        let variables = Variables::of(entries.filter(|it| is_variable(it) && it.name() != TASKS));
-        Self { values, layers, variables, mentions }
-    }
-
-    pub(super) fn check(&self) -> Result<(), Fault> {
-        self.layers(Key::Ignore).flat_map(Node::items).try_for_each(check_pattern)
-    }
-
-    pub(super) fn get(&self, key: Key) -> Option<&'n Node<'n>> {
-        self.values[key as usize].filter(|value| !value.is_null())
-    }
-
-    pub(super) fn scope(&self) -> Scope {
-        Scope::new(Variables::default(), self.variables.clone())
-    }
-
-    fn layers(&self, key: Key) -> impl Iterator<Item = &'n Node<'n>> {
-        self.layers.iter().filter(move |layer| layer.0 == key).map(|layer| layer.1)
-    }
-}
+use crate::{Key, Origin, closest};
 
 pub(super) struct Definition<'n> {
     pub(super) node: &'n Node<'n>,
@@ -163,7 +113,7 @@ impl<'n> Definition<'n> {
     pub(super) fn layers(&self, key: Key) -> impl Iterator<Item = &'n Node<'n>> + use<'n> {
         let is_setting = self.mentions.leaves_setting(key);
         let layers = self.defaults.layers(key).chain(self.get_own(key));
-        layers.filter(move |value| !value.is_null() && (is_setting || key != Key::Slurm))
+        layers.filter(move |value| is_setting && !value.is_null())
     }
 
     /// The top level's patterns, then its own.
@@ -342,10 +292,6 @@ impl<'n> Definition<'n> {
     }
 }
 
-fn is_variable(entry: &Entry<'_>) -> bool {
-    Key::named(entry.name()).is_none_or(|key| key.if_mentioned() != IfMentioned::Setting)
-}
-
 fn check_shape(task: &Node<'_>) -> Result<(), Fault> {
     if !task.is_mapping() {
         return Err(task.wrong_type("a task", "a mapping with `creates` and `command`"));
@@ -356,14 +302,4 @@ fn check_shape(task: &Node<'_>) -> Result<(), Fault> {
         .iter()
         .find(|entry| entry.value.is_null() && entry.name().contains([' ', ':', '.', '/', '>']));
     stray.map_or(Ok(()), |entry| Err(entry.key.fault(Problem::StrayKey(entry.name().into()))))
-}
-
-fn check_pattern(node: &Node<'_>) -> Result<(), Fault> {
-    match node.text() {
-        None => Err(node.bad_setting(Key::Ignore, "a pattern or a list of them")),
-        Some(text) if text.contains("{{") => {
-            Err(node.bad_setting(Key::Ignore, "written out, for it is not a template"))
-        }
-        Some(text) => ignore::check(text).map_err(|problem| node.fault(problem)),
-    }
 }

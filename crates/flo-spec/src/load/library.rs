@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Sources;
-use super::definition::{Defaults, Definition};
+use super::defaults::Defaults;
+use super::definition::Definition;
 use super::layout::Layout;
 use super::memo;
 use super::params::{Declared, Dials};

@@ -8,6 +8,7 @@
 mod assemble;
 mod axis;
 mod capture;
+mod defaults;
 mod definition;
 mod draft;
 mod extends;
