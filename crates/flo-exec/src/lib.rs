@@ -20,6 +20,7 @@ mod process;
 mod query;
 mod registry;
 mod report;
+mod scratch;
 mod slurm;
 mod supervisor;
 mod tool;

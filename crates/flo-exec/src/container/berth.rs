@@ -3,18 +3,16 @@
 //! A container is no child of flo. While one may exist, a file of its name says which engine has it.
 
 use std::ffi::OsStr;
-use std::fs::{self, Permissions};
-use std::hash::{BuildHasher, RandomState};
+use std::fs;
 use std::io::{self, ErrorKind, IsTerminal};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::{Container, Engine, Mount};
-use crate::process::{needs_file, shell_for};
+use crate::process::{Script, needs_file, shell_for};
 use crate::registry::is_copy_of;
-use crate::{Command, Job, Signals};
+use crate::{Command, Job, Signals, scratch};
 
 const NOTE_HEADER: &str = "flo-container 1";
 const TMP: &str = "/tmp";
@@ -25,7 +23,7 @@ pub(crate) struct Berth<'a> {
     container: Container,
     notes: &'a Path,
     /// Their `/tmp` and their home, so that one command finds there what another has left.
-    scratch: TempDir,
+    _scratch: TempDir,
 }
 
 /// One container, which is gone once this is dropped.
@@ -33,6 +31,7 @@ pub(crate) struct Stay<'a> {
     engine: &'a Engine,
     name: String,
     note: PathBuf,
+    _script: Option<Script>,
     pub(crate) call: Vec<String>,
     /// Whether the engine is known to have removed it.
     pub(crate) is_over: bool,
@@ -70,8 +69,7 @@ impl<'a> Berth<'a> {
             let loaded = engine.load(&container.image, tar);
             container.image = loaded.map_err(|error| io::Error::other(error.to_string()))?;
         }
-        let private = Permissions::from_mode(0o700);
-        let scratch = tempfile::Builder::new().prefix("flo-").permissions(private).tempdir()?;
+        let scratch = scratch::private_directory()?;
         let mut places: Vec<_> = container.mounts.iter().map(|it| it.inside.clone()).collect();
         places.push(job.directory.clone());
         if places.iter().all(|it| it != Path::new(TMP)) {
@@ -82,7 +80,7 @@ impl<'a> Berth<'a> {
             let tmp = Mount { inside: TMP.into(), ..Mount::in_place(scratch.path().into()) };
             container.mounts.push(tmp);
         }
-        Ok(Self { engine, job, container, notes, scratch })
+        Ok(Self { engine, job, container, notes, _scratch: scratch })
     }
 
     pub(crate) fn admit(
@@ -91,20 +89,20 @@ impl<'a> Berth<'a> {
         environment: &[(&str, &OsStr)],
     ) -> io::Result<Stay<'a>> {
         let Self { engine, job, notes, .. } = *self;
-        let name = format!("flo-{:016x}", RandomState::new().hash_one(()));
+        let name = format!("flo-{:016x}", scratch::token());
         let (mut container, mut program) = (self.container.clone(), command.interpreter.clone());
         if program.is_empty() {
             program.extend(shell_for(&command.code).iter().map(|&word| word.to_owned()));
         }
-        if command.interpreter.is_empty() && !needs_file(&command.code) {
-            program.extend(["-c", "--", &command.code].map(str::to_owned));
-        } else {
-            // It is alone in its directory, because Python imports first what lies beside it.
-            let (outside, inside) = (self.scratch.path().join(&name), format!("/{name}"));
-            fs::create_dir(&outside)?;
-            fs::write(outside.join("flo-command"), format!("{}\n", command.code))?;
-            program.push(format!("{inside}/flo-command"));
-            container.mounts.push(Mount { inside: inside.into(), outside, is_read_only: true });
+        let is_inline = command.interpreter.is_empty() && !needs_file(&command.code);
+        let script = (!is_inline).then(|| Script::new(&command.code)).transpose()?;
+        match &script {
+            None => program.extend(["-c", "--", &command.code].map(str::to_owned)),
+            Some(script) => {
+                let (inside, outside) = (format!("/{name}"), script.directory().into());
+                program.push(format!("{inside}/{}", Script::NAME));
+                container.mounts.push(Mount { inside: inside.into(), outside, is_read_only: true });
+            }
         }
         let mut call = engine.wrap(&container, &job.directory, environment, &program)?;
         let input = (job.is_alone && may_read_input()).then(|| "--interactive".to_owned());
@@ -116,7 +114,7 @@ impl<'a> Berth<'a> {
             &note,
             [NOTE_HEADER, engine.program(), &job.directory.to_string_lossy()].join("\n"),
         )?;
-        Ok(Stay { engine, name, note, call, is_over: false })
+        Ok(Stay { engine, name, note, _script: script, call, is_over: false })
     }
 }
 

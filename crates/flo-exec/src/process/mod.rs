@@ -10,6 +10,7 @@ use std::time::Duration;
 pub(crate) use self::call::{Call, needs_file, shell_for};
 pub(crate) use self::child::{Child, exit_of};
 pub(crate) use self::relay::{Relay, Stream};
+pub(crate) use self::script::Script;
 
 /// A shell's end closes its pipe, which wakes flo at once. Only if a background child holds the
 /// pipe does it take a glance at the shell to notice.

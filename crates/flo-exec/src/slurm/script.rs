@@ -1,11 +1,11 @@
 //! The script of one submission. It holds no word of the workflow: only paths, and flo's own ids.
 
-use std::hash::{BuildHasher, RandomState};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use super::{Node, Spool};
+use crate::scratch;
 
 /// The places of this program. The first is in the spool, where every node sees it and no upgrade
 /// replaces it. The second serves where the project's file system lets nothing be executed.
@@ -14,7 +14,7 @@ pub(super) struct Programs([PathBuf; 2]);
 impl Programs {
     pub(super) fn place_in(spool: &Spool) -> io::Result<Self> {
         let original = env::current_exe()?;
-        let name = format!("flo-{:08x}", RandomState::new().hash_one(()) as u32);
+        let name = format!("flo-{:08x}", scratch::token() as u32);
         let copy = spool.path().join(name);
         fs::copy(&original, &copy)?;
         Ok(Self([copy, original]))

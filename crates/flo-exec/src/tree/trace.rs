@@ -1,12 +1,12 @@
 //! What gives away the processes of one job.
 
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
 use std::io::{self, PipeReader};
 
 use rustix::process::Pid;
 
 use super::table::{self, Process, Time};
+use crate::scratch;
 
 /// No one sign is enough: a process can leave its group, outlive its parent, clear its environment
 /// or redirect its output. The mark and the pipe are known before the job starts, so there is no
@@ -24,7 +24,7 @@ pub(crate) struct Trace {
 impl Trace {
     pub(crate) fn new(pipe: &PipeReader) -> io::Result<Self> {
         Ok(Self {
-            mark: RandomState::new().hash_one(()),
+            mark: scratch::token(),
             pipe: rustix::fs::fstat(pipe)?.st_ino,
             earliest_start: table::earliest_start()?,
             shell: None,

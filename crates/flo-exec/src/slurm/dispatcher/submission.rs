@@ -1,12 +1,12 @@
 //! From the jobs that wait to calls of `sbatch`.
 
 use std::cell::OnceCell;
-use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::time::{Duration, Instant};
 
 use super::{Dispatcher, Kind, Order, Update};
 use crate::ClusterFault;
+use crate::scratch;
 use crate::slurm::client::{Batch, Client, Trouble};
 use crate::slurm::script::Programs;
 use crate::slurm::spool::Ticket;
@@ -70,7 +70,7 @@ impl Dispatcher {
     }
 
     fn submit(&mut self, kind: &Kind, orders: Vec<Order>) {
-        let (token, size) = (format!("{:016x}", RandomState::new().hash_one(())), orders.len());
+        let (token, size) = (format!("{:016x}", scratch::token()), orders.len());
         let ticket = |index, number| Ticket {
             batch: token.clone(),
             index: (size > 1).then_some(index),
