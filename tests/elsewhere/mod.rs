@@ -2,6 +2,7 @@
 
 mod cluster;
 mod containers;
+mod docker;
 mod formats;
 mod images;
 mod left_jobs;

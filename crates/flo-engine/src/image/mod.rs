@@ -9,6 +9,7 @@ mod pattern;
 mod sources;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use flo_exec::{Engine, EngineError, Signals};
 use flo_spec::{Image, TaskId};
@@ -27,6 +28,7 @@ pub const IMAGE_ARCHIVES: &str = ".flo/images";
 pub(crate) struct Images {
     states: Lookups<Image, State>,
     archiving: Mutex<()>,
+    engine: OnceLock<Engine>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,7 +110,13 @@ impl Project {
     }
 
     pub(crate) fn engine(&self) -> Result<Engine, ImageFault> {
-        Ok(Engine::find(self.facts.signals.get().cloned().unwrap_or_else(Signals::unwatched))?)
+        let signals = self.facts.signals.get().cloned().unwrap_or_else(Signals::unwatched);
+        let known = &self.facts.images.engine;
+        if let Some(engine) = known.get() {
+            return Ok(engine.heeding(signals));
+        }
+        let found = Engine::find(Signals::unwatched())?;
+        Ok(known.get_or_init(|| found).heeding(signals))
     }
 
     fn with_state<T>(&self, image: &Image, since: Tick, work: impl FnOnce(&mut State) -> T) -> T {

@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::process::Command;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::Signals;
@@ -20,7 +20,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Engine {
     program: String,
     signals: Signals,
-    flavour: OnceLock<Flavour>,
+    flavour: Arc<OnceLock<Flavour>>,
 }
 
 /// They differ in who a container's user is outside.
@@ -57,7 +57,12 @@ impl Engine {
     }
 
     pub(super) fn named(program: String, signals: Signals) -> Self {
-        Self { program, signals, flavour: OnceLock::new() }
+        Self { program, signals, flavour: Arc::default() }
+    }
+
+    /// The same engine for other `signals`. What either learns of it, the other need not ask.
+    pub fn heeding(&self, signals: Signals) -> Self {
+        Self { program: self.program.clone(), signals, flavour: Arc::clone(&self.flavour) }
     }
 
     /// The id of an image, if the engine has it: 64 hex digits.
