@@ -245,3 +245,45 @@ fn the_jobs_of_an_update_and_of_a_changed_check_are_not_repeated() {
     story.run_beside_the_job("run").ran_nothing().never_warns();
     story.project.holds("copy", "1\n2\n").flo("run").had_nothing_to_do();
 }
+
+#[test]
+fn the_job_of_a_changed_check_keeps_its_copies_of_runs() {
+    let workflow = "
+        tasks:
+          - {name: fit, creates: model, command: echo 1 > model}
+          - creates: report
+            depends: {run: fit}
+            command: cp {{runs.fit}}/model report
+            check: test -s report";
+    let cluster = Simulated::start();
+    let project = cluster.serve(Project::new(workflow)).built();
+    project.replace(
+        "flo.yaml",
+        "test -s report",
+        "gate it; ran check; cmp {{runs.fit}}/model report",
+    );
+    let mut story = Story { cluster, project, command: None };
+    story.leave("it", "", Signal::HUP);
+    story.run_beside_the_job("run").ran(["check"]);
+    story.project.lists(".flo/inputs", []).flo("run").had_nothing_to_do();
+}
+
+#[test]
+fn the_hook_after_waits_for_the_run_that_ends_the_jobs() {
+    for arguments in ["rate=1", "rate=[1,2]"] {
+        let workflow = "
+            hooks: {after: touch taken-down}
+            tasks: [{name: fit, params: {rate: 1}, command: gate it}]";
+        let cluster = Simulated::start();
+        let project = cluster.serve(Project::new(workflow));
+        let (gate, run) = (project.gate("it"), project.start(&format!("{ON_SLURM} {arguments}")));
+        let command = gate.reached();
+        run.signal(Signal::HUP);
+        run.finish().exited(129);
+        assert!(!project.has("taken-down"));
+
+        drop(command);
+        project.flo("run -f").succeeded();
+        assert!(project.has("taken-down"));
+    }
+}

@@ -11,7 +11,7 @@ use super::Run;
 use super::board::Turn;
 use super::commands::Executed;
 use super::handover::{Handover, Memo};
-use super::inheritance::Inherited;
+use super::inheritance::{Heirloom, Inherited};
 use super::inputs::WatchedInputs;
 use super::outputs::{WatchedOutputs, WatchedUpdates};
 use super::replacement::Replacement;
@@ -111,7 +111,7 @@ impl<'a> Attempt<'a> {
 
     pub(super) fn take_up(&mut self, inherited: Inherited) -> Result<Duration, Failure> {
         let Self { run, project, task, .. } = *self;
-        let Inherited { job, mut record, handover } = inherited;
+        let Inherited { heirloom: Heirloom { job, handover }, mut record } = inherited;
         let Handover { runs_read, inputs, absent, outputs, updates, .. } = handover;
         let (entry, last_success) = (self.replacement.entry, self.replacement.last_success());
         let files = record.inputs.iter().filter(|it| it.kind != InputKind::Fact).cloned();

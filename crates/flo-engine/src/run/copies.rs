@@ -60,9 +60,11 @@ impl Copies {
         Self(input.map(|(_, input)| project.root.join(input.directory())))
     }
 
-    /// For a job that goes on without this flo.
-    pub(super) fn leave(mut self) {
-        self.0 = None;
+    /// They stay only for a job that goes on without this flo.
+    pub(super) fn end<T>(mut self, result: &Result<T, Failure>) {
+        if result.as_ref().is_err_and(Failure::is_left) {
+            self.0 = None;
+        }
     }
 }
 

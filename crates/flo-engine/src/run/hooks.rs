@@ -29,6 +29,8 @@ impl Services<'_> {
         let (hooks, listener) = (&project.workflow.hooks, self.listener);
         let (phase, codes) = match hook {
             Hook::Before => (Phase::Setup, &hooks.before),
+            // Jobs that go on may need what it would take down.
+            Hook::After if self.writer.has_jobs() => return Ok(()),
             Hook::After => (Phase::Cleanup, &hooks.after),
         };
         let mut job = Job { is_alone: true, ..self.blank_job(project) };

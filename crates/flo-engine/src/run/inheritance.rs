@@ -10,7 +10,7 @@ use std::thread;
 use flo_exec::{ClusterFault, Executor, Fault, Job, News, Observer, Slurm};
 use flo_spec::TaskId;
 use flo_state::{AttemptId, Record};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
 use super::handover::{Handover, Look, Memo, Origin};
@@ -24,16 +24,15 @@ pub(crate) struct Inheritance {
 }
 
 #[derive(Debug)]
-struct Heirloom {
-    job: Job,
-    handover: Handover,
+pub(super) struct Heirloom {
+    pub(super) job: Job,
+    pub(super) handover: Handover,
 }
 
 /// A job that a task of some project can take up.
 #[derive(Debug)]
 pub(super) struct Inherited {
-    pub(super) job: Job,
-    pub(super) handover: Handover,
+    pub(super) heirloom: Heirloom,
     pub(super) record: Record,
 }
 
@@ -46,7 +45,7 @@ impl Inheritance {
         Ok(Self { jobs: jobs.collect::<io::Result<Vec<_>>>()?.into(), made: Mutex::default() })
     }
 
-    pub(crate) fn attempts(&self) -> Vec<AttemptId> {
+    pub(crate) fn attempts(&self) -> HashSet<AttemptId> {
         self.jobs.lock().iter().map(|it| it.handover.attempt).collect()
     }
 
@@ -55,11 +54,9 @@ impl Inheritance {
         let mut fits = fits(&jobs, project).into_iter();
         let mut taken = Vec::new();
         for heirloom in std::mem::take(&mut *jobs) {
-            match (fits.next().flatten(), heirloom) {
-                (Some((task, record)), Heirloom { job, handover }) => {
-                    taken.push((task, Inherited { job, handover, record }));
-                }
-                (_, other) => jobs.push(other),
+            match fits.next().flatten() {
+                Some((task, record)) => taken.push((task, Inherited { heirloom, record })),
+                None => jobs.push(heirloom),
             }
         }
         taken

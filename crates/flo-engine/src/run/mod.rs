@@ -114,9 +114,7 @@ impl<'a> Run<'a> {
         let status = signals.status(
             summary.failed.is_empty() && summary.error.is_none() && summary.not_reached == 0,
         );
-        // Jobs that go on may need what the hook would take down.
-        let is_over = !summary.failed.iter().any(|(_, failure)| failure.is_left());
-        let after = is_over.then(|| self.hook(Hook::After, Some(status)).err()).flatten();
+        let after = self.hook(Hook::After, Some(status)).err();
         summary.failed.extend(after.map(|failure| (Hook::After.name().into(), failure)));
         summary.signal = signals.received();
         summary.elapsed = start.elapsed();

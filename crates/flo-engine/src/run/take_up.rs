@@ -5,13 +5,15 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use flo_exec::Job;
 use flo_spec::Resources;
+use flo_state::Record;
 use tracing::debug_span;
 
 use super::attempt::Attempt;
 use super::board::Turn;
 use super::copies::Copies;
-use super::inheritance::Inherited;
+use super::inheritance::{Heirloom, Inherited};
 use super::{Run, RunOptions, Services, Workers};
 use crate::sync::Sight;
 use crate::{Assessment, Event, Failure, Notice, Outcome, Project, Reason, Summary};
@@ -34,27 +36,23 @@ impl Run<'_> {
         let (project, task) = (&turn.project.clone(), turn.task);
         let _span = debug_span!("task", id = project.workflow[task].id).entered();
         self.tell(project, Event::TaskStarted { task, reasons: &[Reason::Submitted] });
-        project
-            .trial
-            .iter()
-            .filter(|_| inherited.handover.is_tried)
-            .for_each(|it| it.add(project, task));
-        let (is_outdated, copies) = (self.is_outdated(turn, &inherited), Copies::of(project, task));
-        let (made, undone) = if inherited.handover.only_checks {
-            (self.see_check_through(turn, &inherited.job, &inherited.record), None)
+        let Heirloom { job, handover } = &inherited.heirloom;
+        project.trial.iter().filter(|_| handover.is_tried).for_each(|it| it.add(project, task));
+        let (is_outdated, copies) =
+            (self.is_outdated(turn, job, &inherited.record), Copies::of(project, task));
+        let (made, undone) = if handover.only_checks {
+            (self.see_check_through(turn, job, &inherited.record), None)
         } else {
-            let (entry, id) = (project.standing(task), inherited.handover.attempt);
+            let (entry, id) = (project.standing(task), handover.attempt);
             let mut attempt = Attempt::inherit(self, turn, entry.as_ref(), id);
             let made = attempt.take_up(inherited);
             made.iter().for_each(|_| self.services.writer.inheritance.note_success(project, task));
             (made, attempt.undo_unless_done())
         };
+        copies.end(&made);
         let outcome = match made {
             Ok(duration) => Outcome::Ran(duration),
-            Err(failure) if failure.is_left() => {
-                copies.leave();
-                Outcome::Failed(failure)
-            }
+            Err(failure) if failure.is_left() => Outcome::Failed(failure),
             Err(failure) => {
                 self.keep(project.note_spoilt_chains(task));
                 match undone {
@@ -83,7 +81,7 @@ impl Run<'_> {
     }
 
     /// If so, the job's failure says nothing about the task as it is now.
-    fn is_outdated(&self, turn: &Turn, Inherited { job, record, .. }: &Inherited) -> bool {
+    fn is_outdated(&self, turn: &Turn, job: &Job, record: &Record) -> bool {
         let (project, task) = (&*turn.project, turn.task);
         let settings = project.workflow.settings(task);
         let Resources { cpus, memory, gpus, .. } = settings.resources;

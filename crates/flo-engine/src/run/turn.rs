@@ -57,8 +57,10 @@ impl Run<'_> {
         {
             self.tell(project, Event::TaskStarted { task, reasons: &reasons });
             let script = project.script(task).map_err(Failure::Unrendered)?;
-            let _copies = self.copy_runs(project, task, &mut findings)?;
-            return self.check_again(turn, &script, record).map(Outcome::Ran).map(Ending::Outcome);
+            let copies = self.copy_runs(project, task, &mut findings)?;
+            let checked = self.check_again(turn, &script, record);
+            copies.end(&checked);
+            return checked.map(Outcome::Ran).map(Ending::Outcome);
         }
 
         let reinstated = project.reinstated(task, entry.as_ref(), &reasons);
@@ -80,12 +82,10 @@ impl Run<'_> {
             let mut attempt = Attempt::new(self, turn, entry.as_ref());
             let made = attempt.make(&findings, reinstated.as_ref());
             *undone = attempt.undo_unless_done();
+            copies.end(&made);
             let failure = match made {
                 Ok(duration) => return Ok(Ending::Outcome(Outcome::Ran(duration))),
-                Err(failure) if failure.is_left() => {
-                    copies.leave();
-                    return Err(failure);
-                }
+                Err(failure) if failure.is_left() => return Err(failure),
                 Err(failure) => failure,
             };
             self.keep(project.note_spoilt_chains(task));

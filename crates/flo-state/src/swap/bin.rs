@@ -14,7 +14,7 @@ use super::{Site, force};
 use crate::files::SHELF;
 use crate::{Action, AttemptId, Digest, Files, INTERNAL, Result, Root, Walk};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Area {
     /// Old outputs, while their task runs.
     Aside,
@@ -26,7 +26,7 @@ pub enum Area {
     Trash,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bin {
     area: Area,
     pub(super) name: String,

@@ -1,5 +1,7 @@
 //! Finishes the swaps of a flo that was killed.
 
+use foldhash::HashSet;
+
 use super::pending::{self, Log, Pending};
 use super::{Area, Bin, Fate, Leftovers, Plan, Role, Salvage, Shelved, Swap, Swaps, Undone, undo};
 use crate::{AttemptId, Files, Journal, Meter, Result, Root, Store, Trial};
@@ -25,7 +27,7 @@ pub enum During {
 /// The caller holds the lock, and has made sure that none of the old commands lives on, except
 /// those of the `spared` attempts. Their swaps stay pending, and so do a profile's substitutes, which
 /// they may read. The [`Swaps`] hold those.
-pub fn recover(root: &Root, spared: &[AttemptId]) -> Result<(Swaps, Vec<Recovered>)> {
+pub fn recover(root: &Root, spared: &HashSet<AttemptId>) -> Result<(Swaps, Vec<Recovered>)> {
     let (mut recovered, files) = (Vec::new(), Files::new(Meter::default()));
     let pending = Pending::load(root)?;
     let is_pending = pending.is_some();
@@ -52,7 +54,7 @@ pub fn recover(root: &Root, spared: &[AttemptId]) -> Result<(Swaps, Vec<Recovere
         }
     }
     held.reverse();
-    let in_use: Vec<_> = held.iter().filter_map(|plan| plan.used_bin(Fate::Discard)).collect();
+    let in_use: HashSet<_> = held.iter().filter_map(|plan| plan.used_bin(Fate::Discard)).collect();
     let strays =
         Undone { restored: Vec::new(), leftovers: rescue_but(root, Area::Aside, &in_use)? };
     if is_pending && held.is_empty() {
@@ -106,10 +108,10 @@ fn during(plan: &Plan) -> During {
 
 /// Files whose row was lost cannot go back, but they can go to the trash.
 pub(crate) fn rescue(root: &Root, area: Area) -> Result<Vec<Shelved>> {
-    rescue_but(root, area, &[])
+    rescue_but(root, area, &HashSet::default())
 }
 
-fn rescue_but(root: &Root, area: Area, in_use: &[Bin]) -> Result<Vec<Shelved>> {
+fn rescue_but(root: &Root, area: Area, in_use: &HashSet<Bin>) -> Result<Vec<Shelved>> {
     let mut rescued = Vec::new();
     for stray in area.bins(root)?.into_iter().filter(|bin| !in_use.contains(bin)) {
         let (trash, size) = (Bin::new_in_trash(), stray.size(root));

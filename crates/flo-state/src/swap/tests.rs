@@ -115,12 +115,12 @@ fn recovery_loses_nothing_wherever_the_journal_is_cut() {
             .unwrap()
             .set_len(length as u64)
             .unwrap();
-        recover(&fixture.root, &[]).unwrap();
+        recover(&fixture.root, &Default::default()).unwrap();
 
         let mut kept = [fixture.files("d"), fixture.files(".flo/trash")].concat();
         kept.sort();
         assert_eq!(kept, MIXED, "at {length}");
         assert_eq!(fixture.files("d") == MIXED, length >= whole - 1, "at {length}");
-        assert_eq!(recover(&fixture.root, &[]).unwrap().1, []);
+        assert_eq!(recover(&fixture.root, &Default::default()).unwrap().1, []);
     }
 }

@@ -85,7 +85,7 @@ impl Course<'_> {
         if report.total.signal.is_none() {
             report.kept = driver.keep(&report);
         }
-        if is_open && !conditions.writer.has_jobs() {
+        if is_open {
             let failure = driver.hook(Hook::After, Some(report.has_succeeded())).err();
             report.total.failed.extend(failure.map(|it| (Hook::After.name().into(), it)));
         }
