@@ -1,5 +1,8 @@
 //! Prompts, Ctrl-C, Ctrl-Z and the live display, on a pseudo-terminal with a real shell.
 
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+
 use rustix::process::Signal;
 
 use crate::harness::{CTRL_C, CTRL_Z, Project, eventually};
@@ -164,6 +167,39 @@ fn the_display_shows_the_running_tasks_and_leaves_only_the_log_behind() {
 
     let log = pty.returns(0).text();
     assert_eq!(log, format!("[exit 0] flo run -j2\n{}[exit 0]", project.read(".flo/flo.log")));
+}
+
+#[test]
+fn a_serial_run_shows_its_task_against_the_usual_time_as_that_passes() {
+    let project = Project::new(TWO_AT_GATES).built();
+    let (gate, mut pty) = (project.gate("b"), project.pty());
+    pty.enter("flo run --force");
+    let command = gate.reached();
+
+    let is_ticking = |line: &str| line.contains(" s of about ") && !line.starts_with("  0 s");
+    pty.shows("1/2 tasks");
+    assert!(eventually(|| pty.text().lines().any(is_ticking)), "{}", pty.text());
+    command.release();
+
+    let log = pty.returns(0).text();
+    assert_eq!(log, format!("[exit 0] flo run --force\n{}[exit 0]", project.read(".flo/flo.log")));
+}
+
+#[test]
+fn a_download_gets_a_bar_with_bytes() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/x", listener.local_addr().unwrap());
+    let project = Project::new(&format!("{{creates: x, download: '{url}'}}"));
+    let mut pty = project.pty();
+    pty.enter("flo run");
+    let (mut client, _) = listener.accept().unwrap();
+    BufReader::new(&client).lines().map_while(Result::ok).find(String::is_empty);
+
+    client.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 8\r\n\r\nhalf").unwrap();
+    pty.shows("4 B of 8 B");
+    client.write_all(b"more").unwrap();
+
+    pty.returns(0).is_clean();
 }
 
 #[test]

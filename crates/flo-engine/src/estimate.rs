@@ -22,6 +22,8 @@ pub struct Estimate {
     pub least: Duration,
     /// If all run that may.
     pub most: Duration,
+    /// The same, if they ran one after the other.
+    pub work: Duration,
 }
 
 impl Project {
@@ -37,6 +39,7 @@ impl Project {
             estimate.will_run += usize::from(will_run(task));
             estimate.may_run += usize::from(!will_run(task));
             estimate.unknown += usize::from(self.duration(task).is_none());
+            estimate.work += self.duration(task).unwrap_or_default();
             estimate.may_grow |= !self.workflow[task].does_work() && !will_run(task);
         }
         if estimate.unknown == estimate.will_run + estimate.may_run {

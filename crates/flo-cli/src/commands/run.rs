@@ -198,7 +198,7 @@ impl Runner<'_> {
             let services = Services { writer, executor: &executor, signals, listener, past };
             let run = Run::new(project, assessment, options, services)?;
             terminal.say(&words::estimate(&estimate, project.file().location()));
-            terminal.expect_tasks(&estimate, *jobs);
+            terminal.expect_tasks(&estimate);
             let ended = run.execute();
             terminal.expect_more_tasks(0);
             Ok::<_, Problem>(ended)

@@ -15,10 +15,10 @@ mod reporter;
 mod screen;
 mod scribe;
 mod tail;
+mod tasks;
 mod trace;
 
 use std::io::{self, BufWriter, Read, Write};
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
@@ -38,6 +38,7 @@ pub(crate) use trace::start_tracing;
 use self::display::Display;
 use self::logs::RunLog;
 use self::screen::{Screen, Stream};
+use self::tasks::Tasks;
 use crate::words::{self, Diagnostic};
 
 /// Whoever holds the screen for longer is waiting for a reader, and must not hold up Ctrl-Z.
@@ -129,13 +130,13 @@ impl Terminal {
         self.screen.lock().log.as_ref().and_then(RunLog::tail).unwrap_or_default()
     }
 
-    pub(crate) fn expect_tasks(&self, estimate: &Estimate, jobs: NonZeroUsize) {
-        self.update_display(|display| display.expect(estimate, jobs));
+    pub(crate) fn expect_tasks(&self, estimate: &Estimate) {
+        self.update_display(|display| *display.tasks() = Tasks::expected(estimate));
     }
 
     /// This many have yet to end, and there is no telling when.
     pub(crate) fn expect_more_tasks(&self, remaining: usize) {
-        self.update_display(|display| display.expect_more(remaining));
+        self.update_display(|display| display.tasks().expect_more(remaining));
     }
 
     /// Prints whole lines on stdout.

@@ -5,7 +5,7 @@
 
 use rustix::process::getpgrp;
 use rustix::stdio::stdout;
-use rustix::termios::{tcgetpgrp, tcgetwinsize};
+use rustix::termios::{LocalModes, tcgetattr, tcgetpgrp, tcgetwinsize};
 
 use super::canvas::Line;
 
@@ -13,6 +13,9 @@ const ERASE_BELOW: &str = "\x1b[J";
 const ERASE_RIGHT: &str = "\x1b[K";
 /// Scrolls if need be, and unlike a line feed keeps the column.
 const DOWN: &str = "\x1bD";
+/// The system cuts a write at each line feed, and Ctrl-C or Ctrl-Z drops the pieces that are under
+/// way. That would leave the cursor among the lines, which could then not be erased.
+const NEXT_LINE: &str = "\x1bE";
 const SAVE_CURSOR: &str = "\x1b7";
 const RESTORE_CURSOR: &str = "\x1b8";
 
@@ -27,9 +30,9 @@ impl Overlay {
     pub(super) fn below_cursor(lines: Vec<Line>) -> Self {
         let (rows, columns) = room();
         let lines: String = (lines.into_iter().take(rows.into()))
-            .map(|line| format!("\n\r{}{ERASE_RIGHT}", line.render(columns)))
+            .map(|line| format!("{NEXT_LINE}{}{ERASE_RIGHT}", line.render(columns)))
             .collect();
-        let height = lines.matches('\n').count();
+        let height = lines.matches(NEXT_LINE).count();
         if height == 0 {
             return Self::default();
         }
@@ -48,6 +51,12 @@ impl Overlay {
 /// After `flo run &` or `bg`, the last lines of the terminal are the shell's.
 pub(super) fn is_in_background() -> bool {
     tcgetpgrp(stdout()).is_ok_and(|foreground| foreground != getpgrp())
+}
+
+/// By a command that asks for a password, or has the whole screen. A redraw would disturb it.
+pub(super) fn is_taken_over() -> bool {
+    let usual = LocalModes::ICANON | LocalModes::ECHO;
+    tcgetattr(stdout()).is_ok_and(|modes| !modes.local_modes.contains(usual))
 }
 
 /// The rows and columns that the lines may take.

@@ -50,7 +50,8 @@ impl<'a> Reporter<'a> {
         let log = TaskLog::start(project, task);
         self.running.lock().insert(key.task.to_owned(), Arc::new(Running { log, lines }.into()));
 
-        terminal.update_display(|display| display.start(key.task, id, project.duration(task)));
+        terminal
+            .update_display(|display| display.tasks().start(key.task, id, project.duration(task)));
         terminal.say(&format!("{}{heading}", if self.is_parallel { "" } else { "\n" }));
     }
 
@@ -72,7 +73,8 @@ impl<'a> Reporter<'a> {
     fn end(&self, project: &Project, task: TaskId, outcome: &Outcome) {
         let key = project.key(task).task;
         if project.workflow()[task].does_work() {
-            self.terminal.update_display(|display| display.end(key));
+            self.terminal
+                .update_display(|display| display.tasks().end(key, project.duration(task)));
         }
         match outcome {
             Outcome::InSync | Outcome::PutOff => {}

@@ -11,7 +11,7 @@ use rustix::stdio::{stderr, stdout};
 use super::display::Display;
 use super::logs::RunLog;
 use super::outlet::Outlet;
-use super::overlay::{Overlay, is_in_background};
+use super::overlay::{Overlay, is_in_background, is_taken_over};
 
 pub(super) struct Screen {
     /// Only for a person who watches.
@@ -39,7 +39,9 @@ impl Screen {
     pub(super) fn new(meter: Meter) -> Self {
         let is_watched = io::stdout().is_terminal()
             && io::stderr().is_terminal()
-            && env::var_os("TERM").is_some_and(|name| name != "dumb");
+            && env::var_os("TERM").is_some_and(|name| name != "dumb")
+            // The trace goes straight to stderr, and would run into the display.
+            && !tracing::dispatcher::has_been_set();
         Self {
             display: is_watched.then(|| Display::new(meter)),
             log: None,
@@ -76,8 +78,7 @@ impl Screen {
     pub(super) fn tick(&mut self) {
         let Some(display) = &mut self.display else { return };
         display.tick();
-        let may_draw = !display.must_hold_still();
-        if self.repaint() && may_draw {
+        if self.repaint() && !is_taken_over() {
             self.show(Stream::Out, b"");
         }
     }

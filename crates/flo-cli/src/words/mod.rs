@@ -36,7 +36,7 @@ pub(crate) use problems::{Subject, damage, problem, warning};
 pub(crate) use progress::{
     all_in_sync, command, estimate, heading, hook, label, reused, stopping, summary, took,
 };
-pub(crate) use quantity::duration;
+pub(crate) use quantity::{duration, ticking};
 pub(crate) use style::printable;
 pub(crate) use troubles::{Repeats, Troubles, hook_failure};
 pub(crate) use upgrade::upgrade;

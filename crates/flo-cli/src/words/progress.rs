@@ -14,7 +14,7 @@ pub(crate) fn all_in_sync(location: &Location) -> String {
 }
 
 pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
-    let &Estimate { will_run, may_run, unknown, may_grow, least, most } = estimate;
+    let &Estimate { will_run, may_run, unknown, may_grow, least, most, .. } = estimate;
     let at_most = will_run + may_run;
     if at_most == 0 {
         return all_in_sync(location);

@@ -29,6 +29,11 @@ pub(crate) fn duration(duration: Duration) -> String {
     }
 }
 
+/// The same for a time that is counted while people watch.
+pub(crate) fn ticking(time: Duration) -> String {
+    if time.as_secs() < 10 { format!("{} s", time.as_secs()) } else { duration(time) }
+}
+
 /// `a, b, c and 5 more`
 pub(super) fn first_few(items: impl ExactSizeIterator<Item = String>) -> String {
     const SHOWN: usize = 3;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use flo_engine::{Estimate, Keepers, Project, RunOptions, Writer};
+use flo_engine::{Keepers, Project, RunOptions, Writer};
 use flo_runs::sweep::{Conditions, Host, News, Sweep};
 use flo_runs::{Occasion, Pin};
 
@@ -55,7 +55,6 @@ pub(in crate::commands) fn run(
         let (executor, meter) = (&writer.executor(signals), &terminal.meter());
         terminal.say(&sweeps::outset(sweep, Some(course.seed())));
         course.has_results().then(|| terminal.complain(&sweeps::resuming()));
-        terminal.expect_tasks(&Estimate::default(), jobs);
         let options = RunOptions { jobs, keep_going, executor: plan.executor };
         let conditions = Conditions { writer, executor, signals, meter, options };
         let report = course.run(project, conditions, &presenter);
