@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use flo_engine::{Assessment, Estimate, Project, Reason, State};
 use flo_runs::Typed;
-use flo_runs::sweep::{Forecast, Prospect, Sweep};
-use flo_spec::{Role, TaskId, Values};
+use flo_runs::sweep::{Forecast, Point, Prospect, Sweep};
+use flo_spec::{Role, TaskId, Values, Workflow};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -28,11 +28,13 @@ struct Trials<'a> {
 
 #[derive(Serialize)]
 struct Trial<'a> {
-    params: Option<IndexMap<&'a str, Typed<'a, str>>>,
+    params: Option<Params<'a>>,
     state: &'static str,
     tasks: usize,
     seconds: Option<f64>,
 }
+
+pub(crate) type Params<'a> = IndexMap<&'a str, Typed<'a, str>>;
 
 #[derive(Serialize)]
 struct Task<'a> {
@@ -48,7 +50,7 @@ struct Task<'a> {
 }
 
 #[derive(Default, Serialize)]
-struct Why<'a> {
+pub(crate) struct Why<'a> {
     kind: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     path: Option<&'a str>,
@@ -66,7 +68,7 @@ struct ParamChange<'a> {
 }
 
 #[derive(Serialize)]
-struct Times {
+pub(crate) struct Times {
     min_seconds: f64,
     max_seconds: f64,
     unknown_tasks: usize,
@@ -81,21 +83,6 @@ impl<'a> Status<'a> {
         estimate: Estimate,
     ) -> Self {
         let workflow = project.workflow();
-        let why = |reason: &'a Reason| Why {
-            kind: reason.kind(),
-            path: reason.path(),
-            task: match reason {
-                Reason::Upstream { task } => Some(&workflow[*task].id),
-                Reason::ForUpdate { updater, .. } => Some(updater),
-                _ => None,
-            },
-            param: match reason {
-                Reason::ParamChanged { name, old, new } => {
-                    Some(ParamChange { param: name, old: old.as_deref(), new: new.as_deref() })
-                }
-                _ => None,
-            },
-        };
         let is_listed = |&&task: &&TaskId| {
             workflow[task].links.role == Role::Group || assessment.is_worth_showing(project, task)
         };
@@ -109,7 +96,7 @@ impl<'a> Status<'a> {
             },
             commands: project.actions(task, assessment.is_behind_pending(task)),
             seconds: project.duration(task).map(seconds),
-            reasons: assessment.reasons(task).iter().map(why).collect(),
+            reasons: assessment.reasons(task).iter().map(|it| Why::of(workflow, it)).collect(),
             values: project.values(task).unwrap_or_default(),
         };
         let set_aside: HashSet<_> = set_aside.iter().collect();
@@ -120,18 +107,13 @@ impl<'a> Status<'a> {
             }
             it => it,
         });
-        let estimate = Times {
-            min_seconds: seconds(estimate.least),
-            max_seconds: seconds(estimate.most),
-            unknown_tasks: estimate.unknown,
-        };
+        let estimate = Times::of(&estimate);
         Self { tasks: tasks.collect(), estimate, orphans: project.orphans(), sweep: None }
     }
 
     pub(crate) fn with_sweep(self, sweep: &Sweep, forecast: &'a Forecast) -> Self {
         let trial = |Prospect { point, tasks, unknown, time }: &'a Prospect| Trial {
-            params: (point.as_ref())
-                .map(|point| point.iter().map(|it| (&*it.key, Typed(&*it.value))).collect()),
+            params: point.as_ref().map(params),
             state: if *tasks == 0 { "in-sync" } else { "out-of-sync" },
             tasks: *tasks,
             seconds: (*unknown == 0).then(|| seconds(*time)),
@@ -142,7 +124,41 @@ impl<'a> Status<'a> {
     }
 }
 
+impl<'a> Why<'a> {
+    pub(crate) fn of(workflow: &'a Workflow, reason: &'a Reason) -> Self {
+        Self {
+            kind: reason.kind(),
+            path: reason.path(),
+            task: match reason {
+                Reason::Upstream { task } => Some(&workflow[*task].id),
+                Reason::ForUpdate { updater, .. } => Some(updater),
+                _ => None,
+            },
+            param: match reason {
+                Reason::ParamChanged { name, old, new } => {
+                    Some(ParamChange { param: name, old: old.as_deref(), new: new.as_deref() })
+                }
+                _ => None,
+            },
+        }
+    }
+}
+
+impl Times {
+    pub(crate) fn of(estimate: &Estimate) -> Self {
+        Self {
+            min_seconds: seconds(estimate.least),
+            max_seconds: seconds(estimate.most),
+            unknown_tasks: estimate.unknown,
+        }
+    }
+}
+
+pub(crate) fn params(point: &Point) -> Params<'_> {
+    point.iter().map(|it| (&*it.key, Typed(&*it.value))).collect()
+}
+
 /// One division, so that `0.3` prints as that and not as its neighbour.
-fn seconds(duration: std::time::Duration) -> f64 {
+pub(crate) fn seconds(duration: std::time::Duration) -> f64 {
     duration.as_nanos() as f64 / 1e9
 }
