@@ -186,6 +186,21 @@ fn a_serial_run_shows_its_task_against_the_usual_time_as_that_passes() {
 }
 
 #[test]
+fn a_long_id_and_a_long_line_of_the_workflow_are_cut_to_the_terminal() {
+    let (id, comment) = ("long-".repeat(20) + "end", "word ".repeat(20));
+    let project = Project::new(&format!("creates: {id}\ncommand: ': {comment}; gate it; false'"));
+    let (gate, mut pty) = (project.gate("it"), project.pty());
+    pty.enter("flo run");
+    let command = gate.reached();
+    let is_elided = |line: &str| line.contains('…') && line.ends_with("long-end");
+    assert!(eventually(|| pty.text().lines().any(is_elided)), "{}", pty.text());
+    command.release();
+
+    let text = pty.returns(1).text();
+    assert!(text.lines().any(|it| it.starts_with("2 | ") && it.len() <= 60), "{text}");
+}
+
+#[test]
 fn a_download_gets_a_bar_with_bytes() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/x", listener.local_addr().unwrap());

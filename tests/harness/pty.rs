@@ -89,6 +89,13 @@ impl Pty {
         self
     }
 
+    /// Whether any text has had a colour or a weight, also text that is gone by now.
+    pub(crate) fn has_had_colour(&self) -> bool {
+        let printed = String::from_utf8_lossy(&self.printed.lock()).into_owned();
+        let is_argument = |it: char| it.is_ascii_digit() || it == ';';
+        printed.split("\x1b[").skip(1).any(|it| it.trim_start_matches(is_argument).starts_with('m'))
+    }
+
     /// The screen and all that has scrolled off it, with wrapped lines joined.
     pub(crate) fn text(&self) -> String {
         let mut terminal =

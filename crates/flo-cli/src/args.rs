@@ -3,13 +3,14 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{ArgAction, Args, Parser};
+use clap::{ArgAction, Args, ColorChoice, Parser};
 use flo_engine::Request;
 use flo_runs::remote::Address;
 use flo_spec::{Images, Jobs, Venue, Workflow};
 
 use crate::commands::{Command, EarlierArgs};
 use crate::problem::Problem;
+use crate::terminal::{Manner, Volume};
 
 /// Runs the tasks of flo.yaml that an edit made necessary, and no others
 #[derive(Debug, Parser)]
@@ -25,6 +26,23 @@ pub(crate) struct Arguments {
     /// Show flo's own diagnostics; twice for each file that it reads
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 101)]
     pub(crate) verbose: u8,
+
+    /// Show only failures; the logs still get everything
+    #[arg(short, long, global = true, display_order = 102)]
+    quiet: bool,
+
+    /// When to use colour; `auto` is on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value_t, display_order = 103)]
+    pub(crate) color: ColorChoice,
+}
+
+impl Arguments {
+    pub(crate) fn manner(&self) -> Manner {
+        Manner {
+            volume: if self.quiet { Volume::Quiet } else { Volume::Full },
+            has_events: matches!(&self.command, Command::Run(run) if run.has_events()),
+        }
+    }
 }
 
 /// What `run` would do and `status` describes.

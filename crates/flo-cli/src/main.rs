@@ -6,6 +6,7 @@
 mod args;
 mod commands;
 mod completion;
+mod events;
 mod json;
 mod mail;
 mod manual;
@@ -22,7 +23,11 @@ use clap::Parser;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let arguments = args::Arguments::parse();
+    let arguments = args::Arguments::try_parse().unwrap_or_else(|error| {
+        terminal::set_colour(terminal::colour_among(std::env::args_os()));
+        error.exit()
+    });
+    terminal::set_colour(arguments.color);
     terminal::start_tracing(arguments.verbose);
     commands::dispatch(arguments).into()
 }

@@ -279,6 +279,14 @@ impl Failure {
         }
     }
 
+    /// How the command has ended, if that is the failure.
+    pub fn exit(&self) -> Option<Exit> {
+        match self {
+            Self::Command { exit, .. } | Self::Hook(exit) => Some(*exit),
+            _ => None,
+        }
+    }
+
     /// Whether it is none yet: the task's job goes on, for the next flo to take up.
     pub fn is_left(&self) -> bool {
         matches!(self, Self::Cluster(fault) if **fault == ClusterFault::Left)

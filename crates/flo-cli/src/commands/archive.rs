@@ -31,7 +31,7 @@ pub(super) fn archive(context: &Context<'_>, arguments: &Args) -> Outcome {
     match &arguments.restore {
         Some(name) => restore(context, name.as_deref())?,
         None if arguments.list => {
-            context.terminal.say(&archives::list(&Archive::all(&context.root_of_internals()?)?));
+            context.terminal.insist(&archives::list(&Archive::all(&context.root_of_internals()?)?));
         }
         None => write(context, !arguments.exclude_internals)?,
     }

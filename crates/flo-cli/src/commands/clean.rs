@@ -53,7 +53,7 @@ pub(super) fn clean(context: &Context<'_>, mut arguments: Args) -> Outcome {
     }
     doomed.extend(arguments.include_internals.then(|| INTERNAL.into()));
     if !doomed.is_empty() && !arguments.force {
-        terminal.say(&words::to_clean(&doomed));
+        terminal.insist(&words::to_clean(&doomed));
         if !terminal.confirm(words::CLEAN_QUESTION).ok_or(Problem::NoAnswer)? {
             terminal.say(&words::cleaned(&[]));
             return Ok(SUCCESS);

@@ -72,7 +72,7 @@ impl Context<'_> {
                 )
             });
             self.tidy(writer, &project);
-            self.terminal.say(&format!("\n{}", words::summary(&summary)));
+            self.terminal.sum_up(&summary, &format!("\n{}", words::summary(&summary)));
             code = code.or(exit_code(&summary).filter(|_| own == Some(&origin)));
         }
         if writer.inherited_jobs() > 0 {

@@ -55,7 +55,7 @@ fn of_tasks(context: &Context<'_>, name: &str) -> Result<(), Problem> {
             continue;
         };
         if tasks.len() > 1 {
-            terminal.say(&words::log_heading(&project.workflow()[task].id, !has_printed));
+            terminal.insist(&words::log_heading(&project.workflow()[task].id, !has_printed));
         }
         terminal.print_file(log).map_err(Problem::Stdout)?;
         has_printed = true;
@@ -85,7 +85,7 @@ fn values(context: &Context<'_>, name: &str) -> Result<(), Problem> {
         let (values, shortfalls) = harvest.finish();
         shortfalls.iter().for_each(|it| terminal.complain(&words::values::shortfall(id, it)));
         if tasks.len() > 1 && !values.is_empty() {
-            terminal.say(&words::log_heading(id, !has_printed));
+            terminal.insist(&words::log_heading(id, !has_printed));
         }
         terminal
             .print(|out| write!(out, "{}", words::values::lines(&values)))
@@ -108,7 +108,7 @@ fn series(context: &Context<'_>, name: &str) -> Result<(), Problem> {
     for &task in &tasks {
         let Some(mut rows) = project.series(task)? else { continue };
         if tasks.len() > 1 {
-            terminal.say(&words::log_heading(&project.workflow()[task].id, !has_printed));
+            terminal.insist(&words::log_heading(&project.workflow()[task].id, !has_printed));
         }
         let printed = terminal.print(|out| {
             writeln!(out, "step,name,value")?;

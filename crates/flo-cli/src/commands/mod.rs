@@ -33,6 +33,7 @@ pub(crate) use self::starting::{EarlierArgs, Misstep};
 use self::context::Context;
 use self::package::replay;
 use crate::args::Arguments;
+use crate::events::Event;
 use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::{self, Subject};
@@ -77,8 +78,8 @@ pub(crate) enum Command {
 type Outcome = Result<u8, Problem>;
 
 pub(crate) fn dispatch(arguments: Arguments) -> u8 {
-    let terminal = Terminal::new();
-    terminal.with_display(|| {
+    let terminal = Terminal::new(arguments.manner());
+    let code = terminal.with_display(|| {
         let context = match Context::new(&terminal, arguments.config) {
             Ok(context) => context,
             Err(problem) => return fail(&terminal, &problem, None),
@@ -104,7 +105,9 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
         let code = outcome.unwrap_or_else(|problem| fail(&terminal, &problem, context.subject()));
         context.end();
         code
-    })
+    });
+    terminal.emit(|| Event::Exit { exit_code: code });
+    code
 }
 
 fn fail(terminal: &Terminal, problem: &Problem, subject: Option<Subject<'_>>) -> u8 {

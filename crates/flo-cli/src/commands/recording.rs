@@ -9,7 +9,7 @@ use flo_spec::{Assignment, Given};
 
 use super::Context;
 use crate::problem::Problem;
-use crate::terminal::Reporter;
+use crate::terminal::{Announcer, Reporter};
 use crate::words;
 
 impl Context<'_> {
@@ -25,9 +25,11 @@ impl Context<'_> {
         let warn = |error: &_| self.warn_of(error);
         let recorder = Recorder::new(project, terminal.meter(), occasion, &self.scout, &warn);
         let reporter = Reporter::new(terminal, jobs, recorder.home());
-        let listener: &dyn Listener = &(&reporter, &recorder);
+        let announcer = Announcer::new(terminal);
+        let listener: &dyn Listener = &(&(&announcer, &reporter), &recorder);
         let result = work(Keepers { writer, past: &recorder, listener });
-        drop(reporter);
+        drop(announcer);
+        reporter.finish();
         recorder.close();
         result
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use clap::builder::NonEmptyStringValueParser;
-use flo_engine::{Failure, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer};
+use flo_engine::{
+    Assessment, Keepers, Preview, Project, Run, RunOptions, Services, Summary, Writer,
+};
 use flo_exec::{Exit, Signals};
 use flo_runs::sweep::Mistake;
 use flo_runs::{Occasion, RunId};
@@ -54,12 +56,22 @@ pub(crate) struct Args {
     #[arg(short = 'n', long, conflicts_with = "restart")]
     dry_run: bool,
 
+    /// Print one event per line as JSON, and nothing else, on stdout
+    #[arg(long)]
+    json: bool,
+
     /// Run again whenever an input or the workflow changes, until Ctrl-C
     #[arg(long, conflicts_with_all = ["dry_run", "notify", "restart", "stage"])]
     watch: bool,
 
     #[command(flatten)]
     sweep: SweepArgs,
+}
+
+impl Args {
+    pub(crate) fn has_events(&self) -> bool {
+        self.json && !self.dry_run
+    }
 }
 
 /// All that one `flo run` asks for.
@@ -76,7 +88,7 @@ pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
     let Args { mut plan, keep_going, notify, label, tag, remote, restart, stage, sweep, .. } =
         arguments;
     if arguments.dry_run {
-        return status::dry_run(context, plan, sweep, false);
+        return status::dry_run(context, plan, sweep, arguments.json);
     }
     let sweep = sweep.read(context, &mut plan)?;
     if sweep.is_some() && restart.is_some() {
@@ -105,7 +117,8 @@ pub(super) fn run(context: &Context<'_>, arguments: Args) -> Outcome {
 
 /// What is left to do once all is decided that can be while nothing moves.
 enum Work<'a> {
-    None,
+    /// This many tasks are in sync.
+    None(usize),
     Real(&'a Arc<Project>, Box<Plan>),
     Trial(Preview),
 }
@@ -132,10 +145,7 @@ pub(super) fn carry_out(tenure: &Tenure<'_>, context: &Context<'_>, mut order: O
         Ok(Runner { context, writer, signals: tenure.signals()?.clone(), keep_going, occasion })
     };
     match work {
-        Work::None => {
-            context.terminal.say(&words::all_in_sync(context.location()?));
-            Ok(SUCCESS)
-        }
+        Work::None(in_sync) => leave_as_it_is(context, in_sync),
         Work::Real(project, plan) => runner()?.run(project, &plan),
         Work::Trial(preview) => {
             let runner = runner()?;
@@ -155,31 +165,45 @@ fn prepare<'a>(
     }
     let has_jobs = writer.inherited_jobs() > 0;
     let work = match context.open_for_work(&context.scene()?, arguments, !has_jobs)? {
-        Opened::InSync(_) => Work::None,
+        Opened::InSync(glance) => {
+            Work::None(glance.workflow().tasks.iter().filter(|task| task.does_work()).count())
+        }
         Opened::Project(project) => {
             project.check_no_original_waits()?;
             let plan = context.plan(project, arguments.clone())?;
             if plan.assessment.is_in_sync() && !has_jobs {
                 context.tidy(writer, project);
-                Work::None
+                Work::None(count_tasks(project, &plan.assessment))
             } else {
                 Work::Real(project, plan.into())
             }
         }
         Opened::Preview(preview) => {
             preview.project().check_no_original_waits()?;
-            let is_in_sync = if preview.is_faithful() {
-                context.plan(preview.project(), arguments.clone())?.assessment.is_in_sync()
+            let in_sync = if preview.is_faithful() {
+                let Plan { assessment, .. } = context.plan(preview.project(), arguments.clone())?;
+                assessment.is_in_sync().then(|| count_tasks(preview.project(), &assessment))
             } else {
-                context.select(preview.project(), arguments.selection.clone()).map(|_| false)?
+                context.select(preview.project(), arguments.selection.clone()).map(|_| None)?
             };
             if !preview.is_resumed() {
                 context.end_trial(writer)?;
             }
-            if is_in_sync { Work::None } else { Work::Trial(preview) }
+            in_sync.map_or(Work::Trial(preview), Work::None)
         }
     };
     Ok(work)
+}
+
+fn count_tasks(project: &Project, assessment: &Assessment) -> usize {
+    assessment.tasks().iter().filter(|&&task| project.workflow()[task].does_work()).count()
+}
+
+/// Ends a run with nothing to do.
+fn leave_as_it_is(context: &Context<'_>, in_sync: usize) -> Outcome {
+    let summary = Summary { in_sync, ..Summary::default() };
+    context.terminal.sum_up(&summary, &words::all_in_sync(context.location()?));
+    Ok(SUCCESS)
 }
 
 impl Runner<'_> {
@@ -189,8 +213,7 @@ impl Runner<'_> {
             (context.terminal, project.estimate(assessment, *jobs, *executor));
         let inherited = writer.inherited_jobs();
         if assessment.is_in_sync() && inherited == 0 {
-            terminal.say(&words::all_in_sync(context.location()?));
-            return Ok(SUCCESS);
+            return leave_as_it_is(context, count_tasks(project, assessment));
         }
         let options = RunOptions { jobs: *jobs, keep_going: *keep_going, executor: *executor };
         let (executor, jobs) = (writer.executor(signals), &jobs.saturating_add(inherited));
@@ -207,7 +230,7 @@ impl Runner<'_> {
         context.tidy(writer, &project);
         let subject = Subject { file: project.file(), workflow: Some(project.workflow()) };
         let fault = summary.error.take().map(|error| fail(terminal, &error.into(), Some(subject)));
-        terminal.say(&format!("\n{}", words::summary(&summary)));
+        terminal.sum_up(&summary, &format!("\n{}", words::summary(&summary)));
         Ok(exit_code(&summary).or(fault).unwrap_or(SUCCESS))
     }
 }
@@ -240,10 +263,7 @@ pub(super) fn on_stage(
 }
 
 pub(super) fn exit_code(summary: &Summary) -> Option<u8> {
-    let of_command = summary.failed.iter().find_map(|(_, failure)| match failure {
-        Failure::Command { exit, .. } | Failure::Hook(exit) => Some(*exit),
-        _ => None,
-    });
+    let of_command = summary.failed.iter().find_map(|(_, failure)| failure.exit());
     let exit = summary.signal.map(Exit::Interrupted).or(of_command);
     exit.map(Exit::code).or((!summary.failed.is_empty()).then_some(FAULT))
 }

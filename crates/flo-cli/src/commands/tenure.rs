@@ -9,6 +9,7 @@ use lettre::message::Mailbox;
 
 use super::notify::Notifier;
 use super::{Context, Outcome, fail, interruption};
+use crate::events::Event;
 use crate::problem::Problem;
 use crate::words;
 
@@ -90,6 +91,7 @@ fn guard<T>(context: &Context<'_>, notifier: Option<&Notifier<'_>>, work: impl F
     let exit = |code: u8| {
         terminal.complain(&words::stopped_early());
         notifier.inspect(|notifier| notifier.report(code));
+        terminal.emit(|| Event::Exit { exit_code: code });
         process::exit(code.into())
     };
     interruption::on_signal(signals, exit, work)

@@ -6,6 +6,8 @@
 use std::sync::Arc;
 use std::{io, mem};
 
+use anstream::adapter::strip_str;
+use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use parking_lot::Mutex;
 
@@ -19,9 +21,13 @@ pub(super) struct Line {
 impl Line {
     /// The line with its colours, cut to `width` columns.
     pub(super) fn render(self, width: u16) -> String {
-        let template = match self.progress {
-            Some(_) => format!("{{bar:{}.cyan/dim}} {{wide_msg}}", (width / 4).min(20)),
-            None => "  {wide_msg:.dim}".to_owned(),
+        let (template, message) = match self.progress {
+            Some(_) => {
+                (format!("{{bar:{}.cyan/dim}} {{wide_msg}}", (width / 4).min(20)), self.text)
+            }
+            None => {
+                ("  {wide_msg:.dim}".to_owned(), elided(self.text, width.saturating_sub(2).into()))
+            }
         };
         let Ok(style) = ProgressStyle::with_template(&template) else { return String::new() };
         let (done, total) = self.progress.unwrap_or_default();
@@ -31,10 +37,27 @@ impl Line {
         let bar = ProgressBar::with_draw_target(Some(total), target)
             .with_style(style)
             .with_position(done)
-            .with_message(self.text);
+            .with_message(message);
         bar.force_draw();
-        mem::take(&mut *text.lock()).trim_end().to_owned()
+        let text = mem::take(&mut *text.lock());
+        let has_colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+        if has_colour {
+            text.trim_end().to_owned()
+        } else {
+            strip_str(&text).to_string().trim_end().to_owned()
+        }
     }
+}
+
+/// The end of an id is often all that tells it from its siblings, so that stays.
+fn elided(text: String, width: usize) -> String {
+    let characters: Vec<_> = text.chars().collect();
+    if characters.len() <= width {
+        return text;
+    }
+    let end = &characters[characters.len() - width / 3..];
+    let start = &characters[..width.saturating_sub(end.len() + 1)];
+    start.iter().chain(&['…']).chain(end).collect()
 }
 
 #[derive(Debug)]

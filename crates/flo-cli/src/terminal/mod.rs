@@ -1,16 +1,20 @@
 //! The screen and the logs.
 //!
 //! Everything goes through one [`Terminal`], so that no two lines mix, the live display stays below
-//! the text, and `flo.log` holds what was printed.
+//! the text, and `flo.log` holds what was printed. The [`Manner`] decides how much of that is shown,
+//! and whether stdout has events in its place.
 
+mod announcer;
 mod canvas;
 mod display;
 mod lines;
 mod logs;
+mod manner;
 mod outlet;
 mod overlay;
 mod plain;
 mod question;
+mod recent;
 mod reporter;
 mod screen;
 mod scribe;
@@ -26,12 +30,15 @@ use std::time::Duration;
 
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
-use flo_engine::Estimate;
+use flo_engine::{Estimate, Summary};
 use flo_exec::Signals;
 use flo_state::{Meter, Root};
 use parking_lot::Mutex;
+use rustix::termios::tcgetwinsize;
 
+pub(crate) use announcer::Announcer;
 pub(crate) use logs::RUN_LOG;
+pub(crate) use manner::{Manner, Volume, colour_among, set_colour};
 pub(crate) use reporter::Reporter;
 pub(crate) use trace::start_tracing;
 
@@ -39,6 +46,7 @@ use self::display::Display;
 use self::logs::RunLog;
 use self::screen::{Screen, Stream};
 use self::tasks::Tasks;
+use crate::events::Event;
 use crate::words::{self, Diagnostic};
 
 /// Whoever holds the screen for longer is waiting for a reader, and must not hold up Ctrl-Z.
@@ -47,16 +55,18 @@ const LONGEST_WRITE: Duration = Duration::from_secs(1);
 pub(crate) struct Terminal {
     screen: Arc<Mutex<Screen>>,
     meter: Meter,
+    manner: Manner,
     stdout_has_colour: bool,
     stderr_has_colour: bool,
 }
 
 impl Terminal {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(manner: Manner) -> Self {
         let meter = Meter::default();
         Self {
-            screen: Arc::new(Screen::new(meter.clone()).into()),
+            screen: Arc::new(Screen::new(meter.clone(), manner).into()),
             meter,
+            manner,
             stdout_has_colour: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
             stderr_has_colour: AutoStream::choice(&io::stderr()) != ColorChoice::Never,
         }
@@ -64,9 +74,7 @@ impl Terminal {
 
     /// One that prints nothing and draws nothing.
     pub(crate) fn muted() -> Self {
-        let terminal = Self::new();
-        terminal.screen.lock().mute();
-        terminal
+        Self::new(Manner { volume: Volume::Muted, has_events: false })
     }
 
     /// Long work on files that is counted here gets a bar.
@@ -131,6 +139,7 @@ impl Terminal {
     }
 
     pub(crate) fn expect_tasks(&self, estimate: &Estimate) {
+        self.emit(|| Event::plan(estimate));
         self.update_display(|display| *display.tasks() = Tasks::expected(estimate));
     }
 
@@ -139,13 +148,40 @@ impl Terminal {
         self.update_display(|display| display.tasks().expect_more(remaining));
     }
 
-    /// Prints whole lines on stdout.
+    /// Prints whole lines on stdout, about what flo does.
     pub(crate) fn say(&self, text: &str) {
-        self.write_lines(Stream::Out, text, self.stdout_has_colour);
+        self.write_lines(Stream::Out, Volume::Full, text);
+    }
+
+    /// The same for lines that `-q` must not hide.
+    pub(crate) fn insist(&self, text: &str) {
+        self.write_lines(Stream::Out, Volume::Quiet, text);
+    }
+
+    /// Prints the closing `line` of a run.
+    pub(crate) fn sum_up(&self, summary: &Summary, line: &str) {
+        self.emit(|| Event::summary(summary));
+        if summary.failed.is_empty() { self.say(line) } else { self.insist(line) }
+    }
+
+    /// Prints a line of `--json`, if those are wanted.
+    pub(crate) fn emit<'e>(&self, event: impl FnOnce() -> Event<'e>) {
+        if self.manner.has_events {
+            let event = event();
+            // Under the lock, so that the times are in order.
+            let mut screen = self.screen.lock();
+            screen.show(Stream::Out, &event.to_line());
+        }
     }
 
     pub(crate) fn complain(&self, diagnostic: &Diagnostic) {
-        self.write_lines(Stream::Err, &diagnostic.to_string(), self.stderr_has_colour);
+        self.emit(|| Event::Message(diagnostic.as_message()));
+        let volume = if diagnostic.is_error() { Volume::Quiet } else { Volume::Full };
+        let text = match tcgetwinsize(io::stderr()).map(|size| usize::from(size.ws_col)) {
+            Ok(columns @ 1..) => format!("{diagnostic:columns$}"),
+            _ => diagnostic.to_string(),
+        };
+        self.write_lines(Stream::Err, volume, &text);
     }
 
     /// Prints a report that may be long and is not logged. A reader that has left is no error.
@@ -153,10 +189,10 @@ impl Terminal {
         &self,
         report: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        let mut screen = self.screen.lock();
-        if screen.is_muted {
+        if self.manner.volume == Volume::Muted {
             return Ok(());
         }
+        let mut screen = self.screen.lock();
         screen.hide();
         let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(64 << 10, io::stdout()));
         let choice =
@@ -175,7 +211,14 @@ impl Terminal {
 
     /// Prints what a command printed, as it is.
     fn pass_on(&self, bytes: &[u8]) {
-        self.screen.lock().pass_on(bytes);
+        self.screen.lock().write(Stream::Out, Volume::Full, bytes);
+    }
+
+    /// Shows whole lines that the log has already, if `-q` has held them back.
+    fn reveal(&self, text: &str) {
+        if self.manner.volume == Volume::Quiet && !self.manner.has_events {
+            self.screen.lock().show(Stream::Out, self.for_stdout(format!("{text}\n")).as_bytes());
+        }
     }
 
     /// flo's own text as it goes to stdout.
@@ -187,7 +230,11 @@ impl Terminal {
         let mut screen = self.screen.lock();
         let ended = screen.end_display_if_interrupted();
         if ended.is_some_and(|display| display.has_running_tasks()) {
-            screen.write_lines(Stream::Out, &self.for_stdout(words::stopping() + "\n"));
+            screen.write_lines(
+                Stream::Out,
+                Volume::Full,
+                &self.for_stdout(words::stopping() + "\n"),
+            );
         }
         screen.tick();
     }
@@ -200,9 +247,13 @@ impl Terminal {
         }
     }
 
-    fn write_lines(&self, stream: Stream, text: &str, has_colour: bool) {
+    fn write_lines(&self, stream: Stream, volume: Volume, text: &str) {
+        let has_colour = match stream {
+            Stream::Out => self.stdout_has_colour,
+            Stream::Err => self.stderr_has_colour,
+        };
         let text = if has_colour { format!("{text}\n") } else { format!("{}\n", strip_str(text)) };
-        self.screen.lock().write_lines(stream, &text);
+        self.screen.lock().write_lines(stream, volume, &text);
     }
 }
 

@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::Terminal;
+use super::screen::Stream;
+use super::{Terminal, Volume};
 
 /// A script's pipe may stay open and silent for ever.
 const PATIENCE: Timespec = Timespec { tv_sec: 3, tv_nsec: 0 };
@@ -12,7 +13,11 @@ const PATIENCE: Timespec = Timespec { tv_sec: 3, tv_nsec: 0 };
 impl Terminal {
     /// `None` if there is nobody to answer.
     pub(crate) fn confirm(&self, question: &str) -> Option<bool> {
-        self.pass_on(format!("{question} [y/N] ").as_bytes());
+        self.screen.lock().write(
+            Stream::Out,
+            Volume::Quiet,
+            format!("{question} [y/N] ").as_bytes(),
+        );
         let (stdin, mut answer) = (io::stdin(), String::new());
         let is_typed = stdin.is_terminal();
         if !is_typed && poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&PATIENCE)) == Ok(0) {

@@ -10,6 +10,7 @@ use rustix::stdio::{stderr, stdout};
 
 use super::display::Display;
 use super::logs::RunLog;
+use super::manner::{Manner, Volume};
 use super::outlet::Outlet;
 use super::overlay::{Overlay, is_in_background, is_taken_over};
 
@@ -18,6 +19,7 @@ pub(super) struct Screen {
     pub(super) display: Option<Display>,
     pub(super) log: Option<RunLog>,
     pub(super) signals: Option<Signals>,
+    manner: Manner,
     out: Outlet,
     err: Outlet,
     /// The display's latest picture. Making one for each line of text would cost too much.
@@ -26,18 +28,17 @@ pub(super) struct Screen {
     erase: String,
     /// A command has printed part of a line, such as a prompt.
     pub(super) is_mid_line: bool,
-    pub(super) is_muted: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stream {
     Out,
     Err,
 }
 
 impl Screen {
-    pub(super) fn new(meter: Meter) -> Self {
-        let is_watched = io::stdout().is_terminal()
+    pub(super) fn new(meter: Meter, manner: Manner) -> Self {
+        let is_watched = manner.volume == Volume::Full && !manner.has_events && io::stdout().is_terminal()
             && io::stderr().is_terminal()
             && env::var_os("TERM").is_some_and(|name| name != "dumb")
             // The trace goes straight to stderr, and would run into the display.
@@ -46,32 +47,32 @@ impl Screen {
             display: is_watched.then(|| Display::new(meter)),
             log: None,
             signals: None,
+            manner,
             out: Outlet::new(stdout()),
             err: Outlet::new(stderr()),
             overlay: Overlay::default(),
             erase: String::new(),
             is_mid_line: false,
-            is_muted: false,
         }
     }
 
-    pub(super) fn mute(&mut self) {
-        (self.display, self.is_muted) = (None, true);
+    /// Prints and logs `bytes` as they are. They are shown from this `volume` on.
+    pub(super) fn write(&mut self, stream: Stream, volume: Volume, bytes: &[u8]) {
+        self.is_mid_line = !bytes.ends_with(b"\n");
+        self.log.iter_mut().for_each(|log| log.write(bytes));
+        if self.manner.volume >= volume && !(self.manner.has_events && stream == Stream::Out) {
+            self.show(stream, bytes);
+        }
     }
 
-    /// Prints what a command printed, as it is.
-    pub(super) fn pass_on(&mut self, bytes: &[u8]) {
-        self.write(Stream::Out, bytes);
-    }
-
-    /// Prints flo's own text, from the start of a line.
-    pub(super) fn write_lines(&mut self, stream: Stream, text: &str) {
+    /// The same for flo's own text, from the start of a line.
+    pub(super) fn write_lines(&mut self, stream: Stream, volume: Volume, text: &str) {
         self.end_display_if_interrupted();
         if self.is_mid_line {
-            self.write(Stream::Out, b"\n");
+            self.write(Stream::Out, Volume::Full, b"\n");
         }
         self.log.iter_mut().for_each(RunLog::end_foreign_text);
-        self.write(stream, text.as_bytes());
+        self.write(stream, volume, text.as_bytes());
     }
 
     /// Brings the display up to date.
@@ -109,16 +110,8 @@ impl Screen {
         Some(display)
     }
 
-    fn write(&mut self, stream: Stream, bytes: &[u8]) {
-        self.is_mid_line = !bytes.ends_with(b"\n");
-        self.log.iter_mut().for_each(|log| log.write(bytes));
-        if !self.is_muted {
-            self.show(stream, bytes);
-        }
-    }
-
-    /// Puts `text` above the display, in one write so that nothing flickers.
-    fn show(&mut self, stream: Stream, text: &[u8]) {
+    /// Puts `text` above the display, in one write so that nothing flickers. It is not logged.
+    pub(super) fn show(&mut self, stream: Stream, text: &[u8]) {
         let Self { overlay, signals, .. } = self;
         // Part of a line may end within a character or an escape sequence.
         let has_place = !overlay.draw.is_empty() && !self.is_mid_line && !is_in_background();

@@ -80,8 +80,9 @@ impl Tasks {
         let longest = parts.map(|(usual, so_far)| usual.saturating_sub(so_far)).max();
         let share = work.saturating_sub(self.work_done + under_way).div_duration_f64(work);
         let left = most.mul_f64(share).max(longest.unwrap_or_default());
+        let left = Duration::from_secs(left.as_secs_f64().round() as u64);
         let bound = if may_run == 0 { "about" } else { "up to" };
-        (left.as_secs() > 0).then(|| format!(", {bound} {} left", ticking(left)))
+        (!left.is_zero()).then(|| format!(", {bound} {} left", ticking(left)))
     }
 }
 

@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+use annotate_snippets::renderer::DEFAULT_TERM_WIDTH;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use flo_spec::Excerpt;
+
+use crate::events::Message;
 
 #[derive(Debug)]
 pub(crate) struct Diagnostic {
@@ -43,8 +46,27 @@ impl Diagnostic {
         self.help = help.into();
         self
     }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.level == Level::ERROR
+    }
+
+    pub(crate) fn into_headline(self) -> String {
+        self.headline
+    }
+
+    pub(crate) fn as_message(&self) -> Message<'_> {
+        let level = match &self.level {
+            level if *level == Level::ERROR => "error",
+            level if *level == Level::WARNING => "warning",
+            _ => "note",
+        };
+        let (file, line) = self.excerpts.first().map(|it| (&*it.file, it.line)).unzip();
+        Message { level, text: &self.headline, help: self.help.as_deref(), file, line }
+    }
 }
 
+/// With a width, as in `{:60}`, a long line of the file is cut to fit.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let snippets = self.excerpts.iter().map(|excerpt| {
@@ -53,7 +75,7 @@ impl fmt::Display for Diagnostic {
                 .line_start(excerpt.line)
                 .annotation(AnnotationKind::Primary.span(excerpt.span.clone()))
         });
-        let renderer = Renderer::styled();
+        let renderer = Renderer::styled().term_width(f.width().unwrap_or(DEFAULT_TERM_WIDTH));
         let title = self.level.clone().primary_title(&self.headline);
         f.write_str(&renderer.render(&[Group::with_title(title).elements(snippets)]))?;
         if let Some(help) = &self.help {

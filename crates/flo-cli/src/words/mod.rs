@@ -34,7 +34,8 @@ pub(crate) use keeping::keeping;
 pub(crate) use mail::{Ending, letter, mailing, stopped_early, undelivered, unusable};
 pub(crate) use problems::{Subject, damage, problem, warning};
 pub(crate) use progress::{
-    all_in_sync, command, estimate, heading, hook, label, reused, stopping, summary, took,
+    all_in_sync, command, estimate, heading, hook, label, last_lines, more_failures, recap, reused,
+    stopping, summary, took,
 };
 pub(crate) use quantity::{duration, ticking};
 pub(crate) use style::printable;

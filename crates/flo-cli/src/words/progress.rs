@@ -101,6 +101,27 @@ pub(crate) fn reused(run: RunId) -> String {
     format!("{ASIDE}reused the result of run {run:.8}{ASIDE:#}")
 }
 
+/// Of a task or a hook, each with its label.
+pub(crate) fn last_lines(id: &str, lines: &[String]) -> String {
+    lines
+        .iter()
+        .map(|line| format!("{}{}", label(id), printable(line)))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// Repeats a failure that other output has buried.
+pub(crate) fn recap(headline: &str, id: &str, lines: &[String]) -> String {
+    format!("\n{FAILED}{headline}{FAILED:#}\n{}", last_lines(id, lines))
+}
+
+pub(crate) fn more_failures(number: usize) -> String {
+    format!(
+        "\n{ASIDE}`flo log ID` has the output of {} that failed{ASIDE:#}",
+        count(number, "more task")
+    )
+}
+
 pub(crate) fn stopping() -> String {
     format!("{ASIDE}stopping; Ctrl-C now kills the commands{ASIDE:#}")
 }

@@ -29,6 +29,13 @@ pub(crate) struct Repeats {
     explained: Mutex<HashSet<Discriminant<Notice>>>,
 }
 
+impl Repeats {
+    /// For messages of which only the headline is wanted.
+    pub(crate) fn exhausted() -> Self {
+        Self { excerpts: DETAILED.into(), ..Self::default() }
+    }
+}
+
 impl<'a> Troubles<'a> {
     pub(crate) fn new(
         file: &'a WorkflowFile,

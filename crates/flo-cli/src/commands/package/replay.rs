@@ -97,7 +97,7 @@ fn plan(Description { invocation, .. }: &Description, arguments: &Args) -> PlanA
 fn show(context: &Context<'_>, description: &Description, plan: &PlanArgs) -> Result<(), Problem> {
     let Chosen { project, tasks, substitutes, .. } = context.choose(plan.clone())?;
     Package::check_writes(&project, &tasks, &substitutes)?;
-    context.terminal.say(&packages::commands(&project, &tasks, description));
+    context.terminal.insist(&packages::commands(&project, &tasks, description));
     packages::lacking(&project, &tasks, description)
         .iter()
         .for_each(|it| context.terminal.complain(it));
@@ -125,7 +125,7 @@ fn run(
     }
     let Chosen { project, tasks, .. } = context.afresh().choose(plan.clone())?;
     let comparisons = description.compare(&project, &tasks)?;
-    context.terminal.say(&packages::verdict(&comparisons));
+    context.terminal.insist(&packages::verdict(&comparisons));
     let is_same = comparisons.values().all(|it| *it == Comparison::Same);
     Ok(if is_same && code == SUCCESS { SUCCESS } else { FAULT })
 }

@@ -11,6 +11,7 @@ use crate::args::{ContainerArgs, PlanArgs, SelectionArgs};
 use crate::commands::Outcome;
 use crate::commands::context::Opened;
 use crate::commands::run::Order;
+use crate::events::Event;
 use crate::problem::{Problem, SUCCESS};
 use crate::words;
 
@@ -21,6 +22,9 @@ pub(in crate::commands) fn stage(context: &Context<'_>, order: &Order) -> Outcom
 
 pub(in crate::commands) fn enqueue(context: &Context<'_>, runs: &[Run]) -> Outcome {
     History::create(&context.root()?, context.terminal.meter())?.insert(runs.iter().cloned())?;
+    context
+        .terminal
+        .emit(|| Event::Staged { runs: runs.iter().map(|it| it.id.to_string()).collect() });
     context.terminal.say(&words::starting::staged(runs));
     Ok(SUCCESS)
 }

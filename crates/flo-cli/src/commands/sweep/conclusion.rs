@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 
 use crate::commands::Context;
 use crate::commands::run::exit_code;
+use crate::events::{Event, Trial};
 use crate::problem::{FAULT, SUCCESS};
 use crate::words::{self, sweeps};
 
@@ -20,13 +21,14 @@ pub(super) fn conclude(
     let terminal = context.terminal;
     let compared = compare(context, project, sweep, &report);
     let best_runs = compared.inspect_err(|it| context.warn_of(it));
-    terminal.say(&format!("\n{}", sweeps::summary(&report)));
+    terminal.sum_up(&report.total, &format!("\n{}", sweeps::summary(&report)));
     sweeps::unfinished(&report).inspect(|note| terminal.complain(note));
     let no_score = sweeps::no_score(sweep, &report).inspect(|error| terminal.complain(error));
 
     let (code, mut is_well) = (exit_code(&report.total), report.has_succeeded());
     if let Some(Kept { place, left }) = report.kept {
         let tried = &report.points[place];
+        terminal.emit(|| Event::TrialKept(Trial::of(tried)));
         terminal.say(&sweeps::kept(sweep, tried, left.is_empty()));
         for (task, why) in left {
             is_well &= matches!(why, Left::SideEffect | Left::InChain);

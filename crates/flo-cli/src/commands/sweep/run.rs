@@ -10,6 +10,8 @@ use super::conclusion::conclude;
 use crate::commands::run::{Order, on_stage};
 use crate::commands::tenure::Tenure;
 use crate::commands::{Context, Outcome, fail, starting};
+use crate::events::{Event, Trial};
+use crate::json;
 use crate::problem::Problem;
 use crate::words::{Subject, sweeps};
 
@@ -79,9 +81,16 @@ impl Host for Presenter<'_> {
         match news {
             News::Started { number, point, tasks, is_in_sync } => {
                 terminal.expect_more_tasks(tasks);
+                let (trial, trials) = (number, sweep.count);
+                terminal.emit(|| Event::TrialStarted {
+                    trial,
+                    trials,
+                    params: json::params(point),
+                });
                 terminal.say(&sweeps::started(sweep, number, point, is_in_sync));
             }
             News::Ended(tried) => {
+                terminal.emit(|| Event::TrialEnded(Trial::of(tried)));
                 sweeps::recalled(sweep, tried).inspect(|line| terminal.say(line));
                 sweeps::unscored(sweep, tried).inspect(|warning| terminal.complain(warning));
             }

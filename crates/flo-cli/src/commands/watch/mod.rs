@@ -20,6 +20,7 @@ use super::context::Opened;
 use super::run::{Order, carry_out};
 use super::tenure::Tenure;
 use super::{Context, Outcome, fail, interruption};
+use crate::events::Event;
 use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::watching;
@@ -40,17 +41,21 @@ pub(super) fn watch(context: &Context<'_>, order: Order, remote: Option<Address>
     let mut watch = Watch { context, order, remote, watcher, echoes };
     let (interrupter, mut seen) = (watch.watcher.interrupter(), watch.snapshot()?);
     loop {
-        watch.run();
+        let code = watch.run();
         if let Some(code) = interruption::exit_code(signals) {
             return Ok(code);
         }
-        let wait = || watch.await_changes(&mut seen);
+        let wait = || watch.await_changes(&mut seen, code);
         let changes = interruption::on_signal(signals, |_| interrupter.interrupt(), wait)?;
         if let Some(code) = interruption::exit_code(signals) {
             terminal.say(&watching::ended());
             return Ok(code);
         }
-        terminal.say(&watching::changed(&names(&changes, root)));
+        let paths = names(&changes, root);
+        terminal.emit(|| Event::Changed {
+            paths: paths.iter().map(|it| it.to_string_lossy()).collect(),
+        });
+        terminal.insist(&watching::changed(&paths));
     }
 }
 
@@ -68,8 +73,8 @@ impl Watch<'_> {
     }
 
     /// Gives what calls for another run, or nothing after an interrupt. `seen` is from before the
-    /// run that has just ended, and is brought up to date.
-    fn await_changes(&mut self, seen: &mut Snapshot) -> Result<Vec<Change>, Problem> {
+    /// run that has just ended with `code`, and is brought up to date.
+    fn await_changes(&mut self, seen: &mut Snapshot, code: u8) -> Result<Vec<Change>, Problem> {
         let (terminal, root) = (self.context.terminal, &self.context.location()?.root);
         let before = std::mem::replace(seen, self.snapshot()?);
         let (mut changes, echoes) = self.echoes.sift(seen.changes_in_run(&before));
@@ -77,7 +82,8 @@ impl Watch<'_> {
             terminal.complain(&watching::echoes(&names(&echoes, root)));
         }
         if changes.is_empty() {
-            terminal.say(&watching::waiting(seen.files()));
+            terminal.emit(|| Event::Watching { files: seen.files(), exit_code: code });
+            terminal.insist(&watching::waiting(seen.files()));
         }
         while changes.is_empty() {
             self.watcher.watch(seen.paths().cloned());
