@@ -1,7 +1,8 @@
 //! Measures flo beside other tools on the same work, and prints a Markdown table.
 //!
 //! Each of the `rows` sets up its work, for a `graph` of tasks in a `site` for each `tool`, and
-//! lets the tools take turns. `measure` times one process. `report` and `chart` show the results.
+//! lets the tools take turns. `measure` times one process, and `resident`
+//! follows one that stays. `report` and `chart` show the results.
 
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "it has no other output")]
 
@@ -12,6 +13,7 @@ mod graph;
 mod machine;
 mod measure;
 mod report;
+mod resident;
 mod rows;
 mod site;
 mod tool;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::rc::Rc;
 use std::time::SystemTime;
 
@@ -49,6 +50,11 @@ impl<'a> Site<'a> {
 
     pub(crate) fn path(&self, path: &str) -> PathBuf {
         self.directory.path().join(path)
+    }
+
+    /// `arguments` are split at spaces.
+    pub(crate) fn call(&self, arguments: &str) -> Command {
+        self.tools.call(self.tool, arguments, self.directory.path())
     }
 
     /// Runs all that is due, and once more to let caches settle. Returns the first of the two.

@@ -1,6 +1,7 @@
 //! What is measured.
 
 mod files;
+mod following;
 mod graphs;
 mod growth;
 mod output;
@@ -54,6 +55,10 @@ pub(crate) enum Row {
     Growth,
     /// The size of .flo/, and the time to load it, after 1,000 runs
     History,
+    /// An idle `flo run --watch`
+    Watch,
+    /// `/api/status` beside `flo status --json`, and an idle page
+    Page,
 }
 
 #[derive(Debug)]
@@ -97,6 +102,8 @@ impl<'a> Bench<'a> {
             Row::Keep => Ok(vec![self.keep()?]),
             Row::Growth => self.growth(),
             Row::History => Ok(vec![self.history()?]),
+            Row::Watch => Ok(vec![self.watch()?]),
+            Row::Page => self.page(),
         }
     }
 
