@@ -203,6 +203,9 @@ impl Terminal {
 
     /// The same for a file, byte for byte.
     pub(crate) fn print_file(&self, mut file: impl Read) -> io::Result<()> {
+        if self.manner.volume == Volume::Muted {
+            return Ok(());
+        }
         let mut screen = self.screen.lock();
         screen.hide();
         let mut out = io::stdout().lock();

@@ -7,12 +7,15 @@ mod echoes;
 mod snapshot;
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use std::{mem, thread};
 
 use flo_engine::Watchlist;
+use flo_exec::Signals;
 use flo_graph::TaskSet;
 use flo_runs::remote::Address;
 use flo_spec::WorkflowFile;
-use flo_watch::{Wake, Watcher};
+use flo_watch::{Look, Wake, Watcher};
 
 use self::echoes::Echoes;
 use self::snapshot::{Change, Snapshot};
@@ -24,6 +27,13 @@ use crate::events::Event;
 use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::watching;
+
+/// A file that stays the same for this long is taken to be whole.
+const GLANCE: Duration = Duration::from_millis(50);
+/// The same, once it has been seen to grow.
+const PAUSE_IN_A_COPY: Duration = Duration::from_millis(500);
+/// Some files never come to rest.
+const LONGEST_WRITE: Duration = Duration::from_secs(60);
 
 struct Watch<'a> {
     context: &'a Context<'a>,
@@ -76,7 +86,7 @@ impl Watch<'_> {
     /// run that has just ended with `code`, and is brought up to date.
     fn await_changes(&mut self, seen: &mut Snapshot, code: u8) -> Result<Vec<Change>, Problem> {
         let (terminal, root) = (self.context.terminal, &self.context.location()?.root);
-        let before = std::mem::replace(seen, self.snapshot()?);
+        let before = mem::replace(seen, self.snapshot()?);
         let (mut changes, echoes) = self.echoes.sift(seen.changes_in_run(&before));
         if !echoes.is_empty() {
             terminal.complain(&watching::echoes(&names(&echoes, root)));
@@ -90,11 +100,29 @@ impl Watch<'_> {
             if self.watcher.wait() == Wake::Interrupted {
                 break;
             }
-            let before = std::mem::replace(seen, self.snapshot()?);
+            let before = mem::replace(seen, self.snapshot()?);
             changes = seen.changes_since(&before);
             self.echoes.note_edits(&changes);
         }
+        if self.await_writers(&changes) {
+            *seen = self.snapshot()?;
+        }
         Ok(changes)
+    }
+
+    /// Spares the tasks half of a big copy. Tells whether the files were still being written.
+    fn await_writers(&self, changes: &[Change]) -> bool {
+        let look = || Vec::from_iter(changes.iter().map(|change| Look::at(&change.path)));
+        let is_interrupted = || self.context.signals.get().and_then(Signals::received).is_some();
+        let (start, mut last, mut is_written) = (Instant::now(), look(), false);
+        while start.elapsed() < LONGEST_WRITE && !is_interrupted() {
+            thread::sleep(if is_written { PAUSE_IN_A_COPY } else { GLANCE });
+            if mem::replace(&mut last, look()) == last {
+                break;
+            }
+            is_written = true;
+        }
+        is_written
     }
 
     /// It needs no lock, and leaves it to the run to tell what is wrong.
