@@ -66,8 +66,8 @@ macro_rules! keys {
 }
 
 const TEXTS: Shape = OneOrMore(&Text);
-const SIZE: Shape = Matching(r"^\s*[0-9.]+\s*[KMGTkmgt][Ii]?[Bb]?\s*$");
-const DURATION: Shape = Matching(r"^\s*\+?[0-9.][^:]*$");
+const SIZE: Shape = Matching("A size", r"^\s*[0-9.]+\s*[KMGTkmgt][Ii]?[Bb]?\s*$");
+const DURATION: Shape = Matching("A duration", r"^\s*\+?[0-9.][^:]*$");
 
 // Each with what a mention makes of it, whether it is a template, and its shape. Editors show the
 // doc comments.

@@ -29,8 +29,7 @@ pub fn schema() -> Value {
     let identities = IDENTITIES.map(Key::name);
     json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "flo.yaml",
-        "description": "A workflow: one task to a document, or one document with a list of `tasks`.",
+        "description": "A workflow of flo: one task to a document, or one document with a list of `tasks`.",
         "type": ["object", "null"],
         "properties": top_level,
         "allOf": [{"$ref": "#/definitions/settings"}],
@@ -50,29 +49,40 @@ pub fn schema() -> Value {
 }
 
 impl Shape {
+    /// Alternatives need titles, or yaml-language-server runs them together in what it shows.
     fn schema(self) -> Value {
         const SCALAR: [&str; 4] = ["string", "number", "boolean", "null"];
-        let text = |pattern: &str| json!({"type": "string", "pattern": pattern});
+        let text =
+            |title, pattern: &str| json!({"title": title, "type": "string", "pattern": pattern});
         // Editors offer the first, and take the second too.
-        let or_spelled = |usual: Value, pattern: &str| any_of([usual, text(pattern)]);
+        let or_spelled = |usual: Value, pattern: &str| any_of([usual, text("As text", pattern)]);
         match self {
             Self::Any => json!({}),
-            Self::Empty => json!({"type": "null"}),
-            Self::Text => json!({"type": SCALAR}),
-            Self::Written => json!({"type": SCALAR, "not": text(r"\{\{")}),
-            Self::Template => text(r"\{[{%#]"),
-            Self::Switch => {
-                let spellings = [TRUE, FALSE].as_flattened().join("|");
-                or_spelled(json!({"type": "boolean"}), &format!("^({spellings})$"))
+            Self::Empty => json!({"title": "Not set", "type": "null"}),
+            Self::Text => json!({"title": "Text", "type": SCALAR}),
+            Self::Written => {
+                let template = text("A template", r"\{\{");
+                json!({"title": "Text, and no template", "type": SCALAR, "not": template})
             }
-            Self::Count(least) => {
-                or_spelled(json!({"type": "integer", "minimum": least}), r"^\s*\+?[0-9]+\s*$")
+            Self::Template => text("A template", r"\{[{%#]"),
+            Self::Switch => or_spelled(
+                json!({"title": "True or false", "type": "boolean"}),
+                &format!("^({})$", [TRUE, FALSE].as_flattened().join("|")),
+            ),
+            Self::Count(least) => or_spelled(
+                json!({"title": "A whole number", "type": "integer", "minimum": least}),
+                r"^\s*\+?[0-9]+\s*$",
+            ),
+            Self::Number => or_spelled(
+                json!({"title": "A number", "type": "number"}),
+                r"^[-+]?([0-9.]|[Ii][Nn][Ff])",
+            ),
+            Self::Zero => json!({"title": "Zero", "enum": [0, "0"]}),
+            Self::Word(words) => {
+                or_spelled(json!({"title": "A choice", "enum": words}), &in_any_case(words))
             }
-            Self::Number => or_spelled(json!({"type": "number"}), r"^[-+]?([0-9.]|[Ii][Nn][Ff])"),
-            Self::Zero => json!({"enum": [0, "0"]}),
-            Self::Word(words) => or_spelled(json!({"enum": words}), &in_any_case(words)),
-            Self::Matching(pattern) => text(pattern),
-            Self::List(item) => json!({"type": "array", "items": item.schema()}),
+            Self::Matching(title, pattern) => text(title, pattern),
+            Self::List(item) => json!({"title": "A list", "type": "array", "items": item.schema()}),
             Self::OneOrMore(item) => any_of([item.schema(), Self::List(item).schema()]),
             Self::Mapping { values, reserved } => {
                 let reserved: Map<_, _> =

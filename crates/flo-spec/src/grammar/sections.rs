@@ -63,7 +63,7 @@ sections! {
         /// The address, with `https://` or `http://`.
         "url": URL,
         /// The 64 hex digits of the checksum that the file must have.
-        "sha256": Either(&[Matching(r"^\s*[0-9A-Fa-f]{64}\s*$"), Template]),
+        "sha256": Either(&[Matching("A checksum", r"^\s*[0-9A-Fa-f]{64}\s*$"), Template]),
         /// Unpack the file (tar, zip, gz, bz2, xz or zst) to `creates`.
         "unpack": Switch,
     }
@@ -148,7 +148,8 @@ pub(crate) const INPUT: Shape = Either(&[
     Shape::Section(&RUNS_INPUT),
 ]);
 
-pub(super) const URL: Shape = Either(&[Matching(r"^\s*[Hh][Tt][Tt][Pp][Ss]?://."), Template]);
+pub(super) const URL: Shape =
+    Either(&[Matching("A URL", r"^\s*[Hh][Tt][Tt][Pp][Ss]?://."), Template]);
 
 /// What a `foreach`, or one name of a `matrix`, runs over.
 pub(super) const ITEMS: Shape = Either(&[List(&Any), Text, Shape::Section(&TABLE)]);

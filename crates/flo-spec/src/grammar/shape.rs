@@ -20,8 +20,8 @@ pub(crate) enum Shape {
     Zero,
     /// One of these, in any letter case.
     Word(&'static [&'static str]),
-    /// Text in which this regular expression finds a match.
-    Matching(&'static str),
+    /// What it is called, and a regular expression that finds a match in it.
+    Matching(&'static str, &'static str),
     List(&'static Shape),
     /// A list, or one item without it.
     OneOrMore(&'static Shape),
