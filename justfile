@@ -27,6 +27,11 @@ docs:
     cargo test --workspace --test end_to_end -- --ignored docs::tutorial
     RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --document-private-items
 
+# Build the release tarball and the Python wheel into target/dist/, and try both
+dist:
+    packaging/build
+    packaging/try
+
 # Fuzz a target, `workflow`, `state` or `filter`; needs cargo-fuzz and a C++ compiler
 fuzz target seconds='600':
     cp Cargo.lock fuzz/
