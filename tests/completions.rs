@@ -30,6 +30,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("log lr=0.1:b\t", &["log", "lr=0.1:best"]),
     ("run me\ta\t--profile sm\t", &["run", "method=adam", "--profile", "small"]),
     ("status fi\tfit.m\ts\t", &["status", "fit", "fit.method=sgd"]),
+    ("run --color ne\t--executor sl\t", &["run", "--color", "never", "--executor", "slurm"]),
     ("log ./\t", &["log", "./-dash"]),
     ("run -c other\\ one.y\tel\t", &["run", "-c", "other one.yaml", "elsewhere"]),
     ("--config=quote.y\trun '\t", &["--config=quote.yaml", "run", "'a'"]),
@@ -89,6 +90,17 @@ fn ids_come_from_a_parent_directory_or_a_later_flag() {
     assert_eq!(found.stdout, "out/table.csv\n");
     let named = project.sh("flo completions fish -- 'flo run ' ' -c \"other one.yaml\"' ''");
     assert_eq!(named.stdout, "elsewhere\n");
+}
+
+#[test]
+fn use_takes_a_task_and_then_a_run() {
+    let project = Project::new("{name: fit, command: ran it}").built();
+    let offers = |word: &str| {
+        project.sh(&format!("flo completions bash -- 'flo run {word}' '' '{word}'")).stdout
+    };
+    let run = project.flo("runs --ids").stdout;
+    assert_eq!(offers("--use=f"), "--use=fit=\n");
+    assert_eq!(offers("--use=fit="), format!("--use=fit={run:.8}\n"));
 }
 
 #[test]

@@ -85,6 +85,13 @@ fn with_values(command: Command, source: &Source) -> Command {
         (Some([name]), _) if name == "PROFILE" => argument.add(from(Source::profiles)),
         (Some([name]), _) if name == "RUN" => argument.add(from(Source::runs)),
         (Some([name]), _) if name == "TAG" => argument.add(from(Source::tags)),
+        (Some([name]), _) if name == "ID=RUN" => argument.add(from(Source::uses)),
+        // Such as `local|slurm`.
+        (Some([name]), _) if name.starts_with(char::is_lowercase) => {
+            let choices = name.to_string();
+            let offer = move || choices.split('|').map(CompletionCandidate::new).collect();
+            argument.add(ArgValueCandidates::new(offer))
+        }
         (_, ValueHint::AnyPath) => argument.add(ArgValueCompleter::new(file)),
         _ => argument,
     };

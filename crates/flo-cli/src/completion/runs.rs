@@ -18,6 +18,19 @@ impl Source {
         candidates(runs.iter().map(|(id, about)| (id.clone(), Some(about))))
     }
 
+    /// A task, and once that is typed a run.
+    pub(super) fn uses(&self) -> Vec<CompletionCandidate> {
+        let typed = self.typed.strip_prefix("--use=").unwrap_or(&self.typed);
+        match typed.rsplit_once('=') {
+            Some((id, _)) => {
+                self.runs().into_iter().map(|run| run.add_prefix(format!("{id}="))).collect()
+            }
+            None => candidates(
+                self.ids().iter().map(|id| (format!("{}=", id.get_value().display()), None)),
+            ),
+        }
+    }
+
     pub(super) fn tags(&self) -> Vec<CompletionCandidate> {
         candidates(self.latest().into_iter().flat_map(|run| run.notes.tags).map(|tag| (tag, None)))
     }
