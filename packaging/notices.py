@@ -6,7 +6,6 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-PAGE_NOTICES = Path("crates/flo-web/assets/LICENSES.txt")
 STEMS = ("COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE", "UNLICENSE")
 RULE = "=" * 80
 
@@ -42,8 +41,9 @@ def main(target: str) -> None:
     print("flo contains code of others, under these terms.")
     for text, crates in crates_by_text.items():
         print("", RULE, *crates, RULE, "", text, sep="\n")
-    if PAGE_NOTICES.exists():
-        print("", RULE, "The status page", RULE, "", PAGE_NOTICES.read_text("utf-8"), sep="\n")
+    for path in sorted(Path("crates").glob("*/assets/LICENSES.txt")):
+        title = f"What {path.parts[1]} has bundled"
+        print("", RULE, title, RULE, "", path.read_text("utf-8"), sep="\n")
 
 
 if __name__ == "__main__":
