@@ -1,6 +1,6 @@
 //! All YAML in the docs passes `flo schema`.
 
-use super::Page;
+use super::{Page, Part};
 use crate::schema::Validator;
 
 #[test]
@@ -15,6 +15,14 @@ fn workflows_and_their_parts_pass_the_schema() {
             let whole = if is_part { format!("{text}tasks: []") } else { text.to_owned() };
             assert_eq!(validator.objection_to(&whole), None, "{}:{line}", page.path.display());
             blocks += 1;
+        }
+        // These include what a page builds up by edits.
+        for example in page.examples() {
+            for part in &example.parts {
+                let Part::Workflow(text) = part else { continue };
+                let place = format!("{}:{}", page.path.display(), example.line);
+                assert_eq!(validator.objection_to(text), None, "{place}");
+            }
         }
     }
     assert!(blocks > 20);
