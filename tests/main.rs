@@ -27,6 +27,7 @@ mod flo1;
 mod foreach;
 mod forgotten_inputs;
 mod globs;
+mod graph;
 mod growing_graphs;
 mod hooks;
 mod includes;

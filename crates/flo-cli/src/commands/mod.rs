@@ -6,6 +6,7 @@ mod clean;
 mod completions;
 mod context;
 mod gc;
+mod graph;
 mod init;
 mod interruption;
 mod left_jobs;
@@ -48,6 +49,8 @@ pub(crate) enum Command {
     Status(status::Args),
     /// List the tasks with their descriptions, or show all that is set for one
     List(list::Args),
+    /// Draw the tasks and what each needs, for the terminal, a README or a paper
+    Graph(graph::Args),
     /// Record the present inputs and outputs as in sync, without running anything
     Accept(accept::Args),
     /// Remove outputs, so that their tasks run again
@@ -89,6 +92,7 @@ pub(crate) fn dispatch(arguments: Arguments) -> u8 {
             Command::Run(arguments) => run::run(&context, arguments),
             Command::Status(arguments) => status::status(&context, arguments),
             Command::List(arguments) => list::list(&context, &arguments),
+            Command::Graph(arguments) => graph::graph(&context, arguments),
             Command::Accept(arguments) => accept::accept(&context, arguments),
             Command::Clean(arguments) => clean::clean(&context, arguments),
             Command::Archive(arguments) => archive::archive(&context, &arguments),

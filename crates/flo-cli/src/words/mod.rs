@@ -12,6 +12,7 @@ pub(crate) mod listing;
 mod mail;
 mod near_miss;
 pub(crate) mod packages;
+pub(crate) mod page;
 mod problems;
 pub(crate) mod profiles;
 mod progress;
