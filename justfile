@@ -32,6 +32,10 @@ dist:
     packaging/build
     packaging/try
 
+# Build the status page into crates/flo-web/assets/; needs Node 20 or later
+page:
+    cd crates/flo-web/page && npm ci && npm run build
+
 # Fuzz a target, `workflow`, `state` or `filter`; needs cargo-fuzz and a C++ compiler
 fuzz target seconds='600':
     cp Cargo.lock fuzz/

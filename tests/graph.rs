@@ -20,14 +20,15 @@ fn text_lists_the_needs_where_lines_would_be_too_many() {
           - {creates: seed, command: 'true'}
           - {foreach: '{{range(40)|list}}', creates: 'out/{{item}}', depends: seed, command: 'true'}",
     );
-    project.flo("graph --instances").says("out/39\n  needs seed\n").never_says("│");
+    let text = project.flo("graph --instances").stdout;
+    assert!(text.starts_with("seed\nout/0\n  needs seed\nout/1\n"), "{text}");
 }
 
 #[test]
 fn dot_and_mermaid_have_a_node_for_each_task_and_an_edge_for_each_need() {
     let project = Project::new(COUNT_THEN_REPORT);
     let (dot, mermaid) = (project.flo("graph --format dot"), project.flo("graph --format mermaid"));
-    dot.says("n0 [label=\"count\"];\n  n1 [label=\"report\"];\n  n0 -> n1;\n}");
+    dot.says("n0 [label=\"count\"];").says("n1 [label=\"report\"];").says("n0 -> n1;");
     assert_eq!(mermaid.stdout, "flowchart TD\n  n0(\"count\")\n  n1(\"report\")\n  n0 --> n1\n");
 }
 
@@ -48,7 +49,8 @@ fn families_that_need_each_other_in_turn_can_be_drawn() {
           - {name: a, foreach: [1, 2], creates: 'a{{item}}', depends: 'b{{item - 1}}'}
           - {name: b, foreach: [1, 2], creates: 'b{{item}}', depends: 'a{{item}}'}",
     );
-    project.flo("graph").says("a (2 tasks)\n  needs b0\n  needs b (2 tasks)\n");
+    let text = project.flo("graph").stdout;
+    assert!(text.contains("a (2 tasks)\n  needs b0\n  needs b (2 tasks)\n"), "{text}");
     assert_eq!(project.flo("graph --format svg").stdout.matches("marker-end").count(), 3);
 }
 

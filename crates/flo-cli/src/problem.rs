@@ -12,6 +12,8 @@ pub(crate) enum Problem {
     Runs(crate::commands::runs::Mistake),
     Starting(crate::commands::Misstep),
     Sweep(flo_runs::sweep::Error),
+    Page(flo_web::Error),
+    ServedSweep,
     NoCurrentDirectory(io::Error),
     Stdout(io::Error),
     Signals(io::Error),
@@ -49,7 +51,7 @@ impl Problem {
             Self::Runs(mistake) => mistake.exit_code(),
             Self::Starting(misstep) => misstep.exit_code(),
             Self::Engine(IdleUse { .. }) | Self::Mail(_) | Self::TargetBesideOnly(_) => USAGE,
-            Self::Sweep(_) => USAGE,
+            Self::Sweep(_) | Self::ServedSweep => USAGE,
             Self::Archive(flo_archive::Error::Interrupted(signal)) => {
                 Exit::Interrupted(*signal).code()
             }
@@ -85,5 +87,11 @@ impl From<flo_archive::Error> for Problem {
 impl From<flo_runs::Error> for Problem {
     fn from(error: flo_runs::Error) -> Self {
         Self::History(error)
+    }
+}
+
+impl From<flo_web::Error> for Problem {
+    fn from(error: flo_web::Error) -> Self {
+        Self::Page(error)
     }
 }

@@ -125,6 +125,11 @@ impl Writer {
         &self.root
     }
 
+    /// Tells this time with the lock from all others.
+    pub fn tenure(&self) -> flo_state::AttemptId {
+        self.lock.id()
+    }
+
     pub fn swaps(&self) -> &Swaps {
         &self.swaps
     }

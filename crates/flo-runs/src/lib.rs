@@ -29,7 +29,7 @@ pub use queue::StagedRequest;
 pub use recorder::{Occasion, Recorder, Subject};
 pub use review::{
     Change, Column, Comparison, Difference, Generation, Ingredient, InputChange, Maker, Provenance,
-    Rank, Row,
+    Rank, Row, Timeline,
 };
 pub use run::{Comment, Notes, Run, RunId, Status};
 pub use summary::Summary;

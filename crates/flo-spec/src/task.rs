@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Image, Key, PathId, RunInput, Wildcard};
+use crate::{Error, Image, Key, PathId, RunInput, Wildcard, Workflow};
 
-/// A task's place in its [`Workflow`](crate::Workflow).
+/// A task's place in its [`Workflow`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct TaskId(u32);
 
@@ -146,6 +146,20 @@ impl Task {
             _ => None,
         });
         runs.chain(self.links.suppliers.iter().copied())
+    }
+}
+
+impl Fact {
+    /// As it is written in `depends`, or for an image in `container`.
+    pub fn spelling(&self, workflow: &Workflow) -> String {
+        match self {
+            Self::Variable(name) => format!("{{env: {name}}}"),
+            Self::Probe(command) => format!("{{probe: {command}}}"),
+            Self::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
+            Self::History(input) => input.to_string(),
+            Self::Run(other) => workflow[*other].id.clone(),
+            Self::Image(image) => image.to_string(),
+        }
     }
 }
 

@@ -23,6 +23,7 @@ const LOCKS_ABOVE: &str = "FLO_LOCKS";
 #[derive(Debug)]
 pub struct Lock {
     _file: File,
+    id: AttemptId,
     /// The value of [`LOCKS_ABOVE`] for commands.
     tokens: OsString,
 }
@@ -73,6 +74,10 @@ impl Lock {
         }
     }
 
+    pub fn id(&self) -> AttemptId {
+        self.id
+    }
+
     /// What a command must have in its environment, so that a flo that it starts does not wait for
     /// this one.
     pub fn environment(&self) -> (&'static str, &std::ffi::OsStr) {
@@ -80,7 +85,8 @@ impl Lock {
     }
 
     fn sign(file: File, command: &str) -> Self {
-        let token = AttemptId::fresh().to_string();
+        let id = AttemptId::fresh();
+        let token = id.to_string();
         let mut text = FORMAT.header().into_bytes();
         let process = std::process::id().to_string();
         Writer::begin(&mut text, "holder")
@@ -95,7 +101,7 @@ impl Lock {
 
         let mut tokens = std::env::var_os(LOCKS_ABOVE).unwrap_or_default();
         tokens.push(format!(":{token}"));
-        Self { _file: file, tokens }
+        Self { _file: file, id, tokens }
     }
 }
 

@@ -76,6 +76,10 @@ impl<'a> Context<'a> {
         })
     }
 
+    pub(super) fn at(terminal: &'a Terminal, location: Location) -> Result<Self, Problem> {
+        Ok(Self { location: location.into(), ..Self::new(terminal, None)? })
+    }
+
     /// For a further request of this command, which opens the workflow anew.
     pub(super) fn afresh(&self) -> Self {
         Self {

@@ -23,7 +23,8 @@ impl Context<'_> {
     ) -> T {
         let terminal = self.terminal;
         let warn = |error: &_| self.warn_of(error);
-        let recorder = Recorder::new(project, terminal.meter(), occasion, &self.scout, &warn);
+        let recorder =
+            Recorder::new((writer, project), terminal.meter(), occasion, &self.scout, &warn);
         let reporter = Reporter::new(terminal, jobs, recorder.home());
         let announcer = Announcer::new(terminal);
         let listener: &dyn Listener = &(&(&announcer, &reporter), &recorder);

@@ -97,16 +97,8 @@ pub(crate) fn details(project: &Project, task: TaskId) -> String {
     let paths = |paths: &[PathId]| {
         paths.iter().map(|&it| workflow.paths[it].to_owned()).collect::<Vec<_>>()
     };
-    let facts = definition.links.facts.iter().filter_map(|(fact, _)| {
-        Some(match fact {
-            Fact::Variable(name) => format!("{{env: {name}}}"),
-            Fact::Probe(command) => format!("{{probe: {command}}}"),
-            Fact::Tool(tool) => format!("{{tool: {}}}", tool.call.join(" ")),
-            Fact::History(input) => input.to_string(),
-            Fact::Run(other) => workflow[*other].id.clone(),
-            Fact::Image(_) => return None,
-        })
-    });
+    let facts = definition.links.facts.iter().filter(|(fact, _)| !matches!(fact, Fact::Image(_)));
+    let facts = facts.map(|(fact, _)| fact.spelling(workflow));
     let resources = &settings.resources;
     let unless = |is_usual: bool, text: String| Vec::from_iter((!is_usual).then_some(text));
     let fields = [

@@ -27,6 +27,8 @@ pub(crate) fn problem(problem: &Problem, subject: Option<Subject<'_>>) -> Vec<Di
         Problem::Runs(mistake) => super::runs::mistake(mistake),
         Problem::Starting(misstep) => super::starting::misstep(misstep),
         Problem::Sweep(error) => super::sweeps::problem(error),
+        Problem::Page(error) => super::page::problem(error),
+        Problem::ServedSweep => super::page::sweep(),
         Problem::NoCurrentDirectory(cause) => {
             Diagnostic::error(format!("cannot find the current directory: {cause}"))
                 .help("if it was removed and made again, `cd` to it once more".to_owned())

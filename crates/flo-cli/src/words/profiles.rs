@@ -11,6 +11,8 @@ use super::style::{ASIDE, WILL_RUN, printable, quoted, quoted_path};
 use super::upkeep::trashed;
 use super::{Diagnostic, Subject, near_miss};
 
+pub(super) const SET_ASIDE: &str = "its real result is set aside";
+
 pub(crate) fn standing_in(preview: &Preview) -> Option<Diagnostic> {
     let pair = |it: &Substitute| {
         format!("{} for {}", quoted(it.substitute.as_str()), quoted(it.original.as_str()))
@@ -77,7 +79,7 @@ pub(crate) fn ended(ended: &Ended) -> Vec<Diagnostic> {
 
 /// Of a task that is in sync once its real result is back.
 pub(crate) fn heading(workflow: &Workflow, task: TaskId) -> String {
-    format!("{WILL_RUN}{}{WILL_RUN:#}: its real result is set aside", printable(&workflow[task].id))
+    format!("{WILL_RUN}{}{WILL_RUN:#}: {SET_ASIDE}", printable(&workflow[task].id))
 }
 
 pub(crate) fn only_to_put_back(tasks: usize) -> String {

@@ -40,7 +40,7 @@ pub(crate) fn heading(workflow: &Workflow, task: TaskId, reasons: &[Reason]) -> 
     format!("{style}{}{style:#}: {lead}{reasons}", printable(&workflow[task].id))
 }
 
-fn reason(workflow: &Workflow, reason: &Reason) -> String {
+pub(super) fn reason(workflow: &Workflow, reason: &Reason) -> String {
     let path = quoted(reason.path().unwrap_or_default());
     match reason {
         Reason::Forced => "forced".to_owned(),

@@ -39,7 +39,7 @@ fn node((node, frame): (&Node, Frame)) -> Group {
     let card = |offset: f64| {
         Rectangle::new()
             .set("x", frame.left + offset)
-            .set("y", frame.top - offset)
+            .set("y", frame.top + offset)
             .set("width", frame.width)
             .set("height", frame.height)
             .set("rx", 6)

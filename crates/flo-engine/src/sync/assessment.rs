@@ -216,7 +216,7 @@ impl Assessment {
         &self.choice
     }
 
-    pub(crate) fn chosen(&self) -> &TaskSet {
+    pub fn chosen(&self) -> &TaskSet {
         &self.choice.tasks
     }
 

@@ -16,7 +16,7 @@ use flo_state::{Action, AttemptId, Digest};
 use foldhash::HashMap;
 use rusqlite::{Connection, ErrorCode, OptionalExtension};
 
-use super::{History, Pin, content, pins, rows};
+use super::{DATABASE, History, Pin, content, pins, rows};
 use crate::{Error, Result, Run};
 
 pub(super) const DIRECTORY: &str = "inbox";
@@ -37,9 +37,10 @@ pub(crate) struct Inbox {
 pub(crate) struct Letter(Vec<u8>);
 
 impl Inbox {
-    pub(crate) fn create(home: &Path) -> flo_state::Result<Self> {
+    /// Its name starts with the `tenure` of the lock, which ties the runs of one flo together.
+    pub(crate) fn create(home: &Path, tenure: AttemptId) -> flo_state::Result<Self> {
         let directory = home.join(DIRECTORY);
-        let path = directory.join(AttemptId::fresh().to_string());
+        let path = directory.join(format!("{tenure}-{}", AttemptId::fresh()));
         let create = || {
             fs::create_dir_all(&directory)?;
             let mut file = File::options().append(true).create_new(true).open(&path)?;
@@ -94,6 +95,13 @@ impl Letter {
 }
 
 impl History {
+    /// The paths that change when a run is posted or edited.
+    pub fn watchlist(&self) -> Vec<PathBuf> {
+        let directory = self.home.join(DIRECTORY);
+        let inboxes = fs::read_dir(&directory).into_iter().flatten().flatten();
+        inboxes.map(|it| it.path()).chain([directory, self.home.join(DATABASE)]).collect()
+    }
+
     /// Takes in what has been posted since the last look.
     pub fn catch_up(&self) -> Result<()> {
         let entries = fs::read_dir(self.home.join(DIRECTORY)).into_iter().flatten().flatten();
@@ -154,8 +162,7 @@ impl History {
     /// The row of this inbox must outlast its file. Those of earlier ones can go.
     fn close(&self, connection: &Connection, name: &str) -> rusqlite::Result<()> {
         connection.execute(
-            "UPDATE runs SET status = 'terminated', inbox = NULL
-            WHERE status = 'running' AND inbox = ?",
+            "UPDATE runs SET status = 'terminated' WHERE status = 'running' AND inbox = ?",
             [name],
         )?;
         let mut query = connection.prepare("SELECT name FROM inboxes")?;

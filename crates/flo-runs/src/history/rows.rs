@@ -135,7 +135,7 @@ pub(super) fn insert(to: &Connection, mut run: Run, inbox: Option<&str>) -> rusq
         ":commit": run.commit,
         ":sweep": run.sweep,
         ":fingerprint": run.fingerprint.as_ref().map(Digest::as_bytes),
-        ":inbox": inbox.filter(|_| run.status == Status::Running),
+        ":inbox": inbox,
         ":is_posted": inbox.is_some(),
         ":label": notes.label,
         ":tags": to_json(&notes.tags)?,

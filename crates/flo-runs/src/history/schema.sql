@@ -11,7 +11,7 @@ CREATE TABLE runs (
     git_commit TEXT,
     sweep TEXT,
     fingerprint BLOB,
-    inbox TEXT,  -- of the flo that is running it
+    inbox TEXT,  -- of the flo that has run it here
     label TEXT,
     tags TEXT NOT NULL,  -- a JSON array of strings
     comments TEXT NOT NULL,  -- a JSON array of {text, time}

@@ -15,8 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use flo_engine::{Beginning, Earlier, Event, Fits, Listener, Past, Project};
-use flo_state::{Digest, Meter, Root, Store, TaskKey, home_of_runs};
+use flo_engine::{Beginning, Earlier, Event, Fits, Listener, Past, Project, Writer};
+use flo_state::{AttemptId, Digest, Meter, Root, Store, TaskKey, home_of_runs};
 use foldhash::{HashMap, HashSet};
 use parking_lot::Mutex;
 
@@ -38,6 +38,7 @@ pub struct Recorder<'a> {
     store: Store,
     cap: u64,
     began: DateTime<Utc>,
+    tenure: AttemptId,
     occasion: &'a Occasion,
     scout: &'a Scout,
     /// The workflow's `remote`.
@@ -59,7 +60,7 @@ pub struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     /// Touches nothing until there is something to record.
     pub fn new(
-        project: &'a Project,
+        (writer, project): (&Writer, &'a Project),
         meter: Meter,
         occasion: &'a Occasion,
         scout: &'a Scout,
@@ -74,6 +75,7 @@ impl<'a> Recorder<'a> {
             meter,
             cap,
             began: Utc::now(),
+            tenure: writer.tenure(),
             occasion,
             scout,
             remote: project.workflow().remote.as_deref(),
@@ -135,7 +137,7 @@ impl<'a> Recorder<'a> {
             let mut opened = self.inbox.lock();
             let (inbox, courier) = match &mut *opened {
                 Some(both) => both,
-                none => none.insert((Inbox::create(&self.home)?, Courier::default())),
+                none => none.insert((Inbox::create(&self.home, self.tenure)?, Courier::default())),
             };
             courier.heed(inbox.post(letter)?, self.root);
             Ok(())

@@ -93,6 +93,13 @@ impl<'a> Comparison<'a> {
     }
 }
 
+impl Column {
+    /// If not, it is of a param.
+    pub fn is_value(&self) -> bool {
+        self.key.is_value
+    }
+}
+
 impl<'a> Row<'a> {
     pub fn cell(&self, column: &Column) -> Option<&Value> {
         self.cells.get(&column.key)

@@ -1,17 +1,18 @@
 //! `flo status`
 
 mod outlook;
+mod remarks;
+mod serve;
 
 use std::io::{self, Write};
 
-use flo_engine::{Failure, Writer};
-
 use self::outlook::Outlook;
+use super::context::Opened;
 use super::sweep::{self, SweepArgs};
 use super::{Context, Outcome, starting};
 use crate::args::PlanArgs;
 use crate::problem::{FAULT, Problem, SUCCESS};
-use crate::words::{self, Repeats, Troubles, cluster, profiles};
+use crate::words::{self, profiles};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -26,6 +27,14 @@ pub(crate) struct Args {
     #[arg(long)]
     check: bool,
 
+    /// Show it in a browser, as a page that follows the files and any run
+    #[arg(long, conflicts_with_all = ["json", "check"])]
+    serve: bool,
+
+    /// The port of that page, or 0 for any that is free
+    #[arg(long, value_name = "N", requires = "serve", default_value_t = 8000)]
+    port: u16,
+
     #[command(flatten)]
     sweep: SweepArgs,
 }
@@ -37,44 +46,36 @@ pub(super) fn dry_run(
     sweep: SweepArgs,
     json: bool,
 ) -> Outcome {
-    status(context, Args { plan, json, check: false, sweep })
+    status(context, Args { plan, json, check: false, serve: false, port: 0, sweep })
 }
 
 pub(super) fn status(context: &Context<'_>, mut arguments: Args) -> Outcome {
-    let (terminal, report_orphans) = (context.terminal, |orphans: &[&str]| {
-        words::orphans(orphans).inspect(|note| context.terminal.complain(note));
-    });
+    if arguments.serve {
+        return match arguments.sweep.read(context, &mut arguments.plan)? {
+            Some(_) => Err(Problem::ServedSweep),
+            None => serve::serve(context, arguments.plan, arguments.port),
+        };
+    }
     starting::resolve(context, &mut arguments.plan)?;
-    let scene = context.scene()?;
-    profiles::substituted(&scene).inspect(|warning| terminal.complain(warning));
-    cluster::on_the_cluster(Writer::jobs_in(&context.root()?))
-        .inspect(|note| terminal.complain(note));
+    let (terminal, scene) = (context.terminal, context.scene()?);
+    remarks::on_scene(context, &scene)?;
     if let Some(sweep) = arguments.sweep.read(context, &mut arguments.plan)? {
         return sweep::status(context, arguments.plan, &sweep, (arguments.json, arguments.check));
     }
-    let outlook = match Outlook::of(context, &scene, arguments.plan, !arguments.json)? {
-        Ok(outlook) => outlook,
-        Err(glance) => {
+    let mut plan = arguments.plan;
+    let may_glance = !arguments.json && scene.trial().is_none();
+    let outlook = match context.open_for_work(&scene, &mut plan, may_glance)? {
+        Opened::InSync(glance) => {
             let words = words::all_in_sync(context.location()?);
             terminal.print(|out| writeln!(out, "{words}")).map_err(Problem::Stdout)?;
-            report_orphans(&glance.orphans());
+            remarks::on_orphans(context, &glance.orphans());
             return Ok(SUCCESS);
         }
+        opened => Outlook::of(context, &scene, opened, plan)?,
     };
     let write = if arguments.json { Outlook::write_json } else { write_text };
     terminal.print(|out| write(&outlook, out)).map_err(Problem::Stdout)?;
-
-    let Outlook { project, assessment, ends_trial, .. } = &outlook;
-    let trial = scene.trial().filter(|_| *ends_trial);
-    trial.and_then(profiles::trial).inspect(|note| terminal.complain(note));
-    report_orphans(&project.orphans());
-    let repeats = Repeats::default();
-    let unanswered = assessment
-        .obstacles(project)
-        .filter(|(_, it)| matches!(it, Failure::Fact { .. } | Failure::Unrendered(_)));
-    let (unanswered, _) =
-        Troubles::of(project, &repeats).obstacles(&unanswered.collect::<Vec<_>>());
-    unanswered.into_iter().for_each(|it| terminal.complain(&it.into_warning()));
+    remarks::on_outlook(context, &scene, &outlook);
 
     let is_in_sync = outlook.is_in_sync() && scene.substituted().is_empty();
     Ok(if arguments.check && !is_in_sync { FAULT } else { SUCCESS })

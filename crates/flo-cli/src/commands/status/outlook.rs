@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use flo_engine::{Assessment, Estimate, Glance, Project, Scene, State};
+use flo_engine::{Assessment, Estimate, Project, Scene, State};
 use flo_spec::TaskId;
 
 use crate::args::PlanArgs;
@@ -24,24 +24,22 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    /// The error is a glance that shows all to be in sync, if `may_glance`.
-    pub(super) fn of<'a>(
-        context: &'a Context<'_>,
+    pub(super) fn of(
+        context: &Context<'_>,
         scene: &Scene,
-        mut arguments: PlanArgs,
-        may_glance: bool,
-    ) -> Result<Result<Self, &'a Glance>, Problem> {
+        opened: Opened<'_>,
+        arguments: PlanArgs,
+    ) -> Result<Self, Problem> {
         let has_trial = scene.trial().is_some();
-        let (project, ends_trial) =
-            match context.open_for_work(scene, &mut arguments, may_glance && !has_trial)? {
-                Opened::InSync(glance) => return Ok(Err(glance)),
-                Opened::Project(project) => (project, has_trial),
-                Opened::Preview(preview) => {
-                    profiles::standing_in(&preview).inspect(|it| context.terminal.complain(it));
-                    let project = context.settle_on(Arc::clone(preview.project()));
-                    (project, has_trial && !preview.is_resumed())
-                }
-            };
+        let (project, ends_trial) = match opened {
+            Opened::InSync(_) => (context.open()?, has_trial),
+            Opened::Project(project) => (project, has_trial),
+            Opened::Preview(preview) => {
+                profiles::standing_in(&preview).inspect(|it| context.terminal.complain(it));
+                let project = context.settle_on(Arc::clone(preview.project()));
+                (project, has_trial && !preview.is_resumed())
+            }
+        };
         let Plan { assessment, jobs, executor } = context.plan(project, arguments)?;
         let estimate = project.estimate(&assessment, jobs, executor);
         let is_set_aside = |&task: &TaskId| {
@@ -50,7 +48,7 @@ impl Outlook {
                 && scene.has_displaced(project, task)
         };
         let set_aside = assessment.tasks().iter().copied().filter(is_set_aside).collect();
-        Ok(Ok(Self { project: Arc::clone(project), assessment, estimate, ends_trial, set_aside }))
+        Ok(Self { project: Arc::clone(project), assessment, estimate, ends_trial, set_aside })
     }
 
     pub(super) fn is_in_sync(&self) -> bool {

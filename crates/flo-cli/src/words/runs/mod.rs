@@ -18,7 +18,7 @@ pub(crate) use details::{Lack, details, files, lacks};
 pub(crate) use difference::{Sides, difference, source_difference};
 pub(crate) use lineage::{edited_since, lineage};
 pub(crate) use listing::{comparison, no_runs, older_runs, overview, spreadsheet};
-pub(crate) use mistakes::{mistake, remedy};
+pub(crate) use mistakes::{mistake, remedy, syntax};
 pub(crate) use table::{Table, csv_cell};
 pub(crate) use verdict::{damages, verified};
 

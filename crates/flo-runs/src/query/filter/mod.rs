@@ -39,6 +39,14 @@ impl Filter {
         parser::parse(text, Local::now()).map(Self)
     }
 
+    /// For the runs with `word` in their task, status, label or tags.
+    pub fn mentioning(word: &str) -> Self {
+        use Attribute::{Detail, Label, Status, Tags, Task};
+        let has_it =
+            |it| Node::Passes(Subject::Attribute(it), Test::Contains(Literal::quoted(word)));
+        Self(Node::Any([Task, Detail("task_id"), Status, Label, Tags].map(has_it).into()))
+    }
+
     pub(super) fn label_with(part: &str) -> Self {
         let test = Test::Contains(Literal::quoted(part));
         Self(Node::Passes(Subject::Attribute(Attribute::Label), test))

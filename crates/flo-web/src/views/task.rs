@@ -1,0 +1,148 @@
+//! All about one task.
+
+use chrono::{DateTime, Utc};
+use flo_engine::Project;
+use flo_runs::Run;
+use flo_spec::{Fact, PathId, Settings, TaskId};
+use foldhash::HashSet;
+use serde::Serialize;
+
+use super::TaskQuery;
+use super::diff::{self, Line};
+use super::graph::leader;
+use super::outputs::{self, Output};
+use crate::refusal::Refusal;
+use crate::snapshot::{Snapshot, State};
+
+const MOST_ITEMS: usize = 50;
+const MOST_DURATIONS: usize = 30;
+
+#[derive(Serialize)]
+pub(crate) struct Task {
+    id: String,
+    name: Option<String>,
+    description: Option<String>,
+    /// The id of the node that has it, in the whole graph.
+    node: Option<String>,
+    state: State,
+    /// Of the run that is under way, or has failed.
+    elapsed: Option<f64>,
+    exit_code: Option<u8>,
+    seconds: Option<f64>,
+    reasons: Few<String>,
+    commands: Vec<Line>,
+    params: Vec<(String, String)>,
+    values: Vec<(String, String)>,
+    inputs: Few<Input>,
+    outputs: Few<Output>,
+    /// The oldest first.
+    durations: Vec<(DateTime<Utc>, f64)>,
+}
+
+/// The start of a list.
+#[derive(Serialize)]
+struct Few<T> {
+    items: Vec<T>,
+    total: usize,
+}
+
+#[derive(Serialize)]
+struct Input {
+    name: String,
+    /// The id of the task that makes it.
+    maker: Option<String>,
+    is_blamed: bool,
+}
+
+pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refusal> {
+    let (project, task) = (snapshot.project(), snapshot.find(&query.task)?);
+    let Settings { name, description, tuning, .. } = project.workflow().settings(task);
+    let successes =
+        snapshot.history().and_then(|it| it.successes(project.key(task), MOST_DURATIONS));
+    let (successes, run) = (successes.unwrap_or_default(), snapshot.run(task));
+    let params = tuning.params.iter().filter_map(|it| Some((it.name.clone(), it.value.clone()?)));
+    let values = project.values(task).into_iter().flatten();
+    let overview = snapshot.diagram(None)?;
+    let node = overview.nodes.iter().find(|node| node.tasks.contains(&task));
+    Ok(Task {
+        id: query.task.clone(),
+        name: name.clone(),
+        description: description.clone(),
+        node: node.map(|node| snapshot.id(leader(snapshot, node)).to_owned()),
+        state: snapshot.state(task),
+        elapsed: run.and_then(super::timeline::seconds_so_far),
+        exit_code: run.and_then(|run| run.exit_code),
+        seconds: project.duration(task).map(|it| it.as_secs_f64()),
+        reasons: Few::of(snapshot.reasons(task)),
+        commands: commands(snapshot, task),
+        params: params.collect(),
+        values: values.map(|(name, value)| (name, value.to_string())).collect(),
+        inputs: Few::of(inputs(snapshot, task).into_iter()),
+        outputs: Few::of(outputs::paths(project, task).into_iter())
+            .map(|place, path| Output::at(project, task, path, place)),
+        durations: successes
+            .iter()
+            .rev()
+            .filter_map(|it| Some((it.started, it.seconds?)))
+            .collect(),
+    })
+}
+
+/// Against those of its last success.
+fn commands(snapshot: &Snapshot, task: TaskId) -> Vec<Line> {
+    let project = snapshot.project();
+    let may_change = snapshot.outlook.assessment.is_behind_pending(task);
+    let new = project.actions(task, may_change);
+    // These have names where the last run had values.
+    let has_blanks = may_change && project.workflow().script(task).is_deferred();
+    let last = || snapshot.history().ok()?.get(project.last_run(task)?).ok()?;
+    let old = (snapshot.state(task) != State::InSync && !has_blanks).then(last).flatten();
+    let old = old.map_or_else(|| new.clone(), |run| with_commands_of(run, &new, project, task));
+    diff::whole(&diff::text_of(&old), &diff::text_of(&new))
+}
+
+/// The history has a task's own commands, and not those around them.
+fn with_commands_of(run: Run, actions: &[String], project: &Project, task: TaskId) -> Vec<String> {
+    let Settings { before, download, check, after, .. } = project.workflow().settings(task);
+    let start = actions.iter().take(before.len() + download.iter().len());
+    let end = actions.iter().skip(actions.len().saturating_sub(check.len() + after.len()));
+    start.cloned().chain(run.commands).chain(end.cloned()).collect()
+}
+
+/// Those that are a reason to run come first.
+fn inputs(snapshot: &Snapshot, task: TaskId) -> Vec<Input> {
+    let (project, workflow) = (snapshot.project(), snapshot.project().workflow());
+    let reasons = snapshot.outlook.assessment.reasons(task).iter();
+    let blamed: HashSet<_> = reasons.filter_map(|reason| reason.path()).collect();
+    let input = |name: String, maker: Option<TaskId>| Input {
+        is_blamed: blamed.contains(&*name),
+        maker: maker.map(|maker| snapshot.id(maker).to_owned()),
+        name,
+    };
+    let file = |&path: &PathId| {
+        input(workflow.paths[path].to_owned(), project.graph().owner(path).map(|it| it.task))
+    };
+    let fact = |(fact, _): &(Fact, _)| {
+        input(
+            fact.spelling(workflow),
+            if let Fact::Run(maker) = fact { Some(*maker) } else { None },
+        )
+    };
+    let (own, mut seen) = (&workflow[task], HashSet::default());
+    let files = own.inputs.iter().filter(|&path| seen.insert(path)).map(file);
+    let mut inputs: Vec<_> = files.chain(own.links.facts.iter().map(fact)).collect();
+    inputs.sort_by_key(|input| !input.is_blamed);
+    inputs
+}
+
+impl<T> Few<T> {
+    fn of(mut all: impl Iterator<Item = T>) -> Self {
+        let items: Vec<_> = all.by_ref().take(MOST_ITEMS).collect();
+        Self { total: items.len() + all.count(), items }
+    }
+
+    fn map<U>(self, change: impl Fn(usize, T) -> U) -> Few<U> {
+        let items = self.items.into_iter().enumerate().map(|(place, it)| change(place, it));
+        Few { items: items.collect(), total: self.total }
+    }
+}
