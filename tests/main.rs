@@ -43,6 +43,7 @@ mod missing_sources;
 mod names;
 mod obstacles;
 mod orphans;
+mod page;
 mod params;
 mod paths;
 mod processes;
