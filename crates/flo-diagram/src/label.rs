@@ -1,6 +1,9 @@
 //! What is written on a node.
 
 use flo_spec::{Role, TaskId, Workflow};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+const MOST_COLUMNS: usize = 32;
 
 #[derive(Debug)]
 pub struct Label {
@@ -44,6 +47,34 @@ impl Label {
     pub(crate) fn lines(&self) -> impl Iterator<Item = &str> {
         std::iter::once(&*self.title).chain(self.remark.as_deref())
     }
+
+    /// As they stand in a picture.
+    pub fn short_lines(&self) -> impl Iterator<Item = String> {
+        self.lines().map(shortened)
+    }
+
+    pub(crate) fn columns(&self) -> usize {
+        self.short_lines().map(|line| line.width()).max().unwrap_or(0)
+    }
+}
+
+/// The end of a path says the most.
+fn shortened(text: &str) -> String {
+    if text.width() <= MOST_COLUMNS {
+        return text.to_owned();
+    }
+    let start = within(text.chars(), MOST_COLUMNS / 3);
+    let end = within(text.chars().rev(), MOST_COLUMNS * 2 / 3);
+    start.into_iter().chain(['…']).chain(end.into_iter().rev()).collect()
+}
+
+fn within(characters: impl Iterator<Item = char>, most_columns: usize) -> Vec<char> {
+    let mut columns = 0;
+    let fits = |character: &char| {
+        columns += character.width().unwrap_or(0);
+        columns <= most_columns
+    };
+    characters.take_while(fits).collect()
 }
 
 /// `out/*.csv`, with the whole words that all `ids` start and end with.

@@ -5,7 +5,7 @@ use flo_spec::{Role, TaskId, Workflow};
 use foldhash::HashSet;
 
 /// Beyond the direct ones, relatives are taken while they come to no more nodes than this, each way.
-const MOST_RELATIVES: usize = 20;
+const MOST_RELATIVES: usize = 12;
 
 #[derive(Debug)]
 pub struct Subject<'a> {

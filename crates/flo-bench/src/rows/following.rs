@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
@@ -59,9 +60,11 @@ impl<'a> Bench<'a> {
         entries[1].target = Some(MOST_RATIO);
         let status = Comparison::new(title(&site.graph, "status as JSON"), entries);
 
-        get(host, "/api/graph")?.read_to_end(&mut Vec::new())?;
-        let _as_an_open_page_does = get(host, "/api/changes")?;
-        Ok(vec![status, self.idle(&site, "page", &mut flo)?])
+        let (changes, host) = (get(host, "/page/changes")?, host.to_owned());
+        let page = thread::spawn(move || act_as_a_page(changes, &host));
+        let idle = self.idle(&site, "page", &mut flo)?;
+        ensure!(!page.is_finished(), "the page has lost its server: {:?}", page.join());
+        Ok(vec![status, idle])
     }
 
     fn site_in_sync(&self) -> Result<Site<'a>> {
@@ -86,8 +89,18 @@ impl<'a> Bench<'a> {
     }
 }
 
+/// The server follows the files only while a page asks again after each event.
+fn act_as_a_page(changes: impl BufRead, host: &str) -> Result<()> {
+    for _ in changes.lines().map_while(Result::ok).filter(|line| line.starts_with("data:")) {
+        for route in ["/page/summary", "/page/graph", "/page/tasks"] {
+            get(host, route)?.read_to_end(&mut Vec::new())?;
+        }
+    }
+    Ok(())
+}
+
 /// Gives the body. With HTTP/1.0 that comes as it is, and ends with the connection.
-fn get(host: &str, route: &str) -> Result<impl Read + use<>> {
+fn get(host: &str, route: &str) -> Result<impl BufRead + use<>> {
     let mut server = TcpStream::connect(host)?;
     server.write_all(
         format!("GET {route}?token={TOKEN} HTTP/1.0\r\nHost: {host}\r\n\r\n").as_bytes(),

@@ -11,7 +11,7 @@ const LINE_HEIGHT: f64 = 15.0;
 
 /// The diagram must [fit](Diagram::fits).
 pub fn svg(diagram: &Diagram) -> String {
-    let Layout { width, height, frames, paths } = Layout::of(&diagram.outline());
+    let Layout { width, height, frames, paths, .. } = Layout::of(&diagram.outline());
     let arrow = Marker::new()
         .set("id", "arrow")
         .set("viewBox", "0 0 8 8")
@@ -57,5 +57,5 @@ fn node((node, frame): (&Node, Frame)) -> Group {
         let baseline = centre.y + 4.0 + (number - (count - 1.0) / 2.0) * LINE_HEIGHT;
         Text::new(text).set("x", centre.x).set("y", baseline).set("fill", colour)
     };
-    node.short_lines().zip([(0.0, INK), (1.0, FAINT)]).map(line).fold(group, Group::add)
+    node.label.short_lines().zip([(0.0, INK), (1.0, FAINT)]).map(line).fold(group, Group::add)
 }

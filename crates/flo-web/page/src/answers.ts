@@ -27,6 +27,7 @@ export interface Summary {
 export interface Graph {
   width: number;
   height: number;
+  is_sideways: boolean;
   nodes: GraphNode[];
   edges: { from: number; to: number; path: string }[];
 }

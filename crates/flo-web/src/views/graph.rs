@@ -20,6 +20,7 @@ pub(crate) struct Query {
 pub(crate) struct Graph {
     width: f64,
     height: f64,
+    is_sideways: bool,
     nodes: Vec<Node>,
     edges: Vec<Arrow>,
 }
@@ -46,7 +47,7 @@ struct Arrow {
 
 pub(crate) fn graph(snapshot: &Snapshot, query: &Query) -> Result<Graph, Refusal> {
     let diagram = snapshot.diagram(query.around.as_deref())?;
-    let Layout { width, height, frames, paths } = &*layout(diagram.outline());
+    let Layout { width, height, frames, paths, is_sideways } = &*layout(diagram.outline());
     let node = |(node, &Frame { left, top, width, height }): (&flo_diagram::Node, _)| {
         let tally = tally(snapshot, node.tasks.iter().copied().filter(|&it| snapshot.counts(it)));
         Node {
@@ -57,7 +58,7 @@ pub(crate) fn graph(snapshot: &Snapshot, query: &Query) -> Result<Graph, Refusal
                 Kind::Fold => "fold",
             },
             title: node.label.title.clone(),
-            lines: node.short_lines().collect(),
+            lines: node.label.short_lines().collect(),
             state: tally.keys().next().copied().unwrap_or_else(|| snapshot.state(node.tasks[0])),
             tally,
             frame: [left, top, width, height],
@@ -67,6 +68,7 @@ pub(crate) fn graph(snapshot: &Snapshot, query: &Query) -> Result<Graph, Refusal
     Ok(Graph {
         width: *width,
         height: *height,
+        is_sideways: *is_sideways,
         nodes: diagram.nodes.iter().zip(frames).map(node).collect(),
         edges: diagram.edges.iter().zip(paths).map(arrow).collect(),
     })

@@ -2,34 +2,33 @@
 
 import type { Graph, GraphNode } from "../answers";
 
-export function step({ nodes, edges }: Graph, from: GraphNode, key: string): GraphNode | undefined {
-  const place = nodes.indexOf(from);
-  const centre = ({ frame: [left, , width] }: GraphNode) => left + width / 2;
-  const across = (node: GraphNode) => centre(node) - centre(from);
-  const down = (node: GraphNode) => node.frame[1] - from.frame[1];
-  const nearest = (candidates: (GraphNode | undefined)[]) =>
-    candidates
-      .filter((node) => node !== undefined)
-      .sort(
-        (a, b) =>
-          Math.abs(down(a)) - Math.abs(down(b)) || Math.abs(across(a)) - Math.abs(across(b)),
-      )
-      .at(0);
-  // Up and down follow an edge if there is one, so that every node can be reached.
-  const along = (near: "from" | "to", far: "from" | "to", sign: number) =>
-    nearest(edges.filter((edge) => edge[near] === place).map((edge) => nodes[edge[far]])) ??
-    nearest(nodes.filter((node) => down(node) * sign > 0));
-  const beside = (sign: number) =>
-    nearest(nodes.filter((node) => down(node) === 0 && across(node) * sign > 0));
+const DIRECTIONS: Record<string, [axis: 0 | 1, sign: number]> = {
+  ArrowLeft: [0, -1],
+  ArrowRight: [0, 1],
+  ArrowUp: [1, -1],
+  ArrowDown: [1, 1],
+};
 
-  switch (key) {
-    case "ArrowUp":
-      return along("to", "from", -1);
-    case "ArrowDown":
-      return along("from", "to", 1);
-    case "ArrowLeft":
-      return beside(-1);
-    case "ArrowRight":
-      return beside(1);
-  }
+/** From layer to layer it follows an edge, if there is one. */
+export function step(graph: Graph, from: GraphNode, key: string): GraphNode | undefined {
+  const direction = DIRECTIONS[key];
+  if (!direction) return;
+  const [[axis, sign], { nodes, edges }] = [direction, graph];
+  const offset = (node: GraphNode, axis: 0 | 1) =>
+    Math.round(centre(node)[axis] - centre(from)[axis]);
+  const ahead = (node: GraphNode) => sign * offset(node, axis);
+  const aside = (node: GraphNode) => Math.abs(offset(node, axis ? 0 : 1));
+  const candidates = nodes
+    .filter((node) => ahead(node) > 0)
+    .sort((a, b) => ahead(a) - ahead(b) || aside(a) - aside(b));
+
+  const isWithinLayer = axis === (graph.is_sideways ? 1 : 0);
+  if (isWithinLayer) return candidates.find((node) => aside(node) === 0);
+  const ends = edges.map((edge) => [nodes[edge.from], nodes[edge.to]]);
+  const linked = ends.filter((pair) => pair.includes(from)).flat();
+  return candidates.find((node) => linked.includes(node)) ?? candidates[0];
+}
+
+function centre({ frame: [left, top, width, height] }: GraphNode): [number, number] {
+  return [left + width / 2, top + height / 2];
 }

@@ -10,7 +10,7 @@ import { Node } from "./node";
 import { step } from "./steps";
 
 const ZOOM_STEP = 1.4;
-const NO_GRAPH: Graph = { width: 1, height: 1, nodes: [], edges: [] };
+const NO_GRAPH: Graph = { width: 1, height: 1, is_sideways: false, nodes: [], edges: [] };
 
 interface Props {
   around?: string;
@@ -35,7 +35,9 @@ export function GraphView({ around, selected, matches }: Props): JSX.Element {
   }, [canvas, layer]);
   useLayoutEffect(() => camera?.setScene(width, height), [camera, width, height]);
   useLayoutEffect(() => camera?.fit(), [around]);
-  useEffect(() => current && camera?.reveal(current.frame), [camera, current?.id]);
+  useEffect(() => {
+    if (current && current.id !== around) camera?.reveal(current.frame);
+  }, [camera, current?.id]);
 
   const actions: Record<string, () => void> = {
     "+": () => camera?.zoomBy(ZOOM_STEP),

@@ -36,5 +36,5 @@ export function ticks(total: number): number[] {
   };
   const gap =
     least <= 10 ? decimal(1) : (SECOND_STEPS.find((it) => it >= least) ?? decimal(86_400));
-  return Array.from({ length: Math.ceil((total * 0.95) / gap) }, (_, place) => place * gap);
+  return Array.from({ length: Math.ceil((total * 0.88) / gap) }, (_, place) => place * gap);
 }
