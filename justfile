@@ -2,7 +2,7 @@
 default:
     @just --list --unsorted
 
-# Check formatting and lints, of Rust, shell and Python
+# Check formatting and lints, of Rust, shell, Python and TypeScript
 check:
     .ci/install-partners
     .ci/check

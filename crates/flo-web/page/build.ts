@@ -1,7 +1,7 @@
 // Builds the page into one file, since a browser may load nothing else without the token.
 
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const { outputFiles, metafile } = await build({
@@ -24,6 +24,11 @@ function notice(directory: string): string {
   return `${name} ${version}\n\n${readFileSync(`${directory}/LICENSE`, "utf8").trim()}\n`;
 }
 
+/** Cargo would build flo anew for a file that is only touched. */
+function update(path: string, text: string): void {
+  if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+}
+
 const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 const packages = new Set(bundled.flatMap((path) => path.match(/^node_modules\/[^/]+/) ?? []));
 const notices = [
@@ -44,8 +49,8 @@ const policy = [
 ];
 const icon = encodeURIComponent(readFileSync("src/icon.svg", "utf8").trim());
 
-writeFileSync("../assets/LICENSES.txt", licences);
-writeFileSync(
+update("../assets/LICENSES.txt", licences);
+update(
   "../assets/page.html",
   `<!doctype html>
 <html lang="en">
