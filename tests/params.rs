@@ -257,3 +257,11 @@ fn task_uses_only_those_top_level_params_that_it_reads_through_the_mapping() {
     project.flo("run all token=t").succeeded();
     project.holds("all", "1 t\n");
 }
+
+#[test]
+fn a_param_that_is_written_as_a_flag_gets_a_tip() {
+    let project = Project::new("{creates: a, params: {lr: 1}, command: 'echo {{lr}} > a'}");
+    project.flo("run --lr 3").exited(2).says("write 'lr=VALUE'");
+    project.flo("run --forc").exited(2).says("--force").never_says("VALUE'");
+    project.flo("gc --lr 3").exited(2).never_says("VALUE'");
+}

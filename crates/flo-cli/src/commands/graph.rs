@@ -13,7 +13,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     selection: SelectionArgs,
 
-    /// What to print
+    /// For the terminal, Graphviz or a README, or a finished picture
     #[arg(long, value_enum, ignore_case = true, default_value_t)]
     format: Format,
 
@@ -24,14 +24,10 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 enum Format {
-    /// For the terminal
     #[default]
     Text,
-    /// For Graphviz
     Dot,
-    /// For a README
     Mermaid,
-    /// A finished picture
     Svg,
 }
 

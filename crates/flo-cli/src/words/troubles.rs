@@ -192,7 +192,7 @@ quoted(creator)
                 })
             }
             Notice::Trashed { task, shelved } => upkeep::trashed(shelved).help(once(format!(
-                "flo has not seen {} write this, and so keeps it; where an output is right as it is, `flo accept` spares the rerun",
+                "no run of {} is known to have written it so, and it may be someone's work; where an output is right as it is, `flo accept` spares the rerun",
                 self.id(*task)
             ))),
             Notice::SharedDirectory { task, directory, files } => {

@@ -65,6 +65,8 @@ pub(super) fn explain(text: &str, offset: usize, message: String) -> Fault {
         return Fault::new(Problem::Lookalike(lookalike), offset..offset);
     }
     let value = content.strip_prefix("- ").or_else(|| Some(content.split_once(": ")?.1));
+    // What is wrong before its first character is a line's place, and not its value.
+    let value = value.filter(|_| offset > line_span.end - content.len());
     let needs_quotes = message.contains("quoted scalar")
         || value.is_some_and(|value| {
             let value = value.trim_ascii();

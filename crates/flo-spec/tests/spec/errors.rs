@@ -92,3 +92,8 @@ fn control_character_that_a_library_quotes_is_escaped() {
     let text = "creates: a\ncommand: |\n  {{ '{:\\t}'.format(1) }}\n";
     assert_says(&error(text), r"conversion type '\t'");
 }
+
+#[test]
+fn an_item_at_the_wrong_depth_is_not_told_to_quote() {
+    assert_points("tasks:\n  - {creates: a, command: x}\n- creates: b\n", (3, "-"), "indent");
+}
