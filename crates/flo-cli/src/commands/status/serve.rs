@@ -31,7 +31,7 @@ pub(super) fn serve(context: &Context<'_>, plan: PlanArgs, port: u16) -> Outcome
         None => Token::random()?,
     };
     let server = Server::listen(port, token)?;
-    context.terminal.say(&page::serving(&inquiry.location, &server.url()));
+    context.terminal.insist(&page::serving(&inquiry.location, &server.url()));
     server.serve(inquiry)?;
     Ok(SUCCESS)
 }
