@@ -10,6 +10,9 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::measure::Sample;
 
+/// A page that has just been opened takes a second look, some seconds after the first.
+const SETTLING: Duration = Duration::from_secs(15);
+
 /// It is killed when this is dropped.
 #[derive(Debug)]
 pub(crate) struct Resident {
@@ -42,8 +45,7 @@ impl Resident {
 
     /// The same for the next `period`, which begins when flo has come to rest.
     pub(crate) fn usage_over(&mut self, period: Duration) -> Result<Sample> {
-        const SETTLING: u32 = 10;
-        thread::sleep(period / SETTLING);
+        thread::sleep(SETTLING);
         let before = self.usage()?;
         thread::sleep(period);
         let after = self.usage()?;
