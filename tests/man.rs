@@ -50,3 +50,15 @@ fn page_is_typeset_without_a_warning() {
     typeset.says("flo runs checkout [OPTIONS]").says("EXIT STATUS").says("a task's way");
     assert_eq!(typeset.stderr, "");
 }
+
+#[test]
+fn each_command_has_the_same_description_in_its_own_help_and_in_the_list() {
+    let project = Project::empty();
+    let list = project.flo("-h").stdout;
+    let flowing = list.split_whitespace().collect::<Vec<_>>().join(" ");
+    for name in entries(&list, "Commands:").filter(|name| *name != "help") {
+        let own = project.flo(&format!("{name} -h")).stdout;
+        let description = own.lines().next().unwrap();
+        assert!(flowing.contains(&format!("{name} {description}")), "{name}: {description}");
+    }
+}

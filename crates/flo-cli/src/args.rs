@@ -63,7 +63,7 @@ pub(crate) fn with_tip_on_params(mut error: clap::Error) -> clap::Error {
     error
 }
 
-/// What `run` would do and `status` describes.
+// What `run` would do and `status` describes.
 #[derive(Clone, Debug, Default, Args)]
 pub(crate) struct PlanArgs {
     #[command(flatten)]

@@ -35,14 +35,15 @@ pub struct Answers {
 impl Answers {
     /// Whether the files would give them again.
     pub fn hold_on(&self, disk: &dyn Disk) -> bool {
-        self.of_disk.par_iter().all(|(question, answer)| {
-            *answer
-                == match question {
-                    Question::List(directory) => of_list(disk.list(directory).as_deref()),
-                    Question::Exists(path) => Some(disk.exists(path).into()),
-                    Question::Read(path) => of_file(&disk.read(path)),
-                }
-        })
+        self.of_disk.is_empty()
+            || self.of_disk.par_iter().all(|(question, answer)| {
+                *answer
+                    == match question {
+                        Question::List(directory) => of_list(disk.list(directory).as_deref()),
+                        Question::Exists(path) => Some(disk.exists(path).into()),
+                        Question::Read(path) => of_file(&disk.read(path)),
+                    }
+            })
     }
 
     /// Whether the records would.

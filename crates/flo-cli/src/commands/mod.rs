@@ -39,7 +39,10 @@ use crate::problem::Problem;
 use crate::terminal::Terminal;
 use crate::words::{self, Subject};
 
+// Only the chosen command gets its arguments built, which is a good part of a quick answer. A doc
+// comment on a struct of arguments would then replace the command's description.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Write a small flo.yaml to start from
     Init,

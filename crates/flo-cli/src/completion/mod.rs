@@ -59,7 +59,9 @@ fn candidates(line: Line, directory: &Path, config: Option<PathBuf>) -> Vec<Comp
     let wants_flag = line.word.starts_with('-');
     let source = Source { directory: directory.to_owned(), config, typed: line.word.clone() };
     let (place, words) = (line.earlier.len(), line.into_words().map(Into::into).collect());
-    let mut command = with_values(Arguments::command(), &source);
+    let mut command = Arguments::command();
+    command.build();
+    let mut command = with_values(command, &source);
 
     let mut candidates = engine::complete(&mut command, words, place, None).unwrap_or_default();
     candidates.retain(|candidate| {

@@ -6,6 +6,9 @@ use std::os::unix::ffi::OsStrExt;
 use flo_spec::{Memo, Surroundings, Workflow, WorkflowFile};
 use flo_state::{CacheFile, Digest, DigestBuilder, Root};
 
+use super::FirstLook;
+use super::threads::join_if;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Caches {
     /// Of the workflow file's name.
@@ -66,7 +69,9 @@ impl Caches {
                     && (vouched == Some(answers.hash())
                         || answers.hold_for(surroundings.past_outputs))
             };
-            if let (result, true) = rayon::join(|| next(&workflow), holds) {
+            if let (result, true) =
+                join_if(!FirstLook::is_quick(&workflow.paths), || next(&workflow), holds)
+            {
                 return Ok((workflow, result));
             }
         }

@@ -26,8 +26,17 @@ impl FirstLook {
         for (place, (_, path)) in (0..).zip(&by_parent) {
             places[path.index()] = place;
         }
-        let batches = by_parent.par_chunks(BATCH).with_max_len(1);
-        Self { batches: batches.map(|batch| look_at(root, paths, batch)).collect(), places }
+        let look = |batch| look_at(root, paths, batch);
+        let batches = match Self::is_quick(paths) {
+            true => vec![look(&by_parent)],
+            false => by_parent.par_chunks(BATCH).with_max_len(1).map(look).collect(),
+        };
+        Self { batches, places }
+    }
+
+    /// Whether it is work for one thread.
+    pub(super) fn is_quick(paths: &PathTable) -> bool {
+        paths.len() <= BATCH
     }
 
     /// `None` for a path that is absent or out of reach. A second look tells which.

@@ -12,6 +12,7 @@ use flo_state::{CacheFile, Files, Journal, Meter, Root};
 use tracing::debug;
 
 use super::caches::Caches;
+use super::threads::join_if;
 use super::{FirstLook, orphans};
 use crate::Result;
 
@@ -56,7 +57,8 @@ impl Glance {
             || load_journal().map(|it| past_outputs(it, &location.name)).unwrap_or_default();
         let surroundings = Surroundings { disk: &root, past_outputs: &past_outputs, included: &[] };
         let look = |workflow: &Workflow| FirstLook::of(&root, &workflow.paths);
-        let (plan, _) = rayon::join(
+        let (plan, _) = join_if(
+            sealed.is_none(),
             || {
                 caches.workflow(
                     &root,

@@ -12,6 +12,7 @@ mod named;
 mod orphans;
 mod scope;
 mod scripts;
+mod threads;
 mod upgrade;
 mod variant;
 mod watchlist;

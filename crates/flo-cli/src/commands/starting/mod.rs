@@ -22,7 +22,7 @@ use super::tenure::Tenure;
 use crate::args::PlanArgs;
 use crate::problem::Problem;
 
-/// What `run` and `status` both take.
+// What `run` and `status` both take.
 #[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
 pub(crate) struct EarlierArgs {
     /// Take the params of this run as defaults
