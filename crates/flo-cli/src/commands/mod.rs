@@ -25,6 +25,7 @@ mod status;
 mod sweep;
 mod tenure;
 mod watch;
+mod watchlist;
 
 use clap::Subcommand;
 

@@ -3,7 +3,7 @@
 use std::env;
 
 use anstream::adapter::strip_str;
-use flo_engine::{Reason, Scene, Watchlist};
+use flo_engine::{Reason, Scene};
 use flo_runs::SyntaxError;
 use flo_spec::{Location, Workflow};
 use flo_web::{Fault, Server, Source, Token};
@@ -45,11 +45,9 @@ impl Inquiry {
         let terminal = &Terminal::muted();
         terminal.keep_tail();
         let fault = |problem, context: Option<&Context<'_>>| {
-            let subject = context.and_then(Context::subject);
-            fail(terminal, &problem, subject);
-            let mut watchlist = subject.map(|it| Watchlist::of_faulty(it.file)).unwrap_or_default();
-            watchlist.sources.insert(self.location.path());
-            Fault { message: terminal.tail(), watchlist: watchlist.into() }
+            fail(terminal, &problem, context.and_then(Context::subject));
+            let watchlist = context.map(|it| it.watchlist(&self.location, &self.plan));
+            Fault { message: terminal.tail(), watchlist: watchlist.unwrap_or_default().into() }
         };
         let context = Context::at(terminal, self.location.clone()).map_err(|it| fault(it, None))?;
         let answer = || {

@@ -10,22 +10,17 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
-use flo_engine::Watchlist;
 use flo_exec::Signals;
-use flo_graph::TaskSet;
 use flo_runs::remote::Address;
-use flo_spec::WorkflowFile;
 use flo_watch::{Look, Wake, Watcher};
 
 use self::echoes::Echoes;
 use self::snapshot::{Change, Snapshot};
-use super::context::Opened;
 use super::run::{Order, carry_out};
 use super::tenure::Tenure;
 use super::{Context, Outcome, fail, interruption};
 use crate::events::Event;
 use crate::problem::Problem;
-use crate::terminal::Terminal;
 use crate::words::watching;
 
 /// A file that stays the same for this long is taken to be whole.
@@ -125,31 +120,9 @@ impl Watch<'_> {
         is_written
     }
 
-    /// It needs no lock, and leaves it to the run to tell what is wrong.
     fn snapshot(&self) -> Result<Snapshot, Problem> {
-        let (location, muted) = (self.context.location()?, Terminal::muted());
-        let context = self.context.anew(&muted);
-        Ok(Snapshot::of(|| {
-            self.watchlist(&context).unwrap_or_else(|_| {
-                let file = WorkflowFile::read(location.clone());
-                let file =
-                    file.unwrap_or_else(|_| WorkflowFile::from_bytes(location.clone(), Vec::new()));
-                Watchlist::of_faulty(&file.with_given(context.given()))
-            })
-        }))
-    }
-
-    fn watchlist(&self, context: &Context<'_>) -> Result<Watchlist, Problem> {
-        let mut plan = self.order.plan.clone();
-        let project = match context.open_for_work(&context.scene()?, &mut plan, false)? {
-            Opened::Project(project) => project.clone(),
-            Opened::Preview(preview) => preview.project().clone(),
-            Opened::InSync(_) => context.open()?.clone(),
-        };
-        // A task that is not there may come with a new file.
-        let chosen = context.select(&project, plan.selection).map(|choice| choice.tasks);
-        Ok(project
-            .watchlist(&chosen.unwrap_or_else(|_| TaskSet::all(project.workflow().tasks.len()))))
+        let location = self.context.location()?;
+        Ok(Snapshot::of(|| self.context.watchlist(location, &self.order.plan)))
     }
 }
 
