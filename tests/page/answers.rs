@@ -118,12 +118,37 @@ fn the_timeline_has_the_last_run_and_its_longest_chain() {
 }
 
 #[test]
-fn a_sweep_is_one_timeline_whose_trials_are_no_chain() {
+fn a_sweep_is_one_timeline_in_which_trials_of_one_output_are_a_chain() {
     let project = Project::new(TRAINING).with_file("train.sh", TRAIN_SCRIPT).built();
+    let site = Site::of(&project);
+    project.flo("run -j3 rate=[1,2,3]").succeeded();
+    let bars = site.json("/page/timeline")["bars"].take();
+    assert_eq!(each(&bars, "params"), json!([["rate=1"], ["rate=2"], ["rate=3"]]));
+    assert_eq!(each(&bars, "is_in_chain"), json!([true, true, true]));
+
+    project.replace("flo.yaml", "creates: model", "creates: model{{rate}}");
+    project.replace("flo.yaml", "> model", "> {{creates}}");
     project.flo("run rate=[1,2,3]").succeeded();
-    let bars = Site::of(&project).json("/page/timeline")["bars"].take();
-    assert_eq!(each(&bars, "name"), json!(["train", "train", "train"]));
+    let bars = site.json("/page/timeline")["bars"].take();
     assert_eq!(bars.as_array().unwrap().iter().filter(|it| it["is_in_chain"] == true).count(), 1);
+}
+
+#[test]
+fn a_running_task_shows_what_it_runs_and_not_what_the_file_says() {
+    let project = Project::new("{creates: a, params: {n: 1}, command: 'gate slow; exit {{n}}'}");
+    let (site, gate) = (Site::of(&project), project.gate("slow"));
+    let (run, command) = (project.start("run n=7"), gate.reached());
+    site.comes_to("/page/task?task=a", "/state", "running");
+    let task = site.json("/page/task?task=a");
+    assert_eq!(task["commands"][0]["parts"][0][1], "gate slow; exit 7");
+    assert_eq!(task["params"], json!([["n", "7"]]));
+
+    command.release();
+    run.finish().exited(7);
+    site.comes_to("/page/task?task=a", "/state", "failed");
+    let task = site.json("/page/task?task=a");
+    assert_eq!(each(&task["commands"], "change"), json!(["removed", "added"]));
+    assert_eq!(task["params"], json!([["n", "7"]]));
 }
 
 #[test]

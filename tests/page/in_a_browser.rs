@@ -157,10 +157,13 @@ fn the_page_works_by_keyboard() {
     press(&[Key::Escape]);
     browser.shows("article h2", []);
 
-    browser.press("/apa");
+    browser.press(&format!("/apa{}", char::from(Key::Enter)));
+    browser.shows("article h2", ["apart"]);
     browser.shows(".node:not(.dimmed)", ["apart: will run"]);
-    press(&[Key::Enter]);
-    browser.shows(REASONS, ["never run"]);
+
+    project.replace("flo.yaml", "creates: apart", "creates: aside");
+    browser.mentions("article", "there is no task apart");
+    browser.shows(REASONS, []);
 }
 
 #[test]
@@ -178,9 +181,9 @@ fn ten_thousand_tasks_fold_and_any_one_can_be_found() {
     browser.click(".node", "out");
     browser.mentions("aside .crumbs", "2,500 tasks");
 
-    browser.press("/1234");
-    browser.shows(".tasks .name", ["out/1234.txt"]);
-    browser.click(".tasks a", "1234");
+    browser.press("/3734");
+    browser.shows(".tasks .name", ["out/3734.txt"]);
+    browser.click(".tasks a", "3734");
     browser.click("aside a", "neighbours");
     browser.shows(".node text", ["out/1234.txt", "out/3734.txt", "out/6234.txt", "out/8734.txt"]);
 }

@@ -84,6 +84,9 @@ fn what_cannot_be_served_is_refused_before_it_listens() {
     Project::empty().flo("status --serve --port 0").exited(1).never_says("http");
     let project = Project::new(super::TRAINING);
     project.flo("status --serve --port 0 rate=[1,2]").exited(2).says("sweep").never_says("http");
+    project.flo("status --serve --port 0 9000").exited(2).says("`9000`").never_says("http");
+    project.flo("status --serve --port 0 --profile zz").exited(1).never_says("http");
+    project.flo("serve").exited(2).says("flo status --serve");
     project.flo("status --port 0").exited(2).says("--serve");
 }
 

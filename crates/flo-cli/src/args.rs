@@ -3,7 +3,6 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgAction, Args, ColorChoice, Parser};
 use flo_engine::Request;
 use flo_runs::remote::Address;
@@ -44,23 +43,6 @@ impl Arguments {
             has_events: matches!(&self.command, Command::Run(run) if run.has_events()),
         }
     }
-}
-
-/// People who come from other tools write `flo run --lr 3`.
-pub(crate) fn with_tip_on_params(mut error: clap::Error) -> clap::Error {
-    let is_of_a_plan =
-        error.get(ContextKind::Usage).is_some_and(|it| it.to_string().contains("<WORD>"));
-    let is_unknown = error.kind() == ErrorKind::UnknownArgument
-        && error.get(ContextKind::SuggestedArg).is_none();
-    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-    if let Some(name) = flag.strip_prefix("--").filter(|_| is_unknown && is_of_a_plan) {
-        let tips = [
-            format!("to set a param, write '{name}=VALUE'"),
-            format!("to pass it to a task's command, write 'ID -- {flag}'"),
-        ];
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(tips.map(Into::into).into()));
-    }
-    error
 }
 
 // What `run` would do and `status` describes.

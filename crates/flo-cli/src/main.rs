@@ -25,7 +25,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> ExitCode {
     let arguments = args::Arguments::try_parse().unwrap_or_else(|error| {
         terminal::set_colour(terminal::colour_among(std::env::args_os()));
-        args::with_tip_on_params(error).exit()
+        words::with_tips(error).exit()
     });
     terminal::set_colour(arguments.color);
     terminal::start_tracing(arguments.verbose);

@@ -8,6 +8,8 @@ use crate::{Diagram, Edge, Node, Subject};
 const MOST_NODES: usize = 200;
 /// An edge has a piece for each layer that it spans.
 const MOST_EDGE_PIECES: usize = 1_000;
+/// What is folded anyway may as well be legible at a glance.
+const MOST_FOLDED_LAYERS: usize = 20;
 
 impl Diagram {
     pub fn of_tasks(subject: &Subject<'_>) -> Self {
@@ -41,13 +43,17 @@ impl Diagram {
             let key = |Node { layer, label, .. }: &Node| (layer / layers, kinship(&label.title));
             Self::by(subject, |task| key(node(task)))
         };
-        let depth = self.nodes.last().map_or(0, |last| last.layer);
+        let depth = self.depth();
         let thicknesses = std::iter::successors(Some(1), |it| (*it <= depth).then_some(it * 4));
         let within_layers = [without_numbers, directory].into_iter().map(|it| folded(it, 1));
         let mut tries = within_layers.chain(thicknesses.map(|it| folded(|_| String::new(), it)));
         // The last try has two nodes at most.
-        let fitting = tries.find(Self::fits);
+        let fitting = tries.find(|it| it.fits() && it.depth() < MOST_FOLDED_LAYERS);
         fitting.unwrap_or(self)
+    }
+
+    fn depth(&self) -> usize {
+        self.nodes.last().map_or(0, |last| last.layer)
     }
 }
 

@@ -3,7 +3,7 @@
 use flo_spec::{Role, TaskId, Workflow};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-const MOST_COLUMNS: usize = 32;
+const MOST_COLUMNS: usize = 48;
 
 #[derive(Debug)]
 pub struct Label {

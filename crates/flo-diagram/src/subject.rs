@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 /// Beyond the direct ones, relatives are taken while they come to no more nodes than this, each way.
 const MOST_RELATIVES: usize = 12;
+const MOST_GENERATIONS: usize = 4;
 
 #[derive(Debug)]
 pub struct Subject<'a> {
@@ -45,13 +46,14 @@ impl<'a> Subject<'a> {
         let (mut taken, mut families) = (HashSet::from_iter([focus]), HashSet::default());
         let mut ring: HashSet<_> = next(focus).collect();
         families.extend(ring.iter().map(|&task| self.workflow[task].origin));
-        loop {
+        for _ in 0..MOST_GENERATIONS {
             taken.extend(&ring);
             ring = ring.into_iter().flat_map(&next).filter(|task| !taken.contains(task)).collect();
             families.extend(ring.iter().map(|&task| self.workflow[task].origin));
             if ring.is_empty() || families.len() > MOST_RELATIVES {
-                return taken;
+                break;
             }
         }
+        taken
     }
 }

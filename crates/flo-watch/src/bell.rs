@@ -22,6 +22,21 @@ pub enum Wake {
 #[derive(Clone, Debug)]
 pub struct Interrupter(pub(crate) Arc<Bell>);
 
+/// What the bell is rung for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Sign {
+    /// It takes a look to tell whether anything differs.
+    #[default]
+    Doubtful,
+    Sure,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Heard {
+    Ring(Sign),
+    Interrupt,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Bell {
     news: Mutex<News>,
@@ -31,6 +46,7 @@ pub(crate) struct Bell {
 #[derive(Debug, Default)]
 struct News {
     last_change: Option<Instant>,
+    sign: Sign,
     is_interrupted: bool,
 }
 
@@ -42,14 +58,16 @@ impl Interrupter {
 }
 
 impl Bell {
-    pub(crate) fn ring(&self) {
-        if self.news.lock().last_change.replace(Instant::now()).is_none() {
+    pub(crate) fn ring(&self, sign: Sign) {
+        let mut news = self.news.lock();
+        news.sign = news.sign.max(sign);
+        if news.last_change.replace(Instant::now()).is_none() {
             self.rung.notify_one();
         }
     }
 
     /// `None` if nothing has happened within `patience`.
-    pub(crate) fn wait(&self, patience: Duration) -> Option<Wake> {
+    pub(crate) fn wait(&self, patience: Duration) -> Option<Heard> {
         let mut news = self.news.lock();
         let is_silent = |news: &mut News| news.last_change.is_none() && !news.is_interrupted;
         self.rung.wait_while_for(&mut news, is_silent, patience);
@@ -58,10 +76,10 @@ impl Bell {
             let end = (news.last_change? + QUIET).min(deadline);
             if Instant::now() >= end {
                 news.last_change = None;
-                return Some(Wake::Changed);
+                return Some(Heard::Ring(std::mem::take(&mut news.sign)));
             }
             self.rung.wait_until(&mut news, end);
         }
-        Some(Wake::Interrupted)
+        Some(Heard::Interrupt)
     }
 }

@@ -16,7 +16,7 @@ use notify::{
 use parking_lot::Mutex;
 use tracing::debug;
 
-use crate::bell::Bell;
+use crate::bell::{Bell, Sign};
 use crate::look::Look;
 
 #[derive(Debug)]
@@ -42,8 +42,7 @@ impl Events {
         let interests = Arc::<Mutex<Interests>>::default();
         let shared = Arc::clone(&interests);
         let heed = move |event: notify::Result<Event>| match event {
-            Ok(event) if shared.lock().cover(&event) => bell.ring(),
-            Ok(_) => {}
+            Ok(event) => shared.lock().sign_in(&event).into_iter().for_each(|it| bell.ring(it)),
             Err(error) => debug!(%error, "may have missed an event"),
         };
         let config = Config::default().with_event_kinds(EventKindMask::CORE);
@@ -92,17 +91,20 @@ impl Interests {
         }
     }
 
-    fn cover(&self, event: &Event) -> bool {
+    fn sign_in(&self, event: &Event) -> Option<Sign> {
         let comes_or_goes = matches!(
             event.kind,
             EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))
         );
-        let matters = |path: &PathBuf| {
+        let sign = |path: &PathBuf| {
             let entry = path.parent().and_then(|it| self.0.get(it)).zip(path.file_name());
-            entry.is_some_and(|(it, name)| it.names.contains(name) || it.is_listed && comes_or_goes)
-                || comes_or_goes && self.0.contains_key(path)
+            let is_named = entry.is_some_and(|(it, name)| it.names.contains(name));
+            if is_named || comes_or_goes && self.0.contains_key(path) {
+                return Some(Sign::Sure);
+            }
+            entry.filter(|(it, _)| it.is_listed && comes_or_goes).map(|_| Sign::Doubtful)
         };
-        event.need_rescan() || event.paths.iter().any(matters)
+        event.paths.iter().filter_map(sign).chain(event.need_rescan().then_some(Sign::Sure)).max()
     }
 }
 

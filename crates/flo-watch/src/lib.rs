@@ -1,7 +1,7 @@
 //! Tells when any of a set of paths may have changed. Never prints.
 //!
 //! A path changes when what it leads to is made, written, replaced or removed. A directory also
-//! changes when an entry comes or goes, and what lies in it has to be named to be watched.
+//! changes when it has other names in it, and what lies in it has to be named to be watched.
 //!
 //! ```no_run
 //! # fn read_files() -> Vec<std::path::PathBuf> { Vec::new() }

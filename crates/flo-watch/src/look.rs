@@ -1,9 +1,12 @@
 //! What `stat` tells of a path.
 
 use std::fs::{self, Metadata};
+use std::hash::BuildHasher;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use foldhash::quality::FixedState;
 
 /// Differs from an earlier one if the path has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +35,18 @@ impl Look {
             changed: Duration::new(it.ctime().unsigned_abs(), it.ctime_nsec() as u32),
         });
         Self { is_link, stamp }
+    }
+
+    /// The same, but a directory is told by the names in it. A file that has come and gone, such as
+    /// the journal of a database that was only read, makes no difference.
+    pub(crate) fn at_names(path: &Path) -> Self {
+        let mut look = Self::at(path);
+        if let Some(stamp) = look.stamp.as_mut().filter(|stamp| stamp.is_directory) {
+            let entries = fs::read_dir(path).into_iter().flatten().flatten();
+            let hashes = entries.map(|entry| FixedState::default().hash_one(entry.file_name()));
+            (stamp.size, stamp.changed) = (hashes.fold(0, u64::wrapping_add), Duration::ZERO);
+        }
+        look
     }
 
     /// Whether what it leads to was made, written or moved after `time`, by the clock of its disk.

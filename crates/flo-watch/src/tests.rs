@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{fs, thread};
 
-use crate::bell::Bell;
+use crate::bell::{Bell, Heard, Sign};
 use crate::events::Events;
 use crate::look::Look;
 use crate::{Wake, Watcher};
@@ -44,7 +44,7 @@ fn assert_seen(setup: &str, path: &str, changes: &[&str]) {
         let mut events = Events::new(bell.clone()).unwrap();
         events.follow([(&*path, Look::at(&path))].into_iter());
         sh(&root, change);
-        assert_eq!(bell.wait(PATIENCE), Some(Wake::Changed), "no event for `{change}`");
+        assert!(matches!(bell.wait(PATIENCE), Some(Heard::Ring(_))), "no event for `{change}`");
         assert_eq!(wait(&mut polling), Wake::Changed, "no look shows `{change}`");
     }
 }
@@ -96,7 +96,7 @@ fn a_directory_that_is_made_anew_has_events_again() {
         events.follow([(&*path, Look::at(&path))].into_iter());
         let _of_the_directory = bell.wait(Duration::ZERO);
         sh(root, "touch d/a");
-        assert_eq!(bell.wait(PATIENCE), Some(Wake::Changed), "after `{remake}`");
+        assert_eq!(bell.wait(PATIENCE), Some(Heard::Ring(Sign::Sure)), "after `{remake}`");
     }
 }
 
@@ -121,4 +121,14 @@ fn a_loop_of_links_is_a_path_like_any_other() {
     symlink("link", &link).unwrap();
     watcher.watch([link.clone(), link.join("a")]);
     assert_eq!(wait(&mut watcher), Wake::Changed);
+}
+
+#[test]
+fn a_file_that_has_come_and_gone_makes_no_difference_to_its_directory() {
+    let directory = tempfile::tempdir().unwrap();
+    let before = Look::at_names(directory.path());
+    sh(directory.path(), "touch journal");
+    assert_ne!(Look::at_names(directory.path()), before);
+    sh(directory.path(), "rm journal");
+    assert_eq!(Look::at_names(directory.path()), before);
 }

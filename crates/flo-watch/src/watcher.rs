@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use rustix::time::{ClockId, clock_gettime};
 use tracing::{debug, trace};
 
-use crate::bell::{Bell, Interrupter, Wake};
+use crate::bell::{Bell, Heard, Interrupter, Sign, Wake};
 use crate::events::Events;
 use crate::look::Look;
 
@@ -59,12 +59,14 @@ impl Watcher {
         let wake = loop {
             let (start, work_before) = (Instant::now(), work_so_far());
             if self.look() {
-                self.bell.ring();
+                self.bell.ring(Sign::Sure);
             }
             let work = work_so_far().saturating_sub(work_before);
             let rest = (work * REST_FOR_WORK).max(start.elapsed() * REST_FOR_WAITING);
-            if let Some(wake) = self.bell.wait(rest.max(SHORTEST_REST)) {
-                break wake;
+            match self.bell.wait(rest.max(SHORTEST_REST)) {
+                Some(Heard::Ring(Sign::Sure)) => break Wake::Changed,
+                Some(Heard::Interrupt) => break Wake::Interrupted,
+                Some(Heard::Ring(Sign::Doubtful)) | None => {}
             }
         };
         if wake == Wake::Changed {
@@ -83,7 +85,7 @@ impl Watcher {
     fn look(&mut self) -> bool {
         let mut differs = false;
         for (path, last) in &mut self.paths {
-            let look = Look::at(path);
+            let look = Look::at_names(path);
             differs |= last.replace(look) != Some(look);
         }
         trace!(paths = self.paths.len(), differs, "had a look");

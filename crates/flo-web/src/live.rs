@@ -21,6 +21,8 @@ use crate::snapshot::Snapshot;
 /// a run takes little from it.
 const REST_FOR_WORK: u32 = 5;
 const SHORTEST_REST: Duration = Duration::from_millis(100);
+/// A probe may be a query to a database that others need too.
+const SHORTEST_REST_WITH_PROBES: Duration = Duration::from_secs(3);
 /// A first look may have hashed for minutes.
 const LONGEST_REST: Duration = Duration::from_secs(5);
 const PULSE: Duration = Duration::from_secs(1);
@@ -33,10 +35,10 @@ pub(crate) struct Live {
     changes: watch::Sender<()>,
 }
 
-/// What a snapshot was taken from.
+/// What a snapshot was taken from, and how long it stands at least.
 struct Basis {
     paths: Vec<PathBuf>,
-    took: Duration,
+    rest: Duration,
 }
 
 impl Live {
@@ -76,19 +78,22 @@ impl Live {
         let (paths, snapshot) = match self.source.outlook() {
             Ok(outlook) => {
                 let snapshot = Snapshot::new(outlook, Arc::clone(&self.source));
-                (snapshot.watchlist(), Ok(snapshot.into()))
+                (snapshot.watchlist(), Ok(Arc::new(snapshot)))
             }
             Err(fault) => {
                 (fault.watchlist.all().cloned().collect(), Err(Refusal::Broken(fault.message)))
             }
         };
-        let _the_follower_never_ends = self.bases.send(Basis { paths, took: start.elapsed() });
+        let has_probes = snapshot.as_ref().is_ok_and(|it| it.has_probes());
+        let shortest = if has_probes { SHORTEST_REST_WITH_PROBES } else { SHORTEST_REST };
+        let rest = (start.elapsed() * REST_FOR_WORK).clamp(shortest, LONGEST_REST);
+        let _the_follower_never_ends = self.bases.send(Basis { paths, rest });
         snapshot
     }
 
     fn follow(&self, mut watcher: Watcher, bases: Receiver<Basis>) {
-        for Basis { paths, took } in bases {
-            thread::sleep((took * REST_FOR_WORK).clamp(SHORTEST_REST, LONGEST_REST));
+        for Basis { paths, rest } in bases {
+            thread::sleep(rest);
             watcher.watch(paths);
             let _either_way_it_is_due = watcher.wait();
             let outdated = self.current.lock().take();

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use flo_diagram::{Diagram, Subject};
 use flo_engine::{Project, Reason};
 use flo_runs::{History, Run, Status};
-use flo_spec::TaskId;
+use flo_spec::{Fact, TaskId};
 use flo_state::Meter;
 use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
@@ -104,12 +104,22 @@ impl Snapshot {
         }
     }
 
-    /// Why it will or may run, as sentences. A task that is running has none left.
+    /// Why it will or may run, beyond what its state says.
     pub(crate) fn reasons(&self, task: TaskId) -> impl Iterator<Item = String> {
+        let state = self.state(task);
+        let is_news = move |reason: &Option<&Reason>| match state {
+            State::Running => false,
+            State::Failed => *reason != Some(&Reason::Unfinished),
+            _ => true,
+        };
         let own = self.outlook.assessment.reasons(task).iter().map(Some);
         let all = self.set_aside.contains(&task).then_some(None).into_iter().chain(own);
-        let is_waiting = self.state(task) != State::Running;
-        all.filter(move |_| is_waiting).map(|it| self.source.explain(self.project().workflow(), it))
+        all.filter(is_news).map(|reason| self.source.explain(self.project().workflow(), reason))
+    }
+
+    pub(crate) fn has_probes(&self) -> bool {
+        let mut facts = self.project().workflow().tasks.iter().flat_map(|task| &task.links.facts);
+        facts.any(|(fact, _)| matches!(fact, Fact::Probe(_)))
     }
 
     /// Of all chosen tasks, or of those `around` the one with this id.

@@ -217,6 +217,15 @@ impl<'a> Context<'a> {
         self.open_after(glance).map(Opened::Project)
     }
 
+    /// The project that a run with these `arguments` would have, also if all is in sync.
+    pub(super) fn open_in_full(&self, arguments: &mut PlanArgs) -> Result<Arc<Project>, Problem> {
+        Ok(match self.open_for_work(&self.scene()?, arguments, false)? {
+            Opened::Project(project) => project.clone(),
+            Opened::Preview(preview) => preview.project().clone(),
+            Opened::InSync(_) => self.open()?.clone(),
+        })
+    }
+
     /// Has the workflow opened with all that the `arguments` set.
     pub(super) fn give_for(&self, arguments: &mut PlanArgs) -> Result<(), Problem> {
         let (profile, words) = (arguments.profile.clone(), arguments.words.clone());

@@ -5,7 +5,6 @@ use flo_graph::TaskSet;
 use flo_spec::{Location, WorkflowFile};
 
 use super::Context;
-use super::context::Opened;
 use crate::args::PlanArgs;
 use crate::problem::Problem;
 use crate::terminal::Terminal;
@@ -24,11 +23,7 @@ impl Context<'_> {
     }
 
     fn watchlist_of_project(&self, mut plan: PlanArgs) -> Result<Watchlist, Problem> {
-        let project = match self.open_for_work(&self.scene()?, &mut plan, false)? {
-            Opened::Project(project) => project.clone(),
-            Opened::Preview(preview) => preview.project().clone(),
-            Opened::InSync(_) => self.open()?.clone(),
-        };
+        let project = self.open_in_full(&mut plan)?;
         // A task that is not there may come with a new file.
         let chosen = self.select(&project, plan.selection).map(|choice| choice.tasks);
         let all = || TaskSet::all(project.workflow().tasks.len());

@@ -23,6 +23,7 @@ pub(crate) mod sharing;
 pub(crate) mod starting;
 mod style;
 pub(crate) mod sweeps;
+mod tips;
 mod troubles;
 mod upgrade;
 mod upkeep;
@@ -40,6 +41,7 @@ pub(crate) use progress::{
 };
 pub(crate) use quantity::{duration, ticking};
 pub(crate) use style::printable;
+pub(crate) use tips::with_tips;
 pub(crate) use troubles::{Repeats, Troubles, hook_failure};
 pub(crate) use upgrade::upgrade;
 pub(crate) use upkeep::{

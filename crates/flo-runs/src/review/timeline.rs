@@ -55,8 +55,8 @@ impl History {
 }
 
 impl Timeline {
-    /// The runs, each of which has read from the one before, that take the most `seconds` together.
-    /// No number of jobs makes the whole shorter than that.
+    /// Of runs that each had to wait for the one before, those that take the most `seconds`
+    /// together. A run waits for what it reads, and for the last try or trial with its outputs.
     pub fn longest_chain(&self, seconds: impl Fn(&Run) -> f64) -> Vec<RunId> {
         // For each run, the length of the longest chain that it ends, and the run before it there.
         let mut chains = HashMap::<RunId, (f64, Option<RunId>)>::default();
@@ -64,8 +64,10 @@ impl Timeline {
             let lengths = ends.filter_map(|end| Some((chains.get(&end)?.0, end)));
             lengths.max_by(|a, b| a.0.total_cmp(&b.0))
         };
+        let mut latest = HashMap::default();
         for run in &self.runs {
-            let (length, before) = longest(&chains, &mut run.upstream.iter().copied()).unzip();
+            let mut awaited = run.upstream.iter().copied().chain(latest.insert(&run.key, run.id));
+            let (length, before) = longest(&chains, &mut awaited).unzip();
             chains.insert(run.id, (length.unwrap_or(0.0) + seconds(run), before));
         }
         let last = longest(&chains, &mut self.runs.iter().map(|run| run.id)).map(|(_, end)| end);

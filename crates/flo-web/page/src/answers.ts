@@ -63,6 +63,7 @@ export interface Task {
   node: string | null;
   state: State;
   elapsed: number | null;
+  has_timed_out: boolean;
   exit_code: number | null;
   seconds: number | null;
   reasons: Few<string>;
@@ -99,6 +100,7 @@ export interface Line {
 export interface Bar {
   task: string;
   name: string;
+  params: string[];
   status: RunStatus;
   start: number;
   seconds: number | null;

@@ -11,10 +11,10 @@ const VIEWS = [
 interface Props {
   view?: string;
   summary?: Summary;
-  isCurrent: boolean;
+  verdict?: string;
 }
 
-export function Header({ view, summary, isCurrent }: Props): JSX.Element {
+export function Header({ view, summary, verdict }: Props): JSX.Element {
   return (
     <header>
       <h1>
@@ -27,7 +27,7 @@ export function Header({ view, summary, isCurrent }: Props): JSX.Element {
           </a>
         ))}
       </nav>
-      <p role="status">{isCurrent && summary?.verdict}</p>
+      <p role="status">{verdict}</p>
     </header>
   );
 }

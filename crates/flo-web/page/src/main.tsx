@@ -1,6 +1,7 @@
 import { type JSX, render } from "preact";
 import { useEffect } from "preact/hooks";
 import { Header } from "./header";
+import { useKeys } from "./keys";
 import { usePlace } from "./place";
 import { RunsView } from "./runs/view";
 import { Revision, useAnswer, useRevision } from "./server";
@@ -12,8 +13,11 @@ import "./style/panel.css";
 import "./style/runs.css";
 import "./style/timeline.css";
 
+const LOOKING = "Looking at the files…";
+
 function Page(): JSX.Element {
-  const [place, { answer: summary, error }] = [usePlace(), useAnswer("summary")];
+  const [place, { answer: summary, error, isLate }] = [usePlace(), useAnswer("summary")];
+  useKeys({ "/": () => document.querySelector<HTMLElement>("input[type=search]")?.focus() });
   useEffect(() => {
     const state = error ? "error" : summary?.tally.running ? "running" : "";
     document.title = [state, summary?.directory, "flo"].filter(Boolean).join(" · ");
@@ -21,14 +25,18 @@ function Page(): JSX.Element {
 
   return (
     <>
-      <Header view={place.view} summary={summary} isCurrent={!error} />
+      <Header
+        view={place.view}
+        summary={summary}
+        verdict={error ? "" : isLate ? LOOKING : summary?.verdict}
+      />
       {error && (
         <pre class="alarm" role="alert">
           {error}
         </pre>
       )}
       <main inert={Boolean(error)}>
-        {!summary && !error && <p class="empty">Looking at the files…</p>}
+        {!summary && !error && <p class="empty">{LOOKING}</p>}
         {summary &&
           (place.view === "runs" ? <RunsView /> : <TasksView place={place} summary={summary} />)}
       </main>
@@ -43,15 +51,5 @@ function LivePage(): JSX.Element {
     </Revision.Provider>
   );
 }
-
-addEventListener("keydown", (event) => {
-  if (
-    event.key === "/" &&
-    !(event.target instanceof HTMLInputElement && event.target.type === "search")
-  ) {
-    event.preventDefault();
-    document.querySelector<HTMLElement>("input[type=search]")?.focus();
-  }
-});
 
 render(<LivePage />, document.body);

@@ -12,11 +12,14 @@ export interface Reply<T> {
   /** When it came, as `performance.now()`. */
   time: number;
   error?: string;
+  /** Whether the next one has been on its way for a while. */
+  isLate?: boolean;
 }
 
 /** Counts the changes. Nothing is asked before the first. */
 export const Revision = createContext(0);
 
+const PATIENCE_MS = 1000;
 const NO_ANSWER = "flo does not answer. Is `flo status --serve` still running?";
 
 export function address(route: string, query: Query = {}): string {
@@ -63,7 +66,9 @@ export function useAnswer<Route extends keyof Answers>(
     while (wanted.isDue) {
       wanted.isDue = false;
       const asked = wanted.url;
+      const late = setTimeout(() => setReply((last) => ({ ...last, isLate: true })), PATIENCE_MS);
       const news = await ask<Answers[Route]>(asked);
+      clearTimeout(late);
       if (asked === wanted.url) setReply(({ answer, time }) => ({ answer, time, ...news }));
     }
     wanted.isAsking = false;
@@ -75,7 +80,7 @@ export function useAnswer<Route extends keyof Answers>(
   return reply;
 }
 
-async function ask<T>(url: string): Promise<Partial<Reply<T>>> {
+export async function ask<T>(url: string): Promise<Partial<Reply<T>>> {
   try {
     const response = await fetch(url);
     const body = await response.json();

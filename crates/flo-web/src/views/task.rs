@@ -27,10 +27,12 @@ pub(crate) struct Task {
     state: State,
     /// Of the run that is under way, or has failed.
     elapsed: Option<f64>,
+    has_timed_out: bool,
     exit_code: Option<u8>,
     seconds: Option<f64>,
     reasons: Few<String>,
     commands: Vec<Line>,
+    /// Those of that run, if there is one.
     params: Vec<(String, String)>,
     values: Vec<(String, String)>,
     inputs: Few<Input>,
@@ -56,11 +58,16 @@ struct Input {
 
 pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refusal> {
     let (project, task) = (snapshot.project(), snapshot.find(&query.task)?);
-    let Settings { name, description, tuning, .. } = project.workflow().settings(task);
+    let Settings { name, description, tuning, timeout, .. } = project.workflow().settings(task);
     let successes =
         snapshot.history().and_then(|it| it.successes(project.key(task), MOST_DURATIONS));
     let (successes, run) = (successes.unwrap_or_default(), snapshot.run(task));
     let params = tuning.params.iter().filter_map(|it| Some((it.name.clone(), it.value.clone()?)));
+    let params = match run {
+        Some(run) => run.params.iter().map(|(name, it)| (name.clone(), it.to_string())).collect(),
+        None => params.collect(),
+    };
+    let elapsed = run.and_then(super::timeline::seconds_so_far);
     let values = project.values(task).into_iter().flatten();
     let overview = snapshot.diagram(None)?;
     let node = overview.nodes.iter().find(|node| node.tasks.contains(&task));
@@ -70,12 +77,13 @@ pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refus
         description: description.clone(),
         node: node.map(|node| snapshot.id(leader(snapshot, node)).to_owned()),
         state: snapshot.state(task),
-        elapsed: run.and_then(super::timeline::seconds_so_far),
+        elapsed,
+        has_timed_out: timeout.zip(elapsed).is_some_and(|(limit, it)| it >= limit.as_secs_f64()),
         exit_code: run.and_then(|run| run.exit_code),
         seconds: project.duration(task).map(|it| it.as_secs_f64()),
         reasons: Few::of(snapshot.reasons(task)),
         commands: commands(snapshot, task),
-        params: params.collect(),
+        params,
         values: values.map(|(name, value)| (name, value.to_string())).collect(),
         inputs: Few::of(inputs(snapshot, task).into_iter()),
         outputs: Few::of(outputs::paths(project, task).into_iter())
@@ -88,25 +96,29 @@ pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refus
     })
 }
 
-/// Against those of its last success.
+/// Those that are running or would run, against those that have failed or last succeeded.
 fn commands(snapshot: &Snapshot, task: TaskId) -> Vec<Line> {
-    let project = snapshot.project();
+    let (project, state) = (snapshot.project(), snapshot.state(task));
     let may_change = snapshot.outlook.assessment.is_behind_pending(task);
-    let new = project.actions(task, may_change);
-    // These have names where the last run had values.
+    let planned = project.actions(task, may_change);
+    let of_run = |run: &Run| with_commands_of(run, &planned, project, task);
+    let last = || Some(of_run(&snapshot.history().ok()?.get(project.last_run(task)?).ok()??));
+    // The plan has names where a run had values.
     let has_blanks = may_change && project.workflow().script(task).is_deferred();
-    let last = || snapshot.history().ok()?.get(project.last_run(task)?).ok()?;
-    let old = (snapshot.state(task) != State::InSync && !has_blanks).then(last).flatten();
-    let old = old.map_or_else(|| new.clone(), |run| with_commands_of(run, &new, project, task));
-    diff::whole(&diff::text_of(&old), &diff::text_of(&new))
+    let (old, new) = match (state, snapshot.run(task).map(of_run)) {
+        (State::Running, Some(running)) => (last(), running),
+        _ if state == State::InSync || has_blanks => (None, planned),
+        (_, failed) => (failed.or_else(last), planned),
+    };
+    diff::whole(&diff::text_of(old.as_ref().unwrap_or(&new)), &diff::text_of(&new))
 }
 
 /// The history has a task's own commands, and not those around them.
-fn with_commands_of(run: Run, actions: &[String], project: &Project, task: TaskId) -> Vec<String> {
+fn with_commands_of(run: &Run, actions: &[String], project: &Project, task: TaskId) -> Vec<String> {
     let Settings { before, download, check, after, .. } = project.workflow().settings(task);
     let start = actions.iter().take(before.len() + download.iter().len());
     let end = actions.iter().skip(actions.len().saturating_sub(check.len() + after.len()));
-    start.cloned().chain(run.commands).chain(end.cloned()).collect()
+    start.chain(&run.commands).chain(end).cloned().collect()
 }
 
 /// Those that are a reason to run come first.

@@ -20,6 +20,8 @@ pub(crate) struct Timeline {
 struct Bar {
     task: String,
     name: String,
+    /// They tell the trials of a sweep apart.
+    params: Vec<String>,
     status: Status,
     /// In seconds from the first.
     start: f64,
@@ -37,6 +39,7 @@ pub(crate) fn timeline(snapshot: &Snapshot, _: &NoQuery) -> Result<Timeline, Ref
         start: started.map_or(0.0, |started| (run.started - started).as_seconds_f64()),
         seconds: seconds_so_far(&run),
         is_in_chain: chain.contains(&run.id),
+        params: run.params.iter().map(|(name, value)| format!("{name}={value}")).collect(),
         status: run.status,
         task: run.task_id,
         name: run.task,

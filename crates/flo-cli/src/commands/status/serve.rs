@@ -26,6 +26,7 @@ struct Inquiry {
 
 pub(super) fn serve(context: &Context<'_>, plan: PlanArgs, port: u16) -> Outcome {
     let inquiry = Inquiry { location: context.location()?.clone(), plan };
+    refuse_slips(context, inquiry.plan.clone())?;
     let token = match env::var_os(TOKEN_VARIABLE).filter(|secret| !secret.is_empty()) {
         Some(secret) => Token::new(secret.to_string_lossy().into_owned()),
         None => Token::random()?,
@@ -34,6 +35,17 @@ pub(super) fn serve(context: &Context<'_>, plan: PlanArgs, port: u16) -> Outcome
     context.terminal.insist(&page::serving(&inquiry.location, &server.url()));
     server.serve(inquiry)?;
     Ok(SUCCESS)
+}
+
+/// A fault in the workflow is for the page to show. One in the command line is not.
+fn refuse_slips(context: &Context<'_>, mut plan: PlanArgs) -> Result<(), Problem> {
+    let muted = Terminal::muted();
+    if context.anew(&muted).open().is_ok() {
+        starting::resolve(context, &mut plan)?;
+        let project = context.open_in_full(&mut plan)?;
+        context.select(&project, plan.selection)?;
+    }
+    Ok(())
 }
 
 impl Inquiry {

@@ -14,6 +14,7 @@ export class Camera {
   private isFitting = true;
   private scene = { width: 1, height: 1 };
   private readonly zoom = zoom<SVGSVGElement, unknown>().scaleExtent([0.02, 3]);
+  private readonly resizing = new ResizeObserver(() => this.isFitting && this.fit());
 
   constructor(
     private readonly canvas: SVGSVGElement,
@@ -24,7 +25,11 @@ export class Camera {
       layer.setAttribute("transform", event.transform.toString());
     });
     select(canvas).call(this.zoom).on("dblclick.zoom", null);
-    new ResizeObserver(() => this.isFitting && this.fit()).observe(canvas);
+    this.resizing.observe(canvas);
+  }
+
+  dispose(): void {
+    this.resizing.disconnect();
   }
 
   setScene(width: number, height: number): void {

@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Graph } from "../answers";
+import { useKeys } from "../keys";
 import { linkTo } from "../place";
 import { useAnswer } from "../server";
 import { Camera } from "./camera";
@@ -31,22 +32,24 @@ export function GraphView({ around, selected, matches }: Props): JSX.Element {
   const tabStop = withId(focused) ?? current ?? nodes[0];
 
   useLayoutEffect(() => {
-    if (canvas.current && layer.current) setCamera(new Camera(canvas.current, layer.current));
+    if (!canvas.current || !layer.current) return;
+    const camera = new Camera(canvas.current, layer.current);
+    setCamera(camera);
+    return () => camera.dispose();
   }, [canvas, layer]);
   useLayoutEffect(() => camera?.setScene(width, height), [camera, width, height]);
-  useLayoutEffect(() => camera?.fit(), [around]);
   useEffect(() => {
     if (current && current.id !== around) camera?.reveal(current.frame);
   }, [camera, current?.id]);
 
-  const actions: Record<string, () => void> = {
+  const actions = {
     "+": () => camera?.zoomBy(ZOOM_STEP),
     "-": () => camera?.zoomBy(1 / ZOOM_STEP),
     "0": () => camera?.fit(),
   };
+  useKeys(actions);
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    actions[event.key]?.();
     const next = tabStop && step(graph, tabStop, event.key);
     if (!next) return;
     event.preventDefault();

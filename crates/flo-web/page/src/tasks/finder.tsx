@@ -10,7 +10,7 @@ interface Props {
   state?: State;
   tally: Tally;
   onChange(search: string, state?: State): void;
-  onSubmit(): void;
+  onSubmit(search: string): void;
 }
 
 export function Finder({ search, state, tally, onChange, onSubmit }: Props): JSX.Element {
@@ -24,7 +24,7 @@ export function Finder({ search, state, tally, onChange, onSubmit }: Props): JSX
         placeholder="Find a task  ( / )"
         value={search}
         onInput={(event) => onChange(event.currentTarget.value, state)}
-        onKeyDown={(event) => event.key === "Enter" && onSubmit()}
+        onKeyDown={(event) => event.key === "Enter" && onSubmit(event.currentTarget.value)}
       />
       <div class="chips">
         {entriesOf(shown).map(([it, amount]) => (

@@ -23,7 +23,7 @@ export function TaskList({ reply: { answer, error }, isFold, remarks }: Props): 
         </p>
       )}
       {error && <Aside text={error} />}
-      {answer && total === 0 && <Aside text="No task matches." />}
+      {answer && total === 0 && <Aside text="No tasks." />}
       <ul class="tasks">
         {tasks.map(({ id, name, state, reason, seconds }) => (
           <li key={id}>

@@ -1,7 +1,7 @@
 // All about one task.
 
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import type { Task } from "../answers";
 import { Diff } from "../diff";
 import { linkTo } from "../place";
@@ -22,23 +22,15 @@ interface Props {
 
 export function TaskPanel({ id, isCentre, onNode }: Props): JSX.Element {
   const { answer: task, time, error } = useAnswer("task", { task: id });
-  const back = useRef<HTMLAnchorElement>(null);
   useEffect(() => onNode(task?.node ?? undefined), [task?.node, onNode]);
-  // The link that has led here may be gone, and the keyboard must not start from the top again.
-  useEffect(() => {
-    if (document.activeElement === document.body) back.current?.focus();
-  }, []);
 
   return (
     <article>
       <p class="crumbs">
-        <a ref={back} href={linkTo({ task: "" })}>
-          ← Tasks
-        </a>
+        <a href={linkTo({ task: "" })}>← Tasks</a>
         {!isCentre && <a href={linkTo({ around: id, view: "", fold: "" })}>Show its neighbours</a>}
       </p>
-      {error && <Aside text={error} />}
-      {task && <Details task={task} time={time} />}
+      {error ? <Aside text={error} /> : task && <Details task={task} time={time} />}
     </article>
   );
 }
@@ -48,7 +40,8 @@ function Details({ task, time }: { task: Task; time: number }): JSX.Element {
   const beat = useBeat(task.state === "running");
   const hasChanged = commands.some((line) => line.change !== "same");
   const log = <Log task={id} beat={beat} />;
-  const isLogNews = task.state === "running" || task.state === "failed";
+  const hasFailed = task.state === "failed";
+  const isLogNews = hasFailed || task.state === "running";
   return (
     <>
       <h2>
@@ -62,13 +55,17 @@ function Details({ task, time }: { task: Task; time: number }): JSX.Element {
         </p>
         <ListSection title="Why" few={task.reasons} item={(it) => <Sentence text={it} />} />
       </div>
+      {hasFailed && <Aside text="It runs again next time. `flo log` tells what went wrong." />}
       {isLogNews && log}
       {commands.length > 0 && (
-        <Section title="Commands" remark={hasChanged && "changed since the last success"}>
+        <Section
+          title="Commands"
+          remark={hasChanged && `changed since ${hasFailed ? "it failed" : "the last success"}`}
+        >
           <Diff lines={commands} />
         </Section>
       )}
-      <Pairs title="Params" pairs={task.params} />
+      <Pairs title={hasFailed ? "Params when it failed" : "Params"} pairs={task.params} />
       <Pairs title="Values" pairs={task.values} />
       <ListSection
         title="Inputs"
@@ -91,7 +88,7 @@ function Details({ task, time }: { task: Task; time: number }): JSX.Element {
   );
 }
 
-function timing({ state, elapsed, seconds, exit_code }: Task, time: number): string {
+function timing({ state, elapsed, seconds, exit_code, has_timed_out }: Task, time: number): string {
   const usual = seconds === null ? "" : duration(seconds);
   if (state === "running") {
     const soFar = duration(Math.round((elapsed ?? 0) + secondsSince(time)));
@@ -99,6 +96,7 @@ function timing({ state, elapsed, seconds, exit_code }: Task, time: number): str
   }
   if (state === "failed") {
     const after = elapsed === null ? "" : ` after ${duration(elapsed)}`;
+    if (has_timed_out) return `at its timeout,${after}`;
     return `${exit_code ? `with exit code ${exit_code}` : "or stopped"}${after}`;
   }
   return usual && `last took ${usual}`;

@@ -1,11 +1,12 @@
 // The graph or the timeline, beside a panel with a list of tasks or with one of them.
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import type { State, Summary } from "../answers";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { State, Summary, Tasks } from "../answers";
 import { GraphView } from "../graph/view";
+import { useKeys } from "../keys";
 import { goTo, type Place } from "../place";
-import { useAnswer } from "../server";
+import { address, ask, useAnswer } from "../server";
 import { TimelineView } from "../timeline/view";
 import { Finder } from "./finder";
 import { TaskList } from "./list";
@@ -19,13 +20,20 @@ export function TasksView({ place, summary }: { place: Place; summary: Summary }
   const found = useAnswer("tasks", { search, state, fold, around });
   const isNarrowed = Boolean(search.trim() || state);
 
+  useKeys({ Escape: () => goTo(task ? { task: "" } : fold ? { fold: "" } : { around: "" }) });
+
+  // The link that has led here may be gone, and the keyboard must not start from the top again.
+  const [panel, shown] = [useRef<HTMLDivElement>(null), useRef(task)];
   useEffect(() => {
-    const goBack = ({ key }: KeyboardEvent) => {
-      if (key === "Escape") goTo(task ? { task: "" } : fold ? { fold: "" } : { around: "" });
-    };
-    addEventListener("keydown", goBack);
-    return () => removeEventListener("keydown", goBack);
-  }, [task, fold]);
+    if (shown.current !== task && document.activeElement === document.body) panel.current?.focus();
+    shown.current = task;
+  }, [task]);
+
+  // The list may still be that of what was typed before.
+  const openFirst = async (search: string) => {
+    const { answer } = await ask<Tasks>(address("tasks", { search, state }));
+    goTo({ task: answer?.tasks[0]?.id });
+  };
 
   return (
     <>
@@ -33,6 +41,7 @@ export function TasksView({ place, summary }: { place: Place; summary: Summary }
         <TimelineView selected={task} />
       ) : (
         <GraphView
+          key={around}
           around={around}
           selected={task ? [task, openNode] : [fold]}
           matches={isNarrowed ? found.answer?.nodes : undefined}
@@ -43,14 +52,14 @@ export function TasksView({ place, summary }: { place: Place; summary: Summary }
           search={search}
           state={state}
           tally={summary.tally}
-          onChange={(search, state) => {
-            setSearch(search);
+          onChange={(words, state) => {
+            setSearch(words);
             setState(state);
-            if (task) goTo({ task: "" });
+            goTo({ task: "", fold: words === search ? fold : "" });
           }}
-          onSubmit={() => goTo({ task: found.answer?.tasks[0]?.id })}
+          onSubmit={openFirst}
         />
-        <div class="scroller" key={task}>
+        <div class="scroller" key={task} ref={panel} tabindex={-1}>
           {task ? (
             <TaskPanel id={task} isCentre={task === around} onNode={setOpenNode} />
           ) : (

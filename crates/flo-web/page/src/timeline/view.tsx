@@ -26,16 +26,21 @@ export function TimelineView({ selected }: { selected?: string }): JSX.Element {
   const growth = (bar: Bar) => (bar.status === "running" ? secondsSince(time) : 0);
   const spans = answer.bars.map((bar) => ({ ...bar, length: (bar.seconds ?? 0) + growth(bar) }));
   const total = spans.reduce((end, span) => Math.max(end, span.start + span.length), 0.001);
+  const tasks = new Set(spans.map((span) => span.task)).size;
+  const repeats = tasks < spans.length && `${count(spans.length, "run")} of `;
+  const isTimed = spans.every((span) => span.seconds !== null);
   const percent = (seconds: number) => `${(100 * seconds) / total}%`;
   return (
     <div class="timeline scroller">
       <h2>
         {isRunning ? "Current run" : "Last run"}{" "}
         <small>
-          {count(spans.length, "task")} in {duration(total)}, from {moment(answer.started)}
+          {repeats}
+          {count(tasks, "task")}
+          {isTimed && ` in ${duration(total)}`}, from {moment(answer.started)}
         </small>
       </h2>
-      <ChainNote chain={spans.filter((span) => span.is_in_chain)} total={total} />
+      {isTimed && <ChainNote chain={spans.filter((span) => span.is_in_chain)} total={total} />}
       <div class="gantt">
         <div class="ticks" aria-hidden="true">
           {ticks(total).map((tick) => (
@@ -51,6 +56,7 @@ export function TimelineView({ selected }: { selected?: string }): JSX.Element {
             span={span}
             percent={percent}
             selected={selected}
+            hasParams={Boolean(repeats)}
           />
         ))}
       </div>
@@ -68,10 +74,10 @@ function ChainNote({ chain, total }: { chain: Span[]; total: number }): JSX.Elem
   const advice =
     length > 0.8 * total
       ? "That is what set the length of the run."
-      : "More tasks at a time (`-j`) could bring the run down to that, and no further.";
+      : "More tasks at a time (`-j`) may shorten the run, at best to that.";
   return (
     <p class="note">
-      <span class="bar chain" /> The longest chain has {count(chain.length, "task")} and takes{" "}
+      <span class="bar chain" /> The longest chain has {count(chain.length, "step")} and takes{" "}
       {duration(length)}. <Sentence text={advice} />
     </p>
   );
@@ -95,16 +101,18 @@ interface RowProps {
   span: Span;
   percent(seconds: number): string;
   selected?: string;
+  hasParams: boolean;
 }
 
-function Row({ span, percent, selected }: RowProps): JSX.Element {
+function Row({ span, percent, selected, hasParams }: RowProps): JSX.Element {
   const { task, name, status, start, length, is_in_chain } = span;
   const state = STATE_OF_RUN[status];
-  const title = `${task}: ${status}${is_in_chain ? ", in the longest chain" : ""}`;
+  const detail = (hasParams && span.params.join(" ")) || (name === task ? "" : task);
+  const title = `${task} ${span.params.join(" ")}: ${status}${is_in_chain ? ", in the longest chain" : ""}`;
   return (
     <a class="row" href={linkTo({ task })} title={title} aria-current={task === selected}>
       <span class="name">
-        <Sign state={state} /> {name} {name !== task && <small>{task}</small>}
+        <Sign state={state} /> {name} <small>{detail}</small>
       </span>
       <span class="time">{span.seconds === null ? "killed" : duration(length)}</span>
       <span class="track">
