@@ -52,6 +52,9 @@ fn quiet_hides_no_question_and_no_answer() {
     let project = Project::new(COUNT_THEN_REPORT).with_file("in", "abc").built();
     project.sh("echo y | flo -q clean report").says("report").says("[y/N]").never_says("Removed");
     project.flo("-q status").says("report: ");
+    project.write("count", "by hand");
+    project.flo("-q run").says("moved `count`");
+    project.flo("-q gc -n").says("trash");
 }
 
 #[test]

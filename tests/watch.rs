@@ -106,6 +106,40 @@ fn a_failure_waits_for_its_mend_also_in_a_script_that_is_not_declared() {
 }
 
 #[test]
+fn a_mend_during_the_failing_run_is_not_lost() {
+    let project = Project::new("{creates: out, command: ran out; sh make.sh}");
+    project.write("make.sh", "gate failing; exit 1");
+    let gate = project.gate("failing");
+    let mut watch = Watch::start(&project, "");
+    let command = gate.reached();
+    save(&project, "make.sh", "touch out");
+    command.release();
+    watch.ran(["out", "out"]).woke_for(["make.sh"]);
+}
+
+#[test]
+fn a_missing_file_that_only_the_command_names_is_awaited() {
+    let project = Project::new("{creates: out, command: ran out; cat later.txt > out}");
+    let mut watch = Watch::start(&project, "");
+    watch.ran(["out"]).says("`out` failed");
+    save(&project, "later.txt", "here");
+    watch.ran(["out"]).woke_for(["later.txt"]);
+}
+
+#[test]
+fn a_link_to_an_old_file_that_comes_during_a_run_brings_another() {
+    let project =
+        Project::new("{creates: out, depends: in/*, command: ran out; gate out; touch out}");
+    let project = project.with_file("in/a", "").with_file("old", "");
+    let gate = project.gate("out");
+    let mut watch = Watch::start(&project, "");
+    let command = gate.reached();
+    std::os::unix::fs::symlink("../old", project.path("in/b")).unwrap();
+    command.release();
+    watch.ran(["out", "out"]).woke_for(["in/b"]);
+}
+
+#[test]
 fn a_broken_workflow_waits_for_its_mend_in_whichever_file() {
     let project = Project::new("tasks: [");
     let mut watch = Watch::start(&project, "");
@@ -201,7 +235,7 @@ fn a_task_that_writes_among_its_inputs_does_not_run_for_ever() {
         project.write("src/log", "");
         project.write("src/code", "1");
         let mut watch = Watch::start(&project, "");
-        watch.ran(["out"; 3]).says("changed during each of the last runs");
+        watch.ran(["out"; 5]).says("changed during each of the last runs");
         save(&project, "src/code", "2");
         watch.ran(["out"]);
     }

@@ -1,7 +1,9 @@
 //! What is written on a node.
 
 use flo_spec::{Role, TaskId, Workflow};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
+
+use crate::elided;
 
 const MOST_COLUMNS: usize = 48;
 
@@ -50,31 +52,12 @@ impl Label {
 
     /// As they stand in a picture.
     pub fn short_lines(&self) -> impl Iterator<Item = String> {
-        self.lines().map(shortened)
+        self.lines().map(|line| elided(line, MOST_COLUMNS))
     }
 
     pub(crate) fn columns(&self) -> usize {
         self.short_lines().map(|line| line.width()).max().unwrap_or(0)
     }
-}
-
-/// The end of a path says the most.
-fn shortened(text: &str) -> String {
-    if text.width() <= MOST_COLUMNS {
-        return text.to_owned();
-    }
-    let start = within(text.chars(), MOST_COLUMNS / 3);
-    let end = within(text.chars().rev(), MOST_COLUMNS * 2 / 3);
-    start.into_iter().chain(['…']).chain(end.into_iter().rev()).collect()
-}
-
-fn within(characters: impl Iterator<Item = char>, most_columns: usize) -> Vec<char> {
-    let mut columns = 0;
-    let fits = |character: &char| {
-        columns += character.width().unwrap_or(0);
-        columns <= most_columns
-    };
-    characters.take_while(fits).collect()
 }
 
 /// `out/*.csv`, with the whole words that all `ids` start and end with.

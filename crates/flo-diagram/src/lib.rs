@@ -5,6 +5,7 @@
 //! other programs and for the terminal.
 
 mod diagram;
+mod elision;
 mod folding;
 pub mod format;
 mod label;
@@ -12,6 +13,7 @@ mod layout;
 mod subject;
 
 pub use diagram::{Diagram, Edge, Node};
+pub use elision::elided;
 pub use label::{Kind, Label};
 pub use layout::{Frame, Layout, Outline};
 pub use subject::Subject;

@@ -28,11 +28,13 @@ impl Look {
     pub fn at(path: &Path) -> Self {
         let own = fs::symlink_metadata(path).ok();
         let is_link = own.as_ref().is_some_and(Metadata::is_symlink);
+        // A new link to an old file is new.
+        let linked = own.as_ref().map(changed).unwrap_or_default();
         let stamp = if is_link { fs::metadata(path).ok() } else { own }.map(|it| Stamp {
             is_directory: it.is_dir(),
             inode: it.ino(),
             size: it.size(),
-            changed: Duration::new(it.ctime().unsigned_abs(), it.ctime_nsec() as u32),
+            changed: changed(&it).max(linked),
         });
         Self { is_link, stamp }
     }
@@ -55,7 +57,15 @@ impl Look {
             .is_some_and(|stamp| time.duration_since(UNIX_EPOCH).is_ok_and(|it| stamp.changed > it))
     }
 
+    pub fn is_file(&self) -> bool {
+        self.stamp.is_some_and(|stamp| !stamp.is_directory)
+    }
+
     pub fn is_directory(&self) -> bool {
         self.stamp.is_some_and(|stamp| stamp.is_directory)
     }
+}
+
+fn changed(metadata: &Metadata) -> Duration {
+    Duration::new(metadata.ctime().unsigned_abs(), metadata.ctime_nsec() as u32)
 }

@@ -19,6 +19,13 @@ pub(crate) struct Args {
     store_size: Option<u64>,
 }
 
+impl Args {
+    /// A dry run is there for nothing but its words.
+    fn tell(&self, context: &Context<'_>, text: &str) {
+        if self.dry_run { context.terminal.insist(text) } else { context.terminal.say(text) }
+    }
+}
+
 pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
     let root = context.root_of_internals()?;
     let (root, old_trash) = if arguments.dry_run {
@@ -35,7 +42,7 @@ pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
     let images = root.stat(IMAGE_ARCHIVES)?.map(|_| Garbage::Draft(IMAGE_ARCHIVES.into()));
     for garbage in Garbage::find(root, old_trash)?.into_iter().chain(images) {
         let size = garbage.size(root);
-        context.terminal.say(&words::garbage(&garbage.path(), size));
+        arguments.tell(context, &words::garbage(&garbage.path(), size));
         if !arguments.dry_run {
             garbage.remove(root)?;
         }
@@ -43,7 +50,7 @@ pub(super) fn gc(context: &Context<'_>, arguments: &Args) -> Outcome {
     }
     let shrunk = shrink_store(context, root, arguments);
     sizes.extend(shrunk.as_ref().ok());
-    context.terminal.say(&words::freed(sizes.into_iter().sum(), arguments.dry_run));
+    arguments.tell(context, &words::freed(sizes.into_iter().sum(), arguments.dry_run));
     shrunk.map(|_| SUCCESS)
 }
 
@@ -54,7 +61,7 @@ fn shrink_store(context: &Context<'_>, root: &Root, arguments: &Args) -> Result<
     let holdings = history.holdings(cap.unwrap_or(u64::MAX))?;
     let own_size = history.own_size();
     if own_size > 0 || holdings.total().files > 0 {
-        context.terminal.say(&words::history::holdings(&holdings, cap, own_size));
+        arguments.tell(context, &words::history::holdings(&holdings, cap, own_size));
     }
     Ok(if arguments.dry_run { holdings.doomed() } else { history.free(&holdings)? })
 }

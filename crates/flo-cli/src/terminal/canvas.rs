@@ -8,6 +8,7 @@ use std::{io, mem};
 
 use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
+use flo_diagram::elided;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use parking_lot::Mutex;
 
@@ -26,7 +27,7 @@ impl Line {
                 (format!("{{bar:{}.cyan/dim}} {{wide_msg}}", (width / 4).min(20)), self.text)
             }
             None => {
-                ("  {wide_msg:.dim}".to_owned(), elided(self.text, width.saturating_sub(2).into()))
+                ("  {wide_msg:.dim}".to_owned(), elided(&self.text, width.saturating_sub(2).into()))
             }
         };
         let Ok(style) = ProgressStyle::with_template(&template) else { return String::new() };
@@ -47,17 +48,6 @@ impl Line {
             strip_str(&text).to_string().trim_end().to_owned()
         }
     }
-}
-
-/// The end of an id is often all that tells it from its siblings, so that stays.
-fn elided(text: String, width: usize) -> String {
-    let characters: Vec<_> = text.chars().collect();
-    if characters.len() <= width {
-        return text;
-    }
-    let end = &characters[characters.len() - width / 3..];
-    let start = &characters[..width.saturating_sub(end.len() + 1)];
-    start.iter().chain(&['…']).chain(end).collect()
 }
 
 #[derive(Debug)]

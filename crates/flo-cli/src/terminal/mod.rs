@@ -176,7 +176,7 @@ impl Terminal {
 
     pub(crate) fn complain(&self, diagnostic: &Diagnostic) {
         self.emit(|| Event::Message(diagnostic.as_message()));
-        let volume = if diagnostic.is_error() { Volume::Quiet } else { Volume::Full };
+        let volume = if diagnostic.is_vital() { Volume::Quiet } else { Volume::Full };
         let text = match tcgetwinsize(io::stderr()).map(|size| usize::from(size.ws_col)) {
             Ok(columns @ 1..) => format!("{diagnostic:columns$}"),
             _ => diagnostic.to_string(),

@@ -14,6 +14,7 @@ pub(crate) struct Diagnostic {
     headline: String,
     excerpts: Vec<Excerpt>,
     help: Option<String>,
+    is_vital: bool,
 }
 
 impl Diagnostic {
@@ -30,7 +31,7 @@ impl Diagnostic {
     }
 
     fn new(level: Level<'static>, headline: String) -> Self {
-        Self { level, headline, excerpts: Vec::new(), help: None }
+        Self { level, headline, excerpts: Vec::new(), help: None, is_vital: false }
     }
 
     pub(crate) fn into_warning(self) -> Self {
@@ -47,8 +48,13 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn is_error(&self) -> bool {
-        self.level == Level::ERROR
+    pub(crate) fn vital(self) -> Self {
+        Self { is_vital: true, ..self }
+    }
+
+    /// Whether even `-q` shows it.
+    pub(crate) fn is_vital(&self) -> bool {
+        self.is_vital || self.level == Level::ERROR
     }
 
     pub(crate) fn into_headline(self) -> String {

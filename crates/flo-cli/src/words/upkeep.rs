@@ -14,7 +14,7 @@ pub(crate) const CLEAN_QUESTION: &str = "Remove these?";
 
 pub(crate) fn waiting(holder: Option<&Holder>) -> Diagnostic {
     let other = holder.map_or("another flo".to_owned(), self::holder);
-    Diagnostic::note(format!("waiting for {other}, which is writing to this project"))
+    Diagnostic::note(format!("waiting for {other}, which is writing to this project")).vital()
 }
 
 pub(super) fn holder(Holder { command, process, host, .. }: &Holder) -> String {
@@ -62,6 +62,7 @@ fn brought_back(Undone { restored, .. }: &Undone) -> Option<String> {
 pub(crate) fn trashed(shelved: &Shelved) -> Diagnostic {
     let (path, now_at) = (quoted_path(&shelved.path), quoted_path(&shelved.now_at));
     Diagnostic::note(format!("moved {path} ({}) to the trash: {now_at}", size(shelved.size)))
+        .vital()
 }
 
 pub(crate) fn unsaved(error: &flo_state::Error) -> Diagnostic {

@@ -16,7 +16,7 @@ pub(crate) fn changed(paths: &[PathBuf]) -> String {
 
 pub(crate) fn echoes(paths: &[PathBuf]) -> Diagnostic {
     Diagnostic::warning(format!(
-        "{} changed during each of the last runs, so flo waits",
+        "files changed during each of the last runs, so flo waits; the last time it was {}",
         listed(paths)
     ))
     .help(

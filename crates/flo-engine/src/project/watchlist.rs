@@ -92,7 +92,7 @@ impl Project {
         let named = entry.unfinished.then(|| self.named_by_commands(task));
         for named in named.into_iter().flatten() {
             if let Named::Source(path) = named
-                && self.has_file(&path)
+                && !matches!(self.root.stat(&path), Ok(Some(stat)) if stat.is_directory())
             {
                 list.named.insert(self.root.join(path));
             }

@@ -10,7 +10,9 @@ use foldhash::{HashMap, HashSet};
 use super::snapshot::{Change, Kind};
 
 /// What changes during this many runs in a row is taken for their echo.
-const STREAK: u32 = 3;
+const STREAK: u32 = 5;
+/// The same for what is not known to be read at all.
+const STREAK_OF_NAMED: u32 = 2;
 /// The same for what has also changed between runs.
 const STREAK_OF_EDITED: u32 = 20;
 
@@ -34,7 +36,11 @@ impl Echoes {
         let longer = |place: &Path| (place.into(), self.streaks.get(place).map_or(1, |it| it + 1));
         self.streaks = changes.iter().map(place).map(longer).collect();
         changes.into_iter().partition(|change| {
-            let limit = if self.edited.contains(place(change)) { STREAK_OF_EDITED } else { STREAK };
+            let limit = match (self.edited.contains(place(change)), change.is_source) {
+                (true, _) => STREAK_OF_EDITED,
+                (false, true) => STREAK,
+                (false, false) => STREAK_OF_NAMED,
+            };
             self.streaks[place(change)] < limit
         })
     }

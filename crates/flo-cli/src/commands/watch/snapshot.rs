@@ -18,6 +18,8 @@ pub(super) struct Snapshot {
 pub(super) struct Change {
     pub(super) path: PathBuf,
     pub(super) kind: Kind,
+    /// If not, only the command of a failed task names it, and may have written it.
+    pub(super) is_source: bool,
 }
 
 /// Which of two snapshots list the path.
@@ -43,7 +45,7 @@ impl Snapshot {
     }
 
     pub(super) fn files(&self) -> usize {
-        self.looks.values().filter(|look| !look.is_directory()).count()
+        self.looks.values().filter(|look| look.is_file()).count()
     }
 
     /// What has changed while no run was going on.
@@ -53,16 +55,17 @@ impl Snapshot {
         if evident.is_empty() { others } else { evident }
     }
 
-    /// The same across a run. That may write the files that its commands name, and may bring
-    /// sources to light that were there all along.
+    /// The same across a run. That may bring sources to light that were there all along.
     pub(super) fn changes_in_run(&self, earlier: &Self) -> Vec<Change> {
-        let (mut changes, _) = self.differences(earlier);
-        changes.retain(|it| [self, earlier].iter().any(|of| of.list.sources.contains(&it.path)));
-        changes
+        self.differences(earlier).0
     }
 
     /// First the paths that have changed, then those that are merely new to the list.
     fn differences(&self, earlier: &Self) -> (Vec<Change>, Vec<Change>) {
+        let change = |path: &PathBuf, kind| {
+            let is_source = [self, earlier].iter().any(|it| it.list.sources.contains(path));
+            Change { path: path.clone(), kind, is_source }
+        };
         let known = earlier.looks.iter().filter_map(|(path, &old)| {
             let (new, kind) = match self.looks.get(path) {
                 Some(&new) => (new, Kind::Modified),
@@ -70,10 +73,10 @@ impl Snapshot {
             };
             // What comes to a directory or leaves it is a change of its own, if it counts.
             let is_same = new == old || new.is_directory() && old.is_directory();
-            (!is_same).then(|| Change { path: path.clone(), kind })
+            (!is_same).then(|| change(path, kind))
         });
         let added = self.looks.keys().filter(|&path| !earlier.looks.contains_key(path));
-        let added = added.map(|path| Change { path: path.clone(), kind: Kind::Added });
+        let added = added.map(|path| change(path, Kind::Added));
         known
             .chain(added)
             .partition(|it| it.kind != Kind::Added || self.has_come(&it.path, earlier))
