@@ -12,6 +12,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -90,23 +91,26 @@ impl Files {
         directory: &Path,
         found: &[Found],
     ) -> Result<Vec<TreeEntry>> {
+        // Kept apart, because rayon collects results in pieces that one thread must then join.
+        let error = OnceLock::new();
         let entry = |path: &mut PathBuf, found: &Found| {
             path.clear();
             if directory != Path::new(".") {
                 path.push(directory);
             }
             path.push(&*found.name);
-            let content = if found.counts {
-                self.entry(root, path, &found.stat)?
-            } else {
-                Content::Uncounted(outline(root, path, &found.stat)?)
+            let content = match found.counts {
+                _ if error.get().is_some() => Ok(Content::Absent),
+                true => self.entry(root, path, &found.stat),
+                false => outline(root, path, &found.stat).map(Content::Uncounted),
             };
-            Ok(TreeEntry { name: found.name.clone(), content })
+            let content = content.map_err(|cause| error.set(cause)).unwrap_or(Content::Absent);
+            TreeEntry { name: found.name.clone(), content }
         };
         let entries = found.par_iter().with_min_len(4).map_init(PathBuf::new, entry);
-        let mut entries: Vec<_> = entries.collect::<Result<_>>()?;
+        let mut entries: Vec<_> = entries.collect();
         entries.retain(|entry| !entry.content.is_absent());
-        Ok(entries)
+        error.into_inner().map_or(Ok(entries), Err)
     }
 
     /// The digest of the text of the link at `path`, if there is one.

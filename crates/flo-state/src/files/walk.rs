@@ -72,7 +72,7 @@ pub(super) fn walk(root: &Root, top: &Path, walk: Walk, counts: Counts<'_>) -> R
         level = level.end..found.len();
     }
     // A stable sort, because it profits from the sorted runs that `list` returns.
-    found.sort_by(|a, b| a.name.cmp(&b.name));
+    found.par_sort_by(|a, b| a.name.cmp(&b.name));
     Ok(found)
 }
 
