@@ -31,6 +31,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("run me\ta\t--profile sm\t", &["run", "method=adam", "--profile", "small"]),
     ("status fi\tfit.m\ts\t", &["status", "fit", "fit.method=sgd"]),
     ("run --color ne\t--executor sl\t", &["run", "--color", "never", "--executor", "slurm"]),
+    ("gr\tou\t--format me\t", &["graph", "out/table.csv", "--format", "mermaid"]),
     ("log ./\t", &["log", "./-dash"]),
     ("run -c other\\ one.y\tel\t", &["run", "-c", "other one.yaml", "elsewhere"]),
     ("--config=quote.y\trun '\t", &["--config=quote.yaml", "run", "'a'"]),
