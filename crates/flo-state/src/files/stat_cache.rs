@@ -64,9 +64,10 @@ impl StatCache {
         // In the order in which a directory's files are looked up, which spares the processor's cache.
         let mut new: Vec<_> = recent.iter().collect();
         new.sort_unstable_by_key(|&(path, _)| path);
-        let new = new.into_iter().map(|(path, &(stamp, digest))| Entry { path, stamp, digest });
+        let new = new.iter().map(|&(path, &(stamp, digest))| Entry { path, stamp, digest });
+        let room = new.clone().map(|entry| entry.size()).sum();
         if recent.len() * SETTLED_PER_RECENT < settled.len() {
-            return recent_file.write(root, &StatTable::encode(new, None));
+            return recent_file.write(root, &StatTable::encode(new, room, None));
         }
 
         // Sweeping only after a doubling keeps its cost in step with the hashing.
@@ -75,7 +76,7 @@ impl StatCache {
         let is_dead = |path| recent.contains_key(path) || (sweeps && is_gone(path));
         let entries = settled.entries().filter(|old| !is_dead(old.path)).chain(new);
         let swept_at = Some(settled.swept_at()).filter(|_| !sweeps && settled.len() > 0);
-        settled_file.write(root, &StatTable::encode(entries, swept_at));
+        settled_file.write(root, &StatTable::encode(entries, settled.size() + room, swept_at));
         recent_file.remove(root);
     }
 }

@@ -43,12 +43,15 @@ impl StatTable {
         Self { index, ..table }
     }
 
-    /// `swept_at` is `None` if all the entries are of files that exist.
+    /// `swept_at` is `None` if all the entries are of files that exist. `room` is the most bytes
+    /// that they take: to grow step by step would leave as much again behind.
     pub(super) fn encode<'a>(
         entries: impl Iterator<Item = Entry<'a>>,
+        room: usize,
         swept_at: Option<usize>,
     ) -> Vec<u8> {
         let mut bytes = vec![0; size_of::<Header>()];
+        bytes.reserve_exact(room);
         let count = entries.map(|entry| entry.write(&mut bytes)).count();
         let header: Header = [count, swept_at.unwrap_or(count)].map(|n| (n as u64).to_le_bytes());
         bytes[..size_of::<Header>()].copy_from_slice(header.as_flattened());
@@ -57,6 +60,11 @@ impl StatTable {
 
     pub(super) fn len(&self) -> usize {
         self.index.len()
+    }
+
+    /// In bytes.
+    pub(super) fn size(&self) -> usize {
+        self.bytes.len()
     }
 
     /// How many entries the last search for those of deleted files left.
@@ -107,7 +115,7 @@ impl<'a> Entry<'a> {
         out.extend(self.path);
     }
 
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         size_of::<Stamp>() + size_of::<Digest>() + size_of::<u32>() + self.path.len()
     }
 }
