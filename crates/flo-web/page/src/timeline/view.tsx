@@ -15,7 +15,7 @@ export function TimelineView({ selected }: { selected?: string }): JSX.Element {
   const isRunning = Boolean(answer?.bars.some((bar) => bar.status === "running"));
   useBeat(isRunning);
   if (!answer?.started) {
-    const nothing = answer && "Nothing has run here yet. Start `flo run`, and it shows up.";
+    const nothing = answer && "There is no run to show yet. The next `flo run` shows up here.";
     return (
       <p class="empty">
         <Sentence text={error ?? nothing ?? ""} />
