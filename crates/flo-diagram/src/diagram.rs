@@ -34,6 +34,10 @@ pub struct Edge {
 }
 
 impl Diagram {
+    pub fn node_with(&self, task: TaskId) -> Option<&Node> {
+        self.nodes.iter().find(|node| node.tasks.contains(&task))
+    }
+
     /// Tasks with the same `key` share a node.
     pub(crate) fn by<K: Hash + Eq>(subject: &Subject<'_>, key: impl Fn(TaskId) -> K) -> Self {
         let Subject { workflow, graph, tasks, focus } = subject;

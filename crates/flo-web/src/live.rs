@@ -42,10 +42,10 @@ struct Basis {
 }
 
 impl Live {
-    pub(crate) fn start(source: Box<dyn Source>) -> io::Result<Arc<Self>> {
+    pub(crate) fn start(source: Arc<dyn Source>) -> io::Result<Arc<Self>> {
         let (watcher, (bases, taken)) = (Watcher::new(), mpsc::channel());
         let live = Arc::new(Self {
-            source: source.into(),
+            source,
             current: Mutex::default(),
             bases,
             interrupter: watcher.interrupter(),

@@ -44,7 +44,7 @@ impl Server {
 
     /// Until the process ends.
     pub fn serve(self, source: impl Source) -> Result<(), Error> {
-        let routes = routes::all(Live::start(Box::new(source))?, Arc::new(self.token));
+        let routes = routes::all(Live::start(Arc::new(source))?, Arc::new(self.token));
         let mut runtime = tokio::runtime::Builder::new_current_thread();
         let runtime = runtime.enable_all().max_blocking_threads(MOST_WORKERS).build()?;
         self.listener.set_nonblocking(true)?;

@@ -22,7 +22,7 @@ pub(crate) fn reason(workflow: &Workflow, reason: Option<&Reason>) -> String {
     match reason {
         None => profiles::SET_ASIDE.to_owned(),
         Some(it @ Reason::Upstream { .. }) => {
-            format!("may run after {}", progress::reason(workflow, it))
+            format!("{}{}", progress::MAY_RUN_AFTER, progress::reason(workflow, it))
         }
         Some(it) => progress::reason(workflow, it),
     }

@@ -9,6 +9,8 @@ use flo_spec::{Location, TaskId, Workflow};
 use super::quantity::{count, duration, first_few};
 use super::style::{ASIDE, COMMAND, FAILED, MAY_RUN, WILL_RUN, printable, quoted};
 
+pub(super) const MAY_RUN_AFTER: &str = "may run after ";
+
 pub(crate) fn all_in_sync(location: &Location) -> String {
     format!("No tasks are out of sync in this workflow ({})", location.shown.display())
 }
@@ -35,7 +37,7 @@ pub(crate) fn estimate(estimate: &Estimate, location: &Location) -> String {
 /// A task's id and its reasons.
 pub(crate) fn heading(workflow: &Workflow, task: TaskId, reasons: &[Reason]) -> String {
     let is_maybe = matches!(reasons.first(), Some(Reason::Upstream { .. }));
-    let (style, lead) = if is_maybe { (MAY_RUN, "may run after ") } else { (WILL_RUN, "") };
+    let (style, lead) = if is_maybe { (MAY_RUN, MAY_RUN_AFTER) } else { (WILL_RUN, "") };
     let reasons = first_few(reasons.iter().map(|why| reason(workflow, why)));
     format!("{style}{}{style:#}: {lead}{reasons}", printable(&workflow[task].id))
 }

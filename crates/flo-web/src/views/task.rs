@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 use flo_engine::Project;
-use flo_runs::Run;
+use flo_runs::{History, Run};
 use flo_spec::{Fact, PathId, Settings, TaskId};
 use foldhash::HashSet;
 use serde::Serialize;
@@ -59,8 +59,9 @@ struct Input {
 pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refusal> {
     let (project, task) = (snapshot.project(), snapshot.find(&query.task)?);
     let Settings { name, description, tuning, timeout, .. } = project.workflow().settings(task);
+    let history = snapshot.history().ok();
     let successes =
-        snapshot.history().and_then(|it| it.successes(project.key(task), MOST_DURATIONS));
+        history.as_ref().and_then(|it| it.successes(project.key(task), MOST_DURATIONS).ok());
     let (successes, run) = (successes.unwrap_or_default(), snapshot.run(task));
     let params = tuning.params.iter().filter_map(|it| Some((it.name.clone(), it.value.clone()?)));
     let params = match run {
@@ -70,19 +71,18 @@ pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refus
     let elapsed = run.and_then(super::timeline::seconds_so_far);
     let values = project.values(task).into_iter().flatten();
     let overview = snapshot.diagram(None)?;
-    let node = overview.nodes.iter().find(|node| node.tasks.contains(&task));
     Ok(Task {
         id: query.task.clone(),
         name: name.clone(),
         description: description.clone(),
-        node: node.map(|node| snapshot.id(leader(snapshot, node)).to_owned()),
+        node: overview.node_with(task).map(|node| snapshot.id(leader(snapshot, node)).to_owned()),
         state: snapshot.state(task),
         elapsed,
         has_timed_out: timeout.zip(elapsed).is_some_and(|(limit, it)| it >= limit.as_secs_f64()),
         exit_code: run.and_then(|run| run.exit_code),
         seconds: project.duration(task).map(|it| it.as_secs_f64()),
         reasons: Few::of(snapshot.reasons(task)),
-        commands: commands(snapshot, task),
+        commands: commands(snapshot, history.as_ref(), task),
         params,
         values: values.map(|(name, value)| (name, value.to_string())).collect(),
         inputs: Few::of(inputs(snapshot, task).into_iter()),
@@ -97,12 +97,12 @@ pub(crate) fn task(snapshot: &Snapshot, query: &TaskQuery) -> Result<Task, Refus
 }
 
 /// Those that are running or would run, against those that have failed or last succeeded.
-fn commands(snapshot: &Snapshot, task: TaskId) -> Vec<Line> {
+fn commands(snapshot: &Snapshot, history: Option<&History>, task: TaskId) -> Vec<Line> {
     let (project, state) = (snapshot.project(), snapshot.state(task));
     let may_change = snapshot.outlook.assessment.is_behind_pending(task);
     let planned = project.actions(task, may_change);
     let of_run = |run: &Run| with_commands_of(run, &planned, project, task);
-    let last = || Some(of_run(&snapshot.history().ok()?.get(project.last_run(task)?).ok()??));
+    let last = || Some(of_run(&history?.get(project.last_run(task)?).ok()??));
     // The plan has names where a run had values.
     let has_blanks = may_change && project.workflow().script(task).is_deferred();
     let (old, new) = match (state, snapshot.run(task).map(of_run)) {

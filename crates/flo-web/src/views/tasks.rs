@@ -44,8 +44,7 @@ pub(crate) fn tasks(snapshot: &Snapshot, query: &Query) -> Result<Tasks, Refusal
     let name = |task| project.workflow().settings(task).name.as_deref();
     let mut found: Vec<_> = match &query.fold {
         Some(id) => {
-            let member = snapshot.find(id)?;
-            let node = diagram.nodes.iter().filter(|node| node.tasks.contains(&member));
+            let node = diagram.node_with(snapshot.find(id)?).into_iter();
             node.flat_map(|node| &node.tasks).copied().filter(|&it| snapshot.counts(it)).collect()
         }
         None => snapshot.tasks().collect(),
